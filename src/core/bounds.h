@@ -1,0 +1,18 @@
+/*
+ * bounds.h
+ *	  The sizes that the numerics are built for.  docs/reference.md states them to users.
+ */
+#ifndef MH_BOUNDS_H
+#define MH_BOUNDS_H
+
+#define MH_MAX_STATES 64 /* a set of states is one 64-bit word */
+#define MH_MAX_TRANSITIONS 512
+#define MH_MAX_COLUMNS 100       /* without the intercept */
+#define MH_MAX_COEFFICIENTS 2000 /* their covariance matrix must fit in a jsonb value */
+#define MH_MAX_HORIZON 1000
+#define MH_MAX_PATHS 10000000
+
+/* Inputs stay below this so that their squares and products are finite. */
+#define MH_MAX_MAGNITUDE 1e100
+
+#endif

@@ -1,0 +1,188 @@
+/*
+ * fit.c
+ *	  The stages of a maximum-likelihood fit, in order.
+ */
+#include "core/fit/problem.h"
+
+static MhStatus
+prepare(MhProblem *problem, MhPoint *point)
+{
+	MhHost *host = problem->host;
+	MhModel *model = problem->model;
+	int n = model->n_coefficients;
+	int n_transitions = model->graph.n_transitions;
+
+	model->estimates = MH_NEW(host, double, n);
+	model->statuses = MH_NEW(host, MhCoefficientStatus, n);
+	model->covariance = MH_NEW(host, double, n *n);
+	model->gaps = (MhGaps){0};
+	problem->findings->count = 0;
+	problem->findings->list = MH_NEW(host, MhFinding, n_transitions * (3 * model->n_columns + 4));
+	problem->column_of = MH_NEW(host, int, n);
+	problem->fixed = MH_NEW(host, bool, n);
+	problem->changes = MH_NEW(host, double, n);
+	problem->columns = MH_NEW(host, double, model->n_columns *MH_BLOCK_ROWS);
+	if (mh_point_allocate(host, n, point) != MH_OK)
+		return host->status;
+
+	int most_touched = mh_survey(problem, point->parameters);
+
+	problem->slopes = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS);
+	problem->pairs = mh_pairs_create(host, &model->graph, most_touched);
+	mh_choose_scales(problem);
+
+	memset(problem->fixed, true, n);
+	for (MhHazard *hazard = model->hazards; hazard < model->hazards + n_transitions; hazard++)
+	{
+		hazard->mean_rate = 0;
+		for (MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
+		{
+			term->mean_gradient = 0;
+			problem->column_of[term->coefficient] = term->column;
+			problem->fixed[term->coefficient] &= hazard->kind != MH_HAZARD_MODELLED;
+		}
+	}
+	return host->status;
+}
+
+static MhStatus
+search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
+{
+	MhModel *model = problem->model;
+	MhObjective objective = {
+		.n = model->n_coefficients,
+		.evaluate = mh_evaluate,
+		.context = problem,
+		.weight = problem->weight,
+		.fixed = problem->fixed,
+	};
+
+	model->n_parameters = 0;
+	for (int i = 0; i < model->n_coefficients; i++)
+		model->n_parameters += !problem->fixed[i];
+	*outcome = (MhSearch){.converged = true};
+	if (model->n_parameters == 0)
+		return MH_OK;
+
+	if (model->link == MH_LINK_LINEAR)
+	{
+		problem->constraints = (MhConstraints){.find_broken = mh_find_negative_hazards,
+											   .context = problem,
+											   .max_broken = model->graph.n_transitions};
+		mh_constraints_allocate(problem->host, objective.n, &problem->constraints);
+		objective.constraints = &problem->constraints;
+		objective.relative_steps = true;
+	}
+	return mh_newton(problem->host, &objective, point, outcome);
+}
+
+static void
+report_in_user_units(const MhProblem *problem, const double *parameters)
+{
+	MhModel *model = problem->model;
+	int n = model->n_coefficients;
+
+	/* A parameter that the boundary holds at zero reads as 0, not as its rounding. */
+	for (int i = 0; i < n; i++)
+		model->estimates[i] =
+			problem->constraints.n_binding > 0 && fabs(parameters[i]) < MH_CONSTRAINT_SLACK
+				? 0
+				: parameters[i];
+	mh_to_user_units(problem, model->estimates, 1);
+	for (int i = 0; i < n; i++)
+		mh_to_user_units(problem, MH_ROW(model->covariance, i, n), 1);
+	for (int i = 0; i < n; i++)
+		mh_to_user_units(problem, model->covariance + i, n);
+	for (int i = 0; i < n; i++)
+	{
+		double *row = MH_ROW(model->covariance, i, n);
+
+		row[i] = row[i] < 0 ? 0 : row[i];
+		for (int j = 0; j < i; j++)
+		{
+			double most = mh_largest_covariance(n, model->covariance, i, j);
+
+			/* Rounding must not leave a correlation above 1, which a reader would refuse. */
+			row[j] = fabs(row[j]) > most ? copysign(most, row[j]) : row[j];
+			MH_ROW(model->covariance, j, n)[i] = row[j];
+		}
+	}
+}
+
+/* Inputs at the very ends of the range of doubles can overflow; no such number is passed on. */
+static bool
+withhold_if_overflowed(MhModel *model)
+{
+	int n = model->n_coefficients;
+	double sum = model->loglik + mh_sum(n, model->estimates) + mh_sum(n * n, model->covariance);
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		for (int t = 0; t < model->hazards[k].n_terms; t++)
+			sum += model->hazards[k].terms[t].mean_gradient;
+	if (isfinite(sum))
+		return false;
+
+	model->loglik = NAN;
+	model->covariance = NULL;
+	model->gaps = (MhGaps){0};
+	for (int i = 0; i < n; i++)
+	{
+		model->estimates[i] = 0;
+		model->statuses[i] = MH_COEFFICIENT_UNDETERMINED;
+	}
+	for (MhHazard *hazard = model->hazards; hazard < model->hazards + model->graph.n_transitions;
+		 hazard++)
+	{
+		hazard->kind = MH_HAZARD_UNDETERMINED;
+		hazard->mean_rate = NAN;
+		for (int t = 0; t < hazard->n_terms; t++)
+			hazard->terms[t].mean_gradient = 0;
+	}
+	return true;
+}
+
+static MhFitStatus
+status_of_findings(const MhProblem *problem)
+{
+	MhFitStatus status = problem->sample->n_blocks > 0 ? MH_FIT_CONVERGED : MH_FIT_UNDETERMINED;
+
+	for (int i = 0; i < problem->findings->count && status != MH_FIT_UNDETERMINED; i++)
+		switch (problem->findings->list[i].kind)
+		{
+			case MH_FOUND_NEVER_TAKEN:
+			case MH_FOUND_LEVEL_ZERO:
+			case MH_FOUND_SOME_ZERO:
+			case MH_FOUND_AT_BOUND:
+				status = MH_FIT_BOUNDARY;
+				break;
+			default:
+				status = MH_FIT_UNDETERMINED;
+		}
+	return status == MH_FIT_CONVERGED && problem->model->gaps.n_directions > 0 ? MH_FIT_UNDETERMINED
+																			   : status;
+}
+
+MhStatus
+mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *findings)
+{
+	MhProblem problem = {.host = host, .sample = sample, .model = model, .findings = findings};
+	MhPoint point = {0};
+	MhSearch outcome;
+
+	if (prepare(&problem, &point) != MH_OK || mh_find_collinear(&problem) != MH_OK ||
+		search(&problem, &point, &outcome) != MH_OK || mh_find_gaps(&problem, &point) != MH_OK)
+		return host->status;
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		model->n_parameters += model->hazards[k].kind == MH_HAZARD_ZERO;
+	if (mh_diagnose(&problem, point.parameters) != MH_OK ||
+		mh_mean_rates(&problem, point.parameters) != MH_OK)
+		return host->status;
+
+	report_in_user_units(&problem, point.parameters);
+	model->iterations = outcome.iterations;
+	model->loglik = sample->n_blocks > 0 ? point.value : 0;
+	model->status = withhold_if_overflowed(model) || !outcome.converged
+						? MH_FIT_NOT_CONVERGED
+						: status_of_findings(&problem);
+	return MH_OK;
+}

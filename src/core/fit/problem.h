@@ -1,0 +1,89 @@
+/*
+ * problem.h
+ *	  What the stages of a fit share.  Private to this folder.
+ *
+ * The stages work on centred and scaled columns, and call the coefficients of those columns
+ * parameters.  A cell is one row's hazard for one transition that bears on the row.
+ */
+#ifndef MH_PROBLEM_H
+#define MH_PROBLEM_H
+
+#include "core/fit/fit.h"
+#include "core/markov/pairs.h"
+#include "core/numeric/newton.h"
+
+typedef struct MhProblem
+{
+	MhHost *host;
+	const MhSample *sample;
+	MhModel *model;
+	MhFindings *findings;
+
+	MhStateSet reach[MH_MAX_STATES];
+	MhStateSet ends[MH_MAX_STATES]; /* by first state, the second states in the sample */
+	double weight;
+	double rate_unit; /* a linear hazard is this times its predictor */
+
+	int *column_of;  /* by coefficient */
+	bool *fixed;     /* parameters that stay at zero */
+	int n_collinear; /* how many of the gaps' directions, the first, change no cell at all */
+	MhConstraints constraints;
+
+	/* The block at hand; each array has MH_BLOCK_ROWS places per column or transition. */
+	double *columns;
+	double *slopes;  /* of a cell's exposure by its predictor */
+	double *changes; /* scratch for gaps.h */
+	MhPairs *pairs;
+} MhProblem;
+
+/* The states that a pair can have passed through. */
+static inline MhStateSet
+mh_route(const MhProblem *problem, int from, int to)
+{
+	return problem->reach[from] &
+		   mh_leading_to(&problem->model->graph, problem->reach, MH_STATE(to));
+}
+
+static inline double *
+mh_column(const MhProblem *problem, int column)
+{
+	return MH_ROW(problem->columns, column, MH_BLOCK_ROWS);
+}
+
+static inline void
+mh_note(MhProblem *problem, MhFindingKind kind, int transition, int covariate, int level)
+{
+	problem->findings->list[problem->findings->count++] =
+		(MhFinding){kind, transition, covariate, level};
+}
+
+/* design.c */
+extern void mh_choose_scales(MhProblem *problem);
+extern void mh_load_columns(MhProblem *problem, const MhBlock *block);
+extern void mh_gather_row(const MhProblem *problem, int row, double *scaled);
+extern void mh_predictor(const MhProblem *problem, const MhHazard *hazard, const double *parameters,
+						 int n_rows, double *predictor);
+extern void mh_add_products(const MhProblem *problem, const MhHazard *left, const MhHazard *right,
+							int n_rows, const double *weights, double *matrix);
+extern void mh_to_user_units(const MhProblem *problem, double *vector, size_t stride);
+
+/* survey.c */
+extern int mh_survey(MhProblem *problem, double *start);
+extern void mh_set_aside_unseen(MhProblem *problem);
+
+/* likelihood.c */
+extern double mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block);
+extern MhStatus mh_evaluate(void *context, MhPoint *point);
+extern int mh_find_negative_hazards(void *context, const double *parameters, double *forms);
+
+/* identify.c */
+extern MhStatus mh_find_collinear(MhProblem *problem);
+extern MhStatus mh_find_gaps(MhProblem *problem, const MhPoint *point);
+
+/* diagnose.c */
+extern MhStatus mh_diagnose(MhProblem *problem, const double *parameters);
+
+/* means.c */
+extern MhStatus mh_mean_rates(MhProblem *problem, const double *parameters);
+
+#endif

@@ -1,0 +1,150 @@
+/*
+ * survey.c
+ *	  What the pairs' states alone say: which hazards can be fitted, and where to start them.
+ */
+#include "core/fit/problem.h"
+#include "core/numeric/random.h"
+
+typedef struct Tally
+{
+	double moves[MH_MAX_TRANSITIONS];
+	double years[MH_MAX_STATES];
+} Tally;
+
+/* Spreads the pairs' time evenly over their route, and a departure over the ways onward. */
+static int
+tally_pairs(const MhProblem *problem, MhStateSet route, double weight, double years, Tally *tally)
+{
+	const MhGraph *graph = &problem->model->graph;
+	int ways_onward[MH_MAX_STATES] = {0};
+	int n_touched = 0;
+
+	for (int i = 0; i < graph->n_states; i++)
+		if (MH_HAS_STATE(route, i))
+			tally->years[i] += years / __builtin_popcountll(route);
+	for (const MhTransition *t = graph->transitions; t < graph->transitions + graph->n_transitions;
+		 t++)
+	{
+		n_touched += MH_HAS_STATE(route, t->from);
+		ways_onward[t->from] += MH_HAS_STATE(route, t->from) && MH_HAS_STATE(route, t->to);
+	}
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		MhTransition t = graph->transitions[k];
+
+		if (MH_HAS_STATE(route, t.from) && MH_HAS_STATE(route, t.to))
+			tally->moves[k] += weight / ways_onward[t.from];
+	}
+	return n_touched;
+}
+
+static void
+choose_start(MhProblem *problem, const Tally *tally, double *start)
+{
+	MhModel *model = problem->model;
+	const MhGraph *graph = &model->graph;
+	double moves = mh_sum(graph->n_transitions, tally->moves);
+
+	problem->rate_unit = moves > 0 ? moves / mh_sum(graph->n_states, tally->years) : 1;
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		MhHazard *hazard = &model->hazards[k];
+		double years = tally->years[graph->transitions[k].from];
+
+		if (tally->moves[k] > 0 && years > 0)
+		{
+			/* Equal starts for hazards that the data treat alike would sit on a saddle. */
+			double rate = tally->moves[k] / years * (1 + 0.001 * (k % 16));
+
+			hazard->kind = MH_HAZARD_MODELLED;
+			start[hazard->terms[0].coefficient] =
+				model->link == MH_LINK_LOG ? log(rate) : rate / problem->rate_unit;
+		}
+		else
+			hazard->kind = years > 0 ? MH_HAZARD_ZERO : MH_HAZARD_UNDETERMINED;
+	}
+}
+
+/*
+ * Sets each hazard's kind and the starting parameters.  A transition that no pair can have taken
+ * only lowers the likelihood, so its estimate is exactly zero.  Returns the most transitions that
+ * bear on any one pair.
+ */
+int
+mh_survey(MhProblem *problem, double *start)
+{
+	const MhSample *sample = problem->sample;
+	Tally tally = {0};
+	int most_touched = 1;
+
+	mh_reach(&problem->model->graph, NULL, 0, problem->reach);
+	for (int b = 0; b < sample->n_blocks && !mh_stopped(problem->host); b++)
+	{
+		const MhBlock *block = &sample->blocks[b];
+		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
+		double weight = mh_sum(block->n_rows, weights);
+		double years = mh_dot(block->n_rows, weights, mh_block_values(block, MH_VALUE_YEARS));
+		int n_touched =
+			tally_pairs(problem, mh_route(problem, block->from, block->to), weight, years, &tally);
+
+		if (n_touched > most_touched)
+			most_touched = n_touched;
+		problem->weight += weight;
+		problem->ends[block->from] |= MH_STATE(block->to);
+	}
+	choose_start(problem, &tally, start);
+	return most_touched;
+}
+
+/* A number that two states share if the same kinds of pair pass through both. */
+static uint64_t
+traffic_signature(const MhProblem *problem, int state)
+{
+	uint64_t signature = 0;
+
+	for (int from = 0; from < problem->model->graph.n_states; from++)
+		if (MH_HAS_STATE(problem->reach[from], state))
+			signature = mh_mix(signature ^ (problem->ends[from] & problem->reach[state]));
+		else
+			signature = mh_mix(signature);
+	return signature;
+}
+
+/*
+ * A state that no inspection found has no stay to speak of, although the pairs that skip it need
+ * some hazard there.  And the time through several states is a sum, which cannot say which stay
+ * was which unless some pair starts or ends between them.  Such hazards are fitted, so that the
+ * others come out right, and withheld afterwards.
+ */
+void
+mh_set_aside_unseen(MhProblem *problem)
+{
+	MhModel *model = problem->model;
+	int n = model->graph.n_states;
+	MhStateSet started = 0;
+	MhStateSet ended = 0;
+	uint64_t signatures[MH_MAX_STATES];
+
+	for (int i = 0; i < n; i++)
+	{
+		started |= problem->ends[i] != 0 ? MH_STATE(i) : 0;
+		ended |= problem->ends[i];
+		signatures[i] = traffic_signature(problem, i);
+	}
+	for (int k = 0; k < model->graph.n_transitions; k++)
+	{
+		int state = model->graph.transitions[k].from;
+		bool has_twin = false;
+
+		for (int other = 0; other < n && !MH_HAS_STATE(ended, state); other++)
+			has_twin |= other != state && !MH_HAS_STATE(ended, other) &&
+						signatures[other] == signatures[state];
+		if (!MH_HAS_STATE(started | ended, state))
+			mh_note(problem, MH_FOUND_NEVER_SEEN, k, -1, 0);
+		else if (has_twin && model->hazards[k].kind == MH_HAZARD_MODELLED)
+			mh_note(problem, MH_FOUND_INSEPARABLE, k, -1, 0);
+		else
+			continue;
+		model->hazards[k].kind = MH_HAZARD_UNDETERMINED;
+	}
+}

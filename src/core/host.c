@@ -1,0 +1,64 @@
+/*
+ * host.c
+ *	  A stack of allocations over the host's allocator.
+ */
+#include "core/host.h"
+
+#include <stdint.h>
+#include <string.h>
+
+struct MhChunk
+{
+	MhChunk *next;
+	size_t bytes;
+};
+
+void *
+mh_allocate(MhHost *host, size_t count, size_t size)
+{
+	if (host->status != MH_OK)
+		return NULL;
+
+	size_t bytes = sizeof(MhChunk) + count * size;
+	MhChunk *chunk = count <= SIZE_MAX / 2 / size ? host->allocate(host, bytes) : NULL;
+
+	if (chunk == NULL)
+	{
+		host->status = MH_NO_MEMORY;
+		return NULL;
+	}
+	memset(chunk, 0, bytes);
+	chunk->next = host->chunks;
+	chunk->bytes = bytes;
+	host->chunks = chunk;
+	host->bytes_held += bytes;
+	return chunk + 1;
+}
+
+MhChunk *
+mh_mark(const MhHost *host)
+{
+	return host->chunks;
+}
+
+MhStatus
+mh_release(MhHost *host, const MhChunk *mark)
+{
+	while (host->chunks != mark)
+	{
+		MhChunk *chunk = host->chunks;
+
+		host->chunks = chunk->next;
+		host->bytes_held -= chunk->bytes;
+		host->release(chunk);
+	}
+	return host->status;
+}
+
+bool
+mh_stopped(MhHost *host)
+{
+	if (host->status == MH_OK && host->interrupted(host))
+		host->status = MH_INTERRUPTED;
+	return host->status != MH_OK;
+}

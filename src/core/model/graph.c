@@ -1,0 +1,69 @@
+/*
+ * graph.c
+ *	  Reachability on sets of states held as bits.
+ */
+#include "core/model/graph.h"
+
+#include <math.h>
+#include <stddef.h>
+
+MhStateSet
+mh_absorbing_states(const MhGraph *graph)
+{
+	MhStateSet absorbing = 0;
+
+	for (int i = 0; i < graph->n_states; i++)
+		absorbing |= MH_STATE(i);
+	for (int k = 0; k < graph->n_transitions; k++)
+		absorbing &= ~MH_STATE(graph->transitions[k].from);
+	return absorbing;
+}
+
+int
+mh_find_transition(const MhGraph *graph, int from, int to)
+{
+	for (int k = 0; k < graph->n_transitions; k++)
+		if (graph->transitions[k].from == from && graph->transitions[k].to == to)
+			return k;
+	return -1;
+}
+
+void
+mh_reach(const MhGraph *graph, const double *rates, MhStateSet stop, MhStateSet *reach)
+{
+	for (int i = 0; i < graph->n_states; i++)
+		reach[i] = MH_STATE(i);
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		MhTransition transition = graph->transitions[k];
+
+		if ((rates == NULL || rates[k] != 0) && !MH_HAS_STATE(stop, transition.from))
+			reach[transition.from] |= MH_STATE(transition.to);
+	}
+	for (int via = 0; via < graph->n_states; via++)
+		for (int i = 0; i < graph->n_states; i++)
+			if (MH_HAS_STATE(reach[i], via))
+				reach[i] |= reach[via];
+}
+
+MhStateSet
+mh_leading_to(const MhGraph *graph, const MhStateSet *reach, MhStateSet target)
+{
+	MhStateSet leading = 0;
+
+	for (int i = 0; i < graph->n_states; i++)
+		if ((reach[i] & target) != 0)
+			leading |= MH_STATE(i);
+	return leading;
+}
+
+MhStateSet
+mh_states_without_rate(const MhGraph *graph, const double *rates)
+{
+	MhStateSet states = 0;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		if (isnan(rates[k]))
+			states |= MH_STATE(graph->transitions[k].from);
+	return states;
+}

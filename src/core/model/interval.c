@@ -1,0 +1,160 @@
+/*
+ * interval.c
+ *	  Normal intervals on transformed scales.
+ */
+#include "core/model/interval.h"
+
+#include <gsl/gsl_cdf.h>
+
+#include "core/numeric/vector.h"
+
+double
+mh_normal_quantile(double level)
+{
+	return gsl_cdf_ugaussian_Qinv((1 - level) / 2);
+}
+
+MhEstimate
+mh_point_estimate(double value)
+{
+	return (MhEstimate){value, NAN, NAN};
+}
+
+/* Half the width of the interval of a quantity whose gradient is gradient / divisor. */
+static double
+half_width(const MhRates *rates, const double *gradient, double divisor)
+{
+	int n = rates->graph->n_transitions;
+	int used[MH_MAX_TRANSITIONS];
+	double relative[MH_MAX_TRANSITIONS];
+	int n_used = 0;
+	double variance = 0;
+
+	for (int k = 0; k < n; k++)
+		if (gradient[k] != 0)
+		{
+			used[n_used] = k;
+			relative[n_used++] = gradient[k] / divisor;
+		}
+	for (int a = 0; a < n_used; a++)
+		for (int b = 0; b < n_used; b++)
+			variance += relative[a] * relative[b] * MH_ROW(rates->covariance, used[a], n)[used[b]];
+	return variance < 0 ? 0 : rates->quantile * sqrt(variance);
+}
+
+MhEstimate
+mh_positive_estimate(const MhRates *rates, double value, const double *gradient)
+{
+	if (rates->covariance == NULL || !isfinite(value))
+		return mh_point_estimate(value);
+
+	double factor = exp(half_width(rates, gradient, value > 0 ? value : 1));
+
+	return (MhEstimate){value, value / factor, value * factor};
+}
+
+MhEstimate
+mh_rate_estimate(const MhRates *rates, int transition)
+{
+	double gradient[MH_MAX_TRANSITIONS];
+
+	mh_fill(rates->graph->n_transitions, 0, gradient);
+	gradient[transition] = 1;
+	return mh_positive_estimate(rates, rates->rates[transition], gradient);
+}
+
+static double
+from_stretched(double stretched)
+{
+	return 1 / (1 + exp(-2 * sinh(stretched)));
+}
+
+/*
+ * The scale is asinh(logit(p) / 2).  Near a half it is the logit.  Far out it is log(-log p), on
+ * which the chance of a long stay is linear in the log hazard; there the plain logit would let the
+ * upper bound for "still as new" climb back to 1 as the years pass.
+ */
+static MhEstimate
+probability_estimate(const MhRates *rates, double p, double rest, const double *gradient)
+{
+	if (!(p > 0 && rest > 0))
+		return (MhEstimate){p, p, p};
+
+	double half_logit = (log(p) - log(rest)) / 2;
+	double center = asinh(half_logit);
+	double reach = half_width(rates, gradient, p * rest) / (2 * hypot(1, half_logit));
+
+	if (isnan(reach))
+		return mh_point_estimate(p);
+	return (MhEstimate){p, mh_min(p, from_stretched(center - reach)),
+						mh_max(p, from_stretched(center + reach))};
+}
+
+static double
+sum_without(int n, const double *values, int left_out)
+{
+	return mh_sum(left_out, values) + mh_sum(n - left_out - 1, values + left_out + 1);
+}
+
+void
+mh_distribution_estimates(const MhRates *rates, const double *probabilities, const double *slopes,
+						  size_t stride, MhStateSet unknown, MhStateSet unbounded,
+						  MhEstimate *estimates)
+{
+	int n = rates->graph->n_states;
+	double gradient[MH_MAX_TRANSITIONS];
+
+	for (int j = 0; j < n; j++)
+	{
+		double p = mh_min(probabilities[j], 1);
+
+		estimates[j] = mh_point_estimate(MH_HAS_STATE(unknown, j) ? NAN : p);
+		if (rates->covariance == NULL || MH_HAS_STATE(unknown | unbounded, j))
+			continue;
+
+		/* Near 1, only the other states' sum knows how much is missing and how it moves. */
+		for (int k = 0; k < rates->graph->n_transitions; k++)
+		{
+			const double *slope = MH_ROW(slopes, k, stride);
+
+			if (!(rates->rates[k] > 0))
+				gradient[k] = 0;
+			else
+				gradient[k] = p > 0.5 ? -sum_without(n, slope, j) : slope[j];
+		}
+		estimates[j] = probability_estimate(
+			rates, p, p > 0.5 ? sum_without(n, probabilities, j) : 1 - p, gradient);
+	}
+}
+
+MhCoefficientTest
+mh_coefficient_test(const MhModel *model, int coefficient, double level)
+{
+	MhCoefficientTest test = {mh_point_estimate(NAN), NAN, NAN, NAN};
+	MhCoefficientStatus status = model->statuses[coefficient];
+	double value = model->estimates[coefficient];
+
+	if (status == MH_COEFFICIENT_ZERO_HAZARD)
+		test.estimate.value = model->link == MH_LINK_LOG ? -INFINITY : 0;
+	if (status == MH_COEFFICIENT_ZERO_HAZARD || status == MH_COEFFICIENT_COLLINEAR ||
+		status == MH_COEFFICIENT_UNDETERMINED)
+		return test;
+
+	double variance = model->covariance != NULL ? MH_ROW(model->covariance, coefficient,
+														 model->n_coefficients)[coefficient]
+												: 0;
+
+	test.estimate.value = value;
+	if (!(variance > 0))
+		return test;
+	test.std_error = sqrt(variance);
+	test.t_value = value / test.std_error;
+	test.p_value = 2 * gsl_cdf_ugaussian_Q(fabs(test.t_value));
+	if (level > 0)
+	{
+		double reach = mh_normal_quantile(level) * test.std_error;
+
+		test.estimate = (MhEstimate){value, value - reach, value + reach};
+	}
+	return test;
+}

@@ -1,0 +1,50 @@
+/*
+ * interval.h
+ *	  Delta-method intervals, each taken on a scale that keeps it within the possible values.
+ */
+#ifndef MH_INTERVAL_H
+#define MH_INTERVAL_H
+
+#include "core/model/rates.h"
+
+/* Any of the three may be NaN. */
+typedef struct MhEstimate
+{
+	double value;
+	double lower;
+	double upper;
+} MhEstimate;
+
+typedef struct MhCoefficientTest
+{
+	MhEstimate estimate;
+	double std_error;
+	double t_value;
+	double p_value;
+} MhCoefficientTest;
+
+/* How many standard errors a two-sided interval of this level reaches out. */
+extern double mh_normal_quantile(double level);
+
+/* A value without bounds. */
+extern MhEstimate mh_point_estimate(double value);
+
+/* A rate or a time, with its gradient by the rates. */
+extern MhEstimate mh_positive_estimate(const MhRates *rates, double value, const double *gradient);
+
+/* The rate of one transition. */
+extern MhEstimate mh_rate_estimate(const MhRates *rates, int transition);
+
+/*
+ * The probability of each state.  slopes[k * stride + j] is the derivative of the j-th by rate k,
+ * and is read only when intervals are wanted.  The states in unknown get NaN, and those in
+ * unbounded no bounds.
+ */
+extern void mh_distribution_estimates(const MhRates *rates, const double *probabilities,
+									  const double *slopes, size_t stride, MhStateSet unknown,
+									  MhStateSet unbounded, MhEstimate *estimates);
+
+/* A coefficient as users see it, with its Wald test and, unless level is 0, its interval. */
+extern MhCoefficientTest mh_coefficient_test(const MhModel *model, int coefficient, double level);
+
+#endif

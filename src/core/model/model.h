@@ -1,0 +1,102 @@
+/*
+ * model.h
+ *	  A fitted or defined model, in numbers alone.  Names and labels live in src/pg.
+ *
+ * Throughout the core, NaN stands for a value that the data cannot determine.
+ */
+#ifndef MH_MODEL_H
+#define MH_MODEL_H
+
+#include "core/model/graph.h"
+
+typedef enum MhLink
+{
+	MH_LINK_LOG,
+	MH_LINK_LINEAR
+} MhLink;
+
+/*
+ * One column of the design.  Column 0 is the intercept.  A number has one column, and a category
+ * one for each level after its first.  The fit works on (value - center) / scale.
+ */
+typedef struct MhColumn
+{
+	int covariate; /* -1 for the intercept */
+	int level;     /* 0 unless it is a category's */
+	double center;
+	double scale;
+} MhColumn;
+
+typedef struct MhTerm
+{
+	int column;
+	int coefficient;      /* transitions that share a covariate name the same one */
+	double mean_gradient; /* of the mean rate, by this coefficient */
+} MhTerm;
+
+typedef enum MhHazardKind
+{
+	MH_HAZARD_MODELLED, /* given by its terms */
+	MH_HAZARD_ZERO,
+	MH_HAZARD_UNDETERMINED
+} MhHazardKind;
+
+typedef struct MhHazard
+{
+	MhHazardKind kind;
+	int n_terms;
+	MhTerm *terms;    /* the intercept first */
+	double mean_rate; /* over the sample */
+} MhHazard;
+
+typedef enum MhCoefficientStatus
+{
+	MH_COEFFICIENT_ESTIMATED,
+	MH_COEFFICIENT_DEFINED,
+	MH_COEFFICIENT_BOUNDARY,   /* held back so that no hazard is negative */
+	MH_COEFFICIENT_CONFOUNDED, /* includes the effect of a collinear term */
+	MH_COEFFICIENT_COLLINEAR,
+	MH_COEFFICIENT_ZERO_HAZARD,
+	MH_COEFFICIENT_UNDETERMINED
+} MhCoefficientStatus;
+
+/* What thin data leave open, in the centred and scaled columns.  See gaps.h. */
+typedef struct MhGaps
+{
+	int n_directions;
+	double *directions; /* n_directions by n_coefficients */
+	int n_rays;
+	double *rays; /* n_rays by n_directions */
+} MhGaps;
+
+typedef enum MhFitStatus
+{
+	MH_FIT_CONVERGED,
+	MH_FIT_BOUNDARY,
+	MH_FIT_UNDETERMINED,
+	MH_FIT_NOT_CONVERGED,
+	MH_FIT_DEFINED
+} MhFitStatus;
+
+typedef struct MhModel
+{
+	const struct MhFamily *family;
+	MhLink link;
+	MhGraph graph;
+	int n_columns;
+	MhColumn *columns;
+	MhHazard *hazards; /* by transition */
+
+	int n_coefficients;
+	double *estimates; /* in the user's units, and finite whatever their status */
+	MhCoefficientStatus *statuses;
+	double *covariance; /* or NULL */
+	MhGaps gaps;
+
+	MhFitStatus status;
+	int n_parameters;
+	int iterations;
+	double loglik;
+} MhModel;
+
+#endif

@@ -1,0 +1,29 @@
+/*
+ * rates.h
+ *	  The hazards of one asset, which is all that a family needs in order to expand a model.
+ */
+#ifndef MH_RATES_H
+#define MH_RATES_H
+
+#include "core/host.h"
+#include "core/model/model.h"
+
+typedef struct MhRates
+{
+	const MhGraph *graph;
+	double *rates; /* by transition */
+	bool clipped;  /* a negative rate was taken as zero */
+
+	/* Only when intervals are wanted.  A rate that is zero or NaN has NaN for its variance. */
+	double *covariance;
+	double quantile; /* of the normal distribution */
+} MhRates;
+
+/*
+ * columns holds the asset's value in each column of the model, in the user's units, or is NULL
+ * for the sample's mean hazards.  level is that of the intervals, or 0 for none.
+ */
+extern MhStatus mh_rates(MhHost *host, const MhModel *model, const double *columns, double level,
+						 MhRates *rates);
+
+#endif

@@ -1,0 +1,113 @@
+/*
+ * vector.h
+ *	  Loops over short vectors, inlined because a BLAS call would cost more than they do.
+ */
+#ifndef MH_VECTOR_H
+#define MH_VECTOR_H
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+/* Row i of a row-major matrix. */
+#define MH_ROW(matrix, i, width) ((matrix) + (size_t) (i) * (size_t) (width))
+
+static inline double
+mh_dot(int n, const double *a, const double *b)
+{
+	double sum = 0;
+
+#pragma omp simd reduction(+ : sum)
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+
+static inline double
+mh_sum(int n, const double *a)
+{
+	double sum = 0;
+
+#pragma omp simd reduction(+ : sum)
+	for (int i = 0; i < n; i++)
+		sum += a[i];
+	return sum;
+}
+
+/* target += factor * source */
+static inline void
+mh_add_scaled(int n, double factor, const double *source, double *target)
+{
+#pragma omp simd
+	for (int i = 0; i < n; i++)
+		target[i] += factor * source[i];
+}
+
+static inline void
+mh_multiply(int n, const double *a, const double *b, double *product)
+{
+#pragma omp simd
+	for (int i = 0; i < n; i++)
+		product[i] = a[i] * b[i];
+}
+
+static inline void
+mh_scale(int n, double factor, double *a)
+{
+	for (int i = 0; i < n; i++)
+		a[i] *= factor;
+}
+
+static inline void
+mh_fill(size_t n, double value, double *a)
+{
+	for (size_t i = 0; i < n; i++)
+		a[i] = value;
+}
+
+static inline void
+mh_copy(size_t n, const double *source, double *target)
+{
+	memcpy(target, source, n * sizeof(double));
+}
+
+/* Unlike fmax and fmin, these compile to one instruction. */
+static inline double
+mh_max(double a, double b)
+{
+	return a > b ? a : b;
+}
+
+static inline double
+mh_min(double a, double b)
+{
+	return a < b ? a : b;
+}
+
+static inline double
+mh_largest_magnitude(int n, const double *a)
+{
+	double largest = 0;
+
+	for (int i = 0; i < n; i++)
+		largest = mh_max(largest, fabs(a[i]));
+	return largest;
+}
+
+/* The bound that two variances on the diagonal of a matrix put on their covariance. */
+static inline double
+mh_largest_covariance(int n, const double *matrix, int i, int j)
+{
+	return sqrt(MH_ROW(matrix, i, n)[i]) * sqrt(MH_ROW(matrix, j, n)[j]);
+}
+
+/* matrix += factor * a a' */
+static inline void
+mh_add_outer(int n, double factor, const double *a, double *matrix)
+{
+	for (int i = 0; i < n; i++)
+		if (a[i] != 0)
+			mh_add_scaled(n, factor * a[i], a, MH_ROW(matrix, i, n));
+}
+
+#endif
