@@ -1,0 +1,41 @@
+EXTENSION = markovhaz
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(dir $(firstword $(MAKEFILE_LIST)))$(EXTENSION).control)
+TOP := $(dir $(firstword $(MAKEFILE_LIST)))
+
+MODULE_big = markovhaz
+SOURCES := $(sort $(wildcard $(TOP)src/*/*.c $(TOP)src/*/*/*.c))
+OBJS = $(SOURCES:$(TOP)%.c=%.o)
+
+# The install script is these parts, in this order.
+SCRIPT_PARTS = model compare fit expand
+DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
+
+REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))
+REGRESS_OPTS = --inputdir=$(TOP) --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
+
+GSL_CONFIG ?= gsl-config
+PG_CPPFLAGS = -I$(TOP)src $(shell $(GSL_CONFIG) --cflags)
+PG_CFLAGS = -fopenmp-simd -fno-math-errno -Wno-declaration-after-statement -MMD -MP
+SHLIB_LINK = $(shell $(GSL_CONFIG) --libs)
+EXTRA_CLEAN = $(OBJS:.o=.d)
+
+# The JIT has nothing to gain from inlining these functions, and building for it needs clang.
+override with_llvm = no
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+# PostgreSQL 15 warns of declarations after statements, in a flag that follows PG_CFLAGS.
+override CFLAGS += -Wno-declaration-after-statement
+
+$(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
+	@mkdir -p $(@D)
+	cat $^ > $@
+
+# A build outside the source tree starts without these folders.
+$(OBJS): | $(sort $(dir $(OBJS)))
+$(sort $(dir $(OBJS))):
+	@mkdir -p $@
+
+-include $(OBJS:.o=.d)

@@ -1,0 +1,284 @@
+/*
+ * call.c
+ *	  From an expansion's arguments to one asset's hazards.
+ */
+#include "postgres.h"
+
+#include "utils/float.h"
+#include "utils/lsyscache.h"
+
+#include "core/numeric/vector.h"
+#include "pg/expand/call.h"
+#include "pg/input/fields.h"
+
+#define MAX_ARGUMENTS 8
+
+typedef struct MhCallSite
+{
+	MhReader readers[MAX_ARGUMENTS];
+	bool has_fields;
+	MhFields fields;
+
+	/* Where the covariates of this model lie in this layout of the fields. */
+	uint64 model_serial;
+	uint64 layout;
+	int places[MH_MAX_COLUMNS];
+
+	bool warned;
+} MhCallSite;
+
+bool
+mh_begin_call(MhCall *call, FunctionCallInfo fcinfo)
+{
+	FmgrInfo *function = fcinfo->flinfo;
+
+	/* The executor's own use of fn_extra is for sets returned a row at a time. */
+	if (function->fn_extra == NULL)
+		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, MhCallSite, 1);
+	call->fcinfo = fcinfo;
+	call->site = function->fn_extra;
+	call->asset_is_null = false;
+	call->columns = NULL;
+	call->level = 0;
+	mh_begin_rows(&call->result, fcinfo);
+	if (PG_ARGISNULL(0))
+		return false;
+	call->model = mh_open_model(PG_GETARG_DATUM(0));
+	call->n_states = call->model->core->graph.n_states;
+	return call->n_states > 0;
+}
+
+static MhReader *
+argument_reader(const MhCall *call, int argument)
+{
+	MhReader *reader = &call->site->readers[argument];
+
+	if (!OidIsValid(reader->type))
+		mh_argument_reader(reader, call->fcinfo, argument);
+	return reader;
+}
+
+static void
+read_covariate(MhCall *call, int v, double *columns)
+{
+	const MhFields *fields = &call->site->fields;
+	const MhCovariate *covariate = &call->model->named->covariates[v];
+	const char *name = call->model->named->covariate_names.items[v];
+	int place = call->site->places[v];
+
+	if (fields->nulls[place])
+	{
+		call->asset_is_null = true;
+		return;
+	}
+	if (covariate->levels.count == 0)
+	{
+		columns[covariate->first_column] =
+			mh_read_number(fields->readers[place], fields->values[place], name);
+		return;
+	}
+
+	const MhLabel *label = mh_read_label(fields->readers[place], fields->values[place], name);
+	int level = label != NULL ? mh_find_label(&covariate->levels, label) : 0;
+
+	call->asset_is_null |= label == NULL;
+	if (level < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the model has no such level of \"%s\"", name),
+				errdetail("The value is \"%s\".", mh_excerpt(label->text)),
+				mh_hint_names("levels", mh_label_names(&covariate->levels), label->text));
+	if (level > 0)
+		columns[covariate->first_column + level - 1] = 1;
+}
+
+static void
+require_mean_hazards(const MhOpenModel *model)
+{
+	for (int k = 0; model->core->status == MH_FIT_DEFINED && k < model->core->graph.n_transitions;
+		 k++)
+		if (isnan(model->core->hazards[k].mean_rate))
+			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+					errmsg("a model defined by coefficients needs covariates"),
+					errdetail("It has no sample from which to take mean hazards."),
+					errhint("Pass values for %s.", mh_quote_names(model->named->covariate_names)));
+}
+
+void
+mh_call_covariates(MhCall *call, int argument)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	MhCallSite *site = call->site;
+	const MhOpenModel *model = call->model;
+	MhNames names = model->named->covariate_names;
+
+	if (!PG_ARGISNULL(argument) && !site->has_fields)
+	{
+		mh_fields_init(&site->fields, fcinfo, argument);
+		site->has_fields = true;
+	}
+
+	/* A lone number is more often a level in the wrong place than a covariate. */
+	if (!PG_ARGISNULL(argument) && site->fields.form == MH_FORM_NUMBER)
+		mh_refuse_type(&site->fields.argument, "covariates",
+					   "a row, an array of numbers or a jsonb object",
+					   "Write ARRAY[x] for one covariate, or level => 0.95 for an interval.");
+	if (PG_ARGISNULL(argument) || !mh_fields_open(&site->fields, PG_GETARG_DATUM(argument)) ||
+		names.count == 0)
+	{
+		require_mean_hazards(model);
+		return;
+	}
+	if (site->model_serial != model->serial || site->layout != site->fields.layout)
+	{
+		site->model_serial = 0;
+		mh_fields_bind(&site->fields, names, model->named->ordered, model->covariate_used,
+					   site->places);
+		site->model_serial = model->serial;
+		site->layout = site->fields.layout;
+	}
+
+	double *columns = MH_PALLOC(double, model->core->n_columns);
+
+	columns[0] = 1;
+	for (int v = 0; v < names.count; v++)
+		if (model->covariate_used[v])
+			read_covariate(call, v, columns);
+	call->columns = columns;
+}
+
+void
+mh_call_level(MhCall *call, int argument)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+
+	if (PG_ARGISNULL(argument))
+		return;
+	call->level = PG_GETARG_FLOAT8(argument);
+	if (!(call->level > 0 && call->level < 1))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("level must be between 0 and 1"),
+				errdetail("The value is %s.", float8out_internal(call->level)),
+				errhint("For a 95%% interval, pass 0.95."));
+}
+
+static const double *
+read_shares(MhCall *call, const MhReader *reader, Datum value)
+{
+	int count;
+	double *shares = mh_read_amounts(reader, value, "start", &count);
+	double total = mh_sum(count, shares);
+
+	if (count != call->n_states)
+		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+				errmsg("start must have one share for each state"),
+				errdetail("There are %d shares for the %d states %s.", count, call->n_states,
+						  mh_quote_names(mh_state_names(&call->model->named->scale))),
+				errhint("Give 0 for a state that holds nothing."));
+	if (total == 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("start must have a share above zero"));
+	call->asset_is_null |= isnan(total);
+	for (int i = 0; i < count; i++)
+		shares[i] /= total;
+	return shares;
+}
+
+const double *
+mh_call_start(MhCall *call, int argument)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	const MhScale *scale = &call->model->named->scale;
+	MhReader *reader = argument_reader(call, argument);
+	Datum value = PG_GETARG_DATUM(argument);
+	const MhLabel *label = NULL;
+
+	if (!PG_ARGISNULL(argument))
+	{
+		if (reader->kind == MH_KIND_LITERAL
+				? *DatumGetCString(value) == '{'
+				: reader->kind == MH_KIND_OTHER && type_is_array(reader->type))
+			return read_shares(call, reader, value);
+		label = mh_read_label(reader, value, "start");
+	}
+
+	double *shares = MH_PALLOC(double, call->n_states);
+	int state = mh_scale_state(scale, label);
+
+	if (label != NULL && state == MH_STATE_UNKNOWN)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("start is not one of the model's states"),
+				errdetail("The value is \"%s\".", mh_excerpt(label->text)),
+				errhint("The states are %s.", mh_quote_names(mh_state_names(scale))));
+	if (state >= 0)
+		shares[state] = 1;
+	call->asset_is_null |= state < 0;
+	return shares;
+}
+
+double
+mh_call_years(MhCall *call, int argument, const char *what)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	double years = mh_read_years(argument_reader(call, argument), PG_GETARG_DATUM(argument), what);
+
+	mh_check_limit("years", years, MH_MAX_HORIZON, "Time is in years. For days, divide by 365.25.");
+	return years;
+}
+
+int
+mh_call_horizon(MhCall *call, int argument)
+{
+	double years = mh_call_years(call, argument, "horizon");
+
+	if (years != floor(years))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("horizon must be a whole number of years"),
+				errdetail("The value is %s.", float8out_internal(years)),
+				errhint("Round it, or use hazard_matrix() for part of a year."));
+	return (int) years;
+}
+
+void
+mh_require_expansion(const MhCall *call, bool exists, const char *name)
+{
+	if (!exists)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("%s has no meaning for a model of the family \"%s\"", name,
+					   call->model->core->family->name));
+}
+
+MhHost *
+mh_enter_expansion(MhCall *call)
+{
+	MhHost *host = mh_enter_core(&call->pg, NULL);
+
+	call->rates.clipped = false;
+	if (call->asset_is_null ||
+		mh_rates(host, call->model->core, call->columns, call->level, &call->rates) != MH_OK)
+		return NULL;
+	return host;
+}
+
+void
+mh_leave_expansion(MhCall *call)
+{
+	mh_release(&call->pg.host, NULL);
+	mh_leave_core(&call->pg);
+	if (!call->rates.clipped || call->site->warned)
+		return;
+	call->site->warned = true;
+	ereport(
+		WARNING, errcode(ERRCODE_WARNING), errmsg("a negative hazard was taken as zero"),
+		errdetail("The linear link gives one for covariates far from those that it was fitted to."),
+		errhint("The log link keeps every hazard positive."));
+}
+
+MhEstimate *
+mh_null_estimates(int count)
+{
+	MhEstimate *estimates = palloc(count * sizeof(MhEstimate));
+
+	for (int i = 0; i < count; i++)
+		estimates[i] = (MhEstimate){NAN, NAN, NAN};
+	return estimates;
+}

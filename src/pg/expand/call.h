@@ -1,0 +1,53 @@
+/*
+ * call.h
+ *	  The arguments that the expansions have in common.  The model is always the first.
+ */
+#ifndef MH_PG_CALL_H
+#define MH_PG_CALL_H
+
+#include "core/model/family.h"
+#include "pg/expand/result.h"
+#include "pg/module.h"
+
+typedef struct MhCall
+{
+	FunctionCallInfo fcinfo;
+	struct MhCallSite *site;
+	const MhOpenModel *model;
+	int n_states;
+	MhResult result;
+
+	bool asset_is_null;    /* a NULL covariate or start: every result is NULL */
+	const double *columns; /* NULL for the mean hazards */
+	double level;          /* 0 for no intervals */
+	MhRates rates;
+	MhPgHost pg;
+} MhCall;
+
+/* Starts an empty set of rows.  False if it is to stay so: the model is NULL, or has no state. */
+extern bool mh_begin_call(MhCall *call, FunctionCallInfo fcinfo);
+
+extern void mh_call_covariates(MhCall *call, int argument);
+extern void mh_call_level(MhCall *call, int argument);
+
+/* A state or an array of shares, as the share of each state. */
+extern const double *mh_call_start(MhCall *call, int argument);
+
+/* Within the longest horizon.  The argument must not be NULL. */
+extern double mh_call_years(MhCall *call, int argument, const char *what);
+extern int mh_call_horizon(MhCall *call, int argument);
+
+/* Raises an error if the family's member for this expansion is NULL. */
+extern void mh_require_expansion(const MhCall *call, bool exists, const char *name);
+
+/*
+ * These bracket the numerics as mh_enter_core and mh_leave_core do.  Entering sets call->rates,
+ * and returns NULL if there is nothing to compute with.
+ */
+extern MhHost *mh_enter_expansion(MhCall *call);
+extern void mh_leave_expansion(MhCall *call);
+
+/* An array of estimates that are all NULL until something is written to them. */
+extern MhEstimate *mh_null_estimates(int count);
+
+#endif

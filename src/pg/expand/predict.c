@@ -1,0 +1,212 @@
+/*
+ * predict.c
+ *	  The expansions that say how an asset deteriorates.
+ */
+#include "postgres.h"
+
+#include "core/numeric/random.h"
+#include "core/numeric/vector.h"
+#include "pg/expand/call.h"
+
+/* How many path-years hazard_simulate holds before it hands them on. */
+#define SIMULATION_BATCH 65536
+
+PG_FUNCTION_INFO_V1(hazard_rates);
+Datum
+hazard_rates(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+	mh_call_covariates(&call, 1);
+	mh_call_level(&call, 2);
+
+	int n = call.model->core->graph.n_transitions;
+	MhEstimate *rates = mh_null_estimates(n);
+
+	if (mh_enter_expansion(&call) != NULL)
+		for (int k = 0; k < n; k++)
+			rates[k] = mh_rate_estimate(&call.rates, k);
+	mh_leave_expansion(&call);
+
+	for (int k = 0; k < n; k++)
+	{
+		mh_put_transition(&call.result, call.model, k);
+		mh_put_estimate(&call.result, rates[k]);
+		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(hazard_matrix);
+Datum
+hazard_matrix(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+	int n = call.n_states;
+	double years = PG_ARGISNULL(1) ? 0 : mh_call_years(&call, 1, "years");
+	MhEstimate *matrix = mh_null_estimates(n * n);
+
+	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
+	mh_call_covariates(&call, 2);
+	mh_call_level(&call, 3);
+	call.asset_is_null |= PG_ARGISNULL(1);
+
+	MhHost *host = mh_enter_expansion(&call);
+
+	if (host != NULL)
+		family->matrix(host, &call.rates, years, matrix);
+	mh_leave_expansion(&call);
+
+	for (int cell = 0; cell < n * n; cell++)
+	{
+		mh_put_state(&call.result, call.model, cell / n);
+		mh_put_state(&call.result, call.model, cell % n);
+		mh_put_estimate(&call.result, matrix[cell]);
+		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(hazard_life);
+Datum
+hazard_life(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+	MhLife lives[MH_MAX_STATES];
+	MhEstimate unknown = mh_point_estimate(NAN);
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+
+	mh_require_expansion(&call, family->life != NULL, "hazard_life");
+	mh_call_covariates(&call, 1);
+	mh_call_level(&call, 2);
+	for (int i = 0; i < call.n_states; i++)
+		lives[i] = (MhLife){unknown, unknown, unknown};
+
+	MhHost *host = mh_enter_expansion(&call);
+
+	if (host != NULL)
+		family->life(host, &call.rates, lives);
+	mh_leave_expansion(&call);
+
+	for (int i = 0; i < call.n_states; i++)
+	{
+		mh_put_state(&call.result, call.model, i);
+		mh_put_number(&call.result, lives[i].stay.value);
+		mh_put_number(&call.result, lives[i].reached.value);
+		mh_put_number(&call.result, lives[i].remaining.value);
+		mh_put_number(&call.result, lives[i].stay.lower);
+		mh_put_number(&call.result, lives[i].stay.upper);
+		mh_put_number(&call.result, lives[i].reached.lower);
+		mh_put_number(&call.result, lives[i].reached.upper);
+		mh_put_number(&call.result, lives[i].remaining.lower);
+		mh_put_number(&call.result, lives[i].remaining.upper);
+		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(hazard_forecast);
+Datum
+hazard_forecast(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo) || PG_ARGISNULL(2))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+	const double *start = mh_call_start(&call, 1);
+	int horizon = mh_call_horizon(&call, 2);
+	MhEstimate *shares = mh_null_estimates((horizon + 1) * call.n_states);
+
+	mh_require_expansion(&call, family->forecast != NULL, "hazard_forecast");
+	mh_call_covariates(&call, 3);
+	mh_call_level(&call, 4);
+
+	MhHost *host = mh_enter_expansion(&call);
+
+	if (host != NULL)
+		family->forecast(host, &call.rates, start, horizon, shares);
+	mh_leave_expansion(&call);
+
+	for (int year = 0; year <= horizon; year++)
+		for (int i = 0; i < call.n_states; i++)
+		{
+			mh_put_integer(&call.result, year);
+			mh_put_state(&call.result, call.model, i);
+			mh_put_estimate(&call.result, *shares++);
+			mh_end_row(&call.result);
+		}
+	PG_RETURN_VOID();
+}
+
+static int
+read_paths(int paths)
+{
+	if (paths < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("paths must not be negative"), errdetail("The value is %d.", paths));
+	mh_check_limit("paths", paths, MH_MAX_PATHS,
+				   "hazard_forecast() gives the exact shares without simulation.");
+	return paths;
+}
+
+static gsl_rng *
+create_generator(int64 seed)
+{
+	MhPgHost pg;
+	gsl_rng *random = mh_random_create(mh_enter_core(&pg, NULL), (uint64) seed);
+
+	mh_leave_core(&pg);
+	return random;
+}
+
+PG_FUNCTION_INFO_V1(hazard_simulate);
+Datum
+hazard_simulate(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo) || PG_ARGISNULL(2) || PG_ARGISNULL(3))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+	const double *start = mh_call_start(&call, 1);
+	int n_years = mh_call_horizon(&call, 2) + 1;
+	int n_paths = read_paths(PG_GETARG_INT32(3));
+	int batch = Min(n_paths, SIMULATION_BATCH / n_years);
+	int *states = MH_PALLOC(int, batch *n_years);
+	gsl_rng *random = create_generator(PG_ARGISNULL(5) ? 0 : PG_GETARG_INT64(5));
+
+	mh_require_expansion(&call, family->simulate != NULL, "hazard_simulate");
+	mh_call_covariates(&call, 4);
+	for (int done = 0; done < n_paths; done += batch)
+	{
+		int count = Min(batch, n_paths - done);
+		MhHost *host = mh_enter_expansion(&call);
+
+		if (host != NULL)
+			family->simulate(host, &call.rates, start, n_years - 1, count, random, states);
+		mh_leave_expansion(&call);
+
+		for (int i = 0; i < count * n_years; i++)
+		{
+			mh_put_integer(&call.result, done + i / n_years + 1);
+			mh_put_integer(&call.result, i % n_years);
+			mh_put_state(&call.result, call.model, host != NULL ? states[i] : -1);
+			mh_end_row(&call.result);
+		}
+	}
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,88 @@
+/*
+ * report.c
+ *	  The expansions that describe the fit itself.
+ */
+#include "postgres.h"
+
+#include "pg/expand/call.h"
+
+PG_FUNCTION_INFO_V1(hazard_summary);
+Datum
+hazard_summary(PG_FUNCTION_ARGS)
+{
+	const MhNamedModel *model = mh_open_model(PG_GETARG_DATUM(0))->named;
+	const MhModel *core = &model->core;
+	bool defined = core->status == MH_FIT_DEFINED;
+	double loglik = model->rows.n_used > 0 ? core->loglik : NAN;
+	MhResult result;
+
+	mh_begin_record(&result, fcinfo);
+	mh_put_text(&result, core->family->name);
+	mh_put_text(&result, mh_link_names.items[core->link]);
+	mh_put_text(&result, mh_fit_status_names.items[core->status]);
+	mh_put_text(&result, model->message);
+	mh_put(&result, Int64GetDatum(mh_count_rows(&model->rows)), defined);
+	mh_put(&result, Int64GetDatum(model->rows.n_used), defined);
+	for (int reason = 0; reason < MH_N_REASONS; reason++)
+		mh_put(&result, Int64GetDatum(model->rows.left_out[reason]), defined);
+	mh_put_integer(&result, defined ? core->n_coefficients : core->n_parameters);
+	mh_put(&result, Int32GetDatum(core->iterations), defined);
+	mh_put_number(&result, loglik);
+	mh_put_number(&result, 2 * (core->n_parameters - loglik));
+	mh_put_number(&result, core->n_parameters * log(model->rows.weight_used) - 2 * loglik);
+	mh_put_number(&result, defined ? NAN : model->rows.weight_used);
+	return mh_end_record(&result);
+}
+
+static void
+put_coefficient(MhCall *call, int transition, const MhTerm *term, const MhCoefficientTest *test,
+				bool shared)
+{
+	MhResult *result = &call->result;
+
+	mh_put_transition(result, call->model, transition);
+	mh_put_text(result, call->model->named->term_names.items[term->column]);
+	mh_put_number(result, test->estimate.value);
+	mh_put_number(result, test->std_error);
+	mh_put_number(result, test->t_value);
+	mh_put_number(result, test->p_value);
+	mh_put_number(result, test->estimate.lower);
+	mh_put_number(result, test->estimate.upper);
+	mh_put_text(result,
+				mh_coefficient_status_names.items[call->model->core->statuses[term->coefficient]]);
+	mh_put(result, BoolGetDatum(shared), false);
+	mh_end_row(result);
+}
+
+PG_FUNCTION_INFO_V1(hazard_coef);
+Datum
+hazard_coef(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+	mh_call_level(&call, 1);
+
+	const MhModel *core = call.model->core;
+	MhCoefficientTest *tests = MH_PALLOC(MhCoefficientTest, core->n_coefficients);
+	int *n_uses = MH_PALLOC(int, core->n_coefficients);
+
+	mh_enter_core(&call.pg, NULL);
+	for (int i = 0; i < core->n_coefficients; i++)
+		tests[i] = mh_coefficient_test(core, i, call.level);
+	mh_leave_core(&call.pg);
+
+	for (int k = 0; k < core->graph.n_transitions; k++)
+		for (int t = 0; t < core->hazards[k].n_terms; t++)
+			n_uses[core->hazards[k].terms[t].coefficient]++;
+	for (int k = 0; k < core->graph.n_transitions; k++)
+		for (int t = 0; t < core->hazards[k].n_terms; t++)
+		{
+			const MhTerm *term = &core->hazards[k].terms[t];
+
+			put_coefficient(&call, k, term, &tests[term->coefficient],
+							n_uses[term->coefficient] > 1);
+		}
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,54 @@
+/*
+ * result.c
+ *	  Hands rows to the executor.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "miscadmin.h"
+
+#include "pg/expand/result.h"
+
+static void
+check_width(MhResult *result)
+{
+	if (unlikely(result->description->natts > result->n_filled))
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("the markovhaz library is older than the extension"),
+				errhint("Install the matching version, and connect again."));
+	result->n_filled = 0;
+}
+
+void
+mh_begin_rows(MhResult *result, FunctionCallInfo fcinfo)
+{
+	ReturnSetInfo *set = (ReturnSetInfo *) fcinfo->resultinfo;
+
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+	result->description = set->setDesc;
+	result->store = set->setResult;
+	result->n_filled = 0;
+}
+
+void
+mh_end_row(MhResult *result)
+{
+	CHECK_FOR_INTERRUPTS();
+	check_width(result);
+	tuplestore_putvalues(result->store, result->description, result->values, result->nulls);
+}
+
+void
+mh_begin_record(MhResult *result, FunctionCallInfo fcinfo)
+{
+	if (get_call_result_type(fcinfo, NULL, &result->description) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	result->n_filled = 0;
+}
+
+Datum
+mh_end_record(MhResult *result)
+{
+	check_width(result);
+	return HeapTupleGetDatum(heap_form_tuple(result->description, result->values, result->nulls));
+}

@@ -1,0 +1,338 @@
+/*
+ * intake.c
+ *	  Dictionaries of states and levels, built row by row and merged across workers.
+ */
+#include "postgres.h"
+
+#include "pg/fit/intake.h"
+#include "pg/fit/wire.h"
+#include "pg/module.h"
+
+static int
+add_state(MhIntake *intake, const MhLabel *label)
+{
+	int code = mh_add_label(intake->context, &intake->labels, label);
+
+	if (unlikely(code >= MH_MAX_STATES))
+		mh_check_limit(
+			"states", code + 1, MH_MAX_STATES,
+			"Grade a measurement with width_bucket(), or merge labels in the \"states\" option.");
+	return code;
+}
+
+int
+mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const char *what)
+{
+	const MhScale *scale = &intake->options->scale;
+	const MhLabel *label = argument.isnull ? NULL : mh_read_label(reader, argument.value, what);
+	int state = mh_scale_state(scale, label);
+
+	if (label == NULL || state != MH_STATE_UNKNOWN)
+		return state;
+	if (scale->n_states == 0)
+	{
+		if (reader->is_enum)
+			intake->enum_type = reader->type;
+		return add_state(intake, label);
+	}
+	if (!intake->options->skip_unknown)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s is not one of the states", what),
+				errdetail("The value is \"%s\", and the states are %s.", mh_excerpt(label->text),
+						  mh_quote_names(mh_state_names(scale))),
+				errhint("Add it to \"states\" or \"not_rated\", or pass \"unknown_states\": "
+						"\"skip\" to leave such rows out."));
+	return state;
+}
+
+static void
+adopt_names(MhIntake *intake, MhNames names, bool ordered)
+{
+	const char **copies = MH_PALLOC_IN(intake->context, const char *, names.count);
+
+	mh_check_limit("covariate columns", names.count, MH_MAX_COLUMNS,
+				   "Name the fields to use in the \"covariates\" option.");
+	mh_check_option_names(intake->options, names);
+	intake->covariates = MH_PALLOC_IN(intake->context, MhSeenCovariate, names.count);
+	intake->places = MH_PALLOC_IN(intake->context, int, names.count);
+	for (int v = 0; v < names.count; v++)
+	{
+		copies[v] = MemoryContextStrdup(intake->context, names.items[v]);
+		intake->covariates[v].categorical =
+			mh_find_name(intake->options->categorical, copies[v]) >= 0;
+	}
+	intake->names = (MhNames){names.count, copies};
+	intake->ordered = ordered;
+}
+
+/* The first row with covariates fixes their names, and every other must agree. */
+static void
+agree_on_names(MhIntake *intake, MhNames names, bool ordered)
+{
+	bool same = names.count == intake->names.count;
+
+	if (intake->names.items == NULL)
+	{
+		adopt_names(intake, names, ordered);
+		return;
+	}
+	for (int v = 0; same && v < names.count; v++)
+		same = strcmp(names.items[v], intake->names.items[v]) == 0;
+	if (!same)
+		ereport(
+			ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+			errmsg("covariates differ in shape from row to row"),
+			errdetail("One row has %d (%s), and another %d (%s).", intake->names.count,
+					  mh_quote_names(intake->names), names.count, mh_quote_names(names)),
+			errhint("Give every row the same elements or fields, with NULL for a missing value."));
+}
+
+/* Every field but a table's dropped columns. */
+static MhNames
+all_fields(const MhFields *fields)
+{
+	const char **names = MH_PALLOC(const char *, fields->names.count);
+	int count = 0;
+	int n_option_keys = 0;
+
+	for (int i = 0; i < fields->names.count; i++)
+		if (fields->names.items[i][0] != '\0')
+		{
+			names[count++] = fields->names.items[i];
+			n_option_keys += mh_is_option_key(fields->names.items[i]);
+		}
+	if (!fields->ordered && count > 0 && n_option_keys == count)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("options were passed in the place of covariates"),
+				errdetail("The covariates have only the fields %s.",
+						  mh_quote_names((MhNames){count, names})),
+				errhint("Pass NULL for the covariates, and the options after it."));
+	return (MhNames){count, names};
+}
+
+static void
+bind_fields(MhIntake *intake, const MhFields *fields)
+{
+	bool listed = intake->options->covariates.items != NULL;
+
+	agree_on_names(intake, listed ? intake->options->covariates : all_fields(fields),
+				   listed || fields->ordered);
+	if (intake->names.count > 0)
+		mh_fields_bind(fields, intake->names, true, NULL, intake->places);
+	intake->layout = fields->layout;
+}
+
+static void
+agree_on_kind(MhIntake *intake, int v, MhCovariateKind kind)
+{
+	MhSeenCovariate *covariate = &intake->covariates[v];
+
+	if (covariate->kind != MH_COVARIATE_UNSEEN && covariate->kind != kind)
+		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("covariate \"%s\" is a number in some rows and not in others",
+					   intake->names.items[v]),
+				errhint("Give it one type, or name it in the \"categorical\" option."));
+	covariate->kind = kind;
+}
+
+static int
+add_level(MhIntake *intake, int v, const MhLabel *label)
+{
+	int code = mh_add_label(intake->context, &intake->covariates[v].levels, label);
+
+	if (unlikely(code > MH_MAX_COLUMNS))
+		mh_check_limit(
+			"covariate columns", code, MH_MAX_COLUMNS,
+			psprintf("\"%s\" is a category, with a column for each level after its first. Cast it "
+					 "if it is a number, or leave it out with the \"covariates\" option.",
+					 intake->names.items[v]));
+	return code;
+}
+
+static bool
+take_covariate(MhIntake *intake, int v, MhReader *reader, Datum datum, double *value)
+{
+	const char *name = intake->names.items[v];
+	MhCovariateKind kind = reader->kind == MH_KIND_NUMBER && !intake->covariates[v].categorical
+							   ? MH_COVARIATE_NUMBER
+							   : MH_COVARIATE_CATEGORY;
+
+	if (unlikely(reader->kind == MH_KIND_OTHER))
+		mh_refuse_type(reader, psprintf("covariate \"%s\"", name),
+					   "a number, text, an enum or a boolean",
+					   "Name the fields to use in the \"covariates\" option.");
+
+	const MhLabel *label =
+		kind == MH_COVARIATE_CATEGORY ? mh_read_label(reader, datum, name) : NULL;
+
+	if (kind == MH_COVARIATE_CATEGORY && label == NULL)
+		return false;
+	if (unlikely(intake->covariates[v].kind != kind))
+		agree_on_kind(intake, v, kind);
+	*value = label != NULL ? add_level(intake, v, label) : mh_read_number(reader, datum, name);
+	return true;
+}
+
+bool
+mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values)
+{
+	bool whole = true;
+
+	if (unlikely(intake->layout != fields->layout))
+		bind_fields(intake, fields);
+	for (int v = 0; v < intake->names.count; v++)
+	{
+		int place = intake->places[v];
+
+		whole &= !fields->nulls[place] && take_covariate(intake, v, fields->readers[place],
+														 fields->values[place], &values[v]);
+	}
+	return whole;
+}
+
+void
+mh_check_same_options(const MhIntake *intake, const Jsonb *document)
+{
+	if (unlikely(!mh_options_are(intake->options, document)))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("options differ between the rows of one fit"),
+				errhint("Pass a constant, or add to GROUP BY whatever the options depend on."));
+}
+
+void
+mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code)
+{
+	mh_copy_scale(&intake->options->scale, scale);
+	for (int code = 0; code < MH_MAX_STATES; code++)
+		state_of_code[code] = code;
+	if (scale->n_states > 0)
+		return;
+	mh_infer_states(scale, &intake->labels, intake->enum_type);
+	for (int code = 0; code < intake->labels.count; code++)
+	{
+		state_of_code[code] = mh_scale_state(scale, &intake->labels.items[code]);
+		if (state_of_code[code] < 0)
+			ereport(
+				ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("a state is not of the other states' enum type"),
+				errdetail("The value is \"%s\".", mh_excerpt(intake->labels.items[code].text)),
+				errhint("Cast both states to one type, or list them in the \"states\" option."));
+	}
+}
+
+static void
+send_labels(StringInfo out, const MhLabels *labels)
+{
+	MH_SEND(out, labels->count);
+	for (int i = 0; i < labels->count; i++)
+	{
+		MH_SEND(out, labels->items[i].order);
+		mh_send_string(out, labels->items[i].text);
+	}
+}
+
+/* Adds them as states, or as the levels of covariate v, and writes their new codes. */
+static void
+merge_labels(StringInfo in, MhIntake *intake, int v, int *codes)
+{
+	int count;
+
+	MH_RECEIVE(in, count);
+	for (int i = 0; i < count; i++)
+	{
+		double order;
+
+		MH_RECEIVE(in, order);
+
+		MhLabel label = mh_label(pq_getmsgrawstring(in));
+
+		label.order = order;
+		codes[i] = v < 0 ? add_state(intake, &label) : add_level(intake, v, &label);
+	}
+}
+
+void
+mh_send_intake(StringInfo out, const MhIntake *intake)
+{
+	const Jsonb *document = intake->options->document;
+	int size = document != NULL ? (int) VARSIZE(document) : 0;
+	int count = intake->names.items != NULL ? intake->names.count : -1;
+
+	MH_SEND(out, size);
+	if (document != NULL)
+		appendBinaryStringInfo(out, (const char *) document, size);
+	MH_SEND(out, intake->enum_type);
+	send_labels(out, &intake->labels);
+	MH_SEND(out, count);
+	MH_SEND(out, intake->ordered);
+	for (int v = 0; v < count; v++)
+		mh_send_string(out, intake->names.items[v]);
+	for (int v = 0; v < count; v++)
+	{
+		MH_SEND(out, intake->covariates[v].kind);
+		send_labels(out, &intake->covariates[v].levels);
+	}
+}
+
+static void
+merge_options(StringInfo in, MhIntake *intake)
+{
+	int size;
+
+	MH_RECEIVE(in, size);
+
+	const Jsonb *document = size > 0 ? memcpy(palloc(size), pq_getmsgbytes(in, size), size) : NULL;
+
+	if (intake->options == NULL)
+	{
+		MemoryContext previous = MemoryContextSwitchTo(intake->context);
+
+		intake->options = mh_read_options(document);
+		MemoryContextSwitchTo(previous);
+	}
+	mh_check_same_options(intake, document);
+}
+
+void
+mh_merge_intake(StringInfo in, MhIntake *intake, MhRecoding *recoding)
+{
+	const char *names[MH_MAX_COLUMNS];
+	Oid enum_type;
+	bool ordered;
+	int count;
+
+	merge_options(in, intake);
+	MH_RECEIVE(in, enum_type);
+	if (OidIsValid(enum_type))
+		intake->enum_type = enum_type;
+	for (int code = 0; code < MH_MAX_STATES; code++)
+		recoding->states[code] = code;
+	merge_labels(in, intake, -1, recoding->states);
+
+	MH_RECEIVE(in, count);
+	MH_RECEIVE(in, ordered);
+	for (int v = 0; v < count; v++)
+		names[v] = pq_getmsgrawstring(in);
+	if (count >= 0)
+		agree_on_names(intake, (MhNames){count, names}, ordered);
+	recoding->n_covariates = Max(count, 0);
+	for (int v = 0; v < count; v++)
+	{
+		MhCovariateKind kind;
+		int *codes = MH_PALLOC(int, MH_MAX_COLUMNS + 1);
+
+		MH_RECEIVE(in, kind);
+		if (kind != MH_COVARIATE_UNSEEN)
+			agree_on_kind(intake, v, kind);
+		merge_labels(in, intake, v, codes);
+		recoding->levels[v] = kind == MH_COVARIATE_CATEGORY ? codes : NULL;
+	}
+}
+
+void
+mh_recode_covariates(const MhRecoding *recoding, double *values)
+{
+	for (int v = 0; v < recoding->n_covariates; v++)
+		if (recoding->levels[v] != NULL)
+			values[v] = recoding->levels[v][(int) values[v]];
+}

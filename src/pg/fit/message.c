@@ -1,0 +1,152 @@
+/*
+ * message.c
+ *	  Puts the findings of a fit, and its counts of rows, into words.
+ */
+#include "postgres.h"
+
+#include "pg/fit/estimate.h"
+#include "pg/module.h"
+
+#define MOST_CLAUSES 12
+
+/* A clause is: lead, subject, middle, the states, tail. */
+static const struct
+{
+	const char *lead;
+	const char *middle;
+	const char *tail;
+} clauses[] = {
+	[MH_FOUND_NEVER_SEEN] = {"no pair starts or ends in", "", ", so the hazard there is unknown"},
+	[MH_FOUND_NEVER_TAKEN] = {"no asset leaves", "", ", so the hazard there is 0"},
+	[MH_FOUND_NEVER_STAYED] = {"assets leave", "", " too fast for the inspections to measure"},
+	[MH_FOUND_INSEPARABLE] = {"the pairs cannot tell the hazard of", "", " from that of others"},
+	[MH_FOUND_COLLINEAR] = {"", " is constant or collinear with earlier terms in",
+							", and is left out there"},
+	[MH_FOUND_LEVEL_ABSENT] = {"no pair with ", " passes through", ""},
+	[MH_FOUND_LEVEL_ZERO] = {"no asset with ", " leaves", ", so its hazard there is 0"},
+	[MH_FOUND_LEVEL_UNKNOWN] = {"the pairs with ", " do not determine the hazard in", ""},
+	[MH_FOUND_SOME_ZERO] = {"at some values of ", " no asset leaves", ", so the hazard there is 0"},
+	[MH_FOUND_SOME_UNKNOWN] = {"at some values of ", " the pairs do not determine the hazard in",
+							   ""},
+	[MH_FOUND_AT_BOUND] = {"the fit is on the boundary: the linear hazard of", "",
+						   " is held at 0 for some rows, where it would otherwise be negative"},
+};
+
+static const char *const reason_phrases[MH_N_REASONS] = {
+	[MH_REASON_NULL] = "with a NULL",
+	[MH_REASON_NOT_RATED] = "not rated",
+	[MH_REASON_UNKNOWN_STATE] = "with an unknown state",
+	[MH_REASON_ZERO_WEIGHT] = "of zero weight",
+	[MH_REASON_ZERO_TIME] = "of zero time",
+	[MH_REASON_ABSORBING] = "starting in an absorbing state",
+	[MH_REASON_IMPROVED] = "improving",
+};
+
+char *
+mh_describe_left_out(const MhRowCounts *rows)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int reason = 0; reason < MH_N_REASONS; reason++)
+		if (rows->left_out[reason] > 0)
+			appendStringInfo(&text, "%s%lld %s", text.len > 0 ? ", " : "",
+							 (long long) rows->left_out[reason], reason_phrases[reason]);
+	return text.data;
+}
+
+/* The terms of a transition whose coefficients have no finite estimate. */
+static const char *
+open_terms(const MhNamedModel *model, const MhHazard *hazard)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int t = 1; t < hazard->n_terms; t++)
+	{
+		MhCoefficientStatus status = model->core.statuses[hazard->terms[t].coefficient];
+
+		if (status == MH_COEFFICIENT_UNDETERMINED || status == MH_COEFFICIENT_ZERO_HAZARD)
+			appendStringInfo(&text, "%s%s", text.len > 0 ? " and " : "",
+							 model->term_names.items[hazard->terms[t].column]);
+	}
+	return text.len > 0 ? text.data : "the covariates";
+}
+
+static const char *
+subject_of(const MhNamedModel *model, const MhFinding *finding)
+{
+	if (finding->kind == MH_FOUND_SOME_ZERO || finding->kind == MH_FOUND_SOME_UNKNOWN)
+		return open_terms(model, &model->core.hazards[finding->transition]);
+	if (finding->covariate < 0)
+		return "";
+
+	const char *name = model->covariate_names.items[finding->covariate];
+	const MhLabels *levels = &model->covariates[finding->covariate].levels;
+
+	return levels->count > 0 ? psprintf("%s=%s", name, levels->items[finding->level].text) : name;
+}
+
+static const char *
+place_of(const MhNamedModel *model, const MhFinding *finding)
+{
+	return model->scale.names[model->core.graph.transitions[finding->transition].from];
+}
+
+/* One clause for this finding and all the later ones like it, whose subjects it clears. */
+static void
+add_clause(StringInfo message, const MhNamedModel *model, const MhFindings *findings,
+		   const char **subjects, int first)
+{
+	MhFindingKind kind = findings->list[first].kind;
+	const char *subject = subjects[first];
+	StringInfoData places;
+	int n_places = 0;
+
+	initStringInfo(&places);
+	for (int i = first; i < findings->count; i++)
+		if (subjects[i] != NULL && findings->list[i].kind == kind &&
+			strcmp(subjects[i], subject) == 0)
+		{
+			appendStringInfo(&places, "%s%s", n_places++ > 0 ? ", " : "",
+							 place_of(model, &findings->list[i]));
+			subjects[i] = NULL;
+		}
+	appendStringInfo(message, "%s%s%s%s %s %s%s", message->len > 0 ? "; " : "", clauses[kind].lead,
+					 subject, clauses[kind].middle, n_places > 1 ? "states" : "state", places.data,
+					 clauses[kind].tail);
+}
+
+const char *
+mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
+{
+	const char **subjects = MH_PALLOC(const char *, findings->count);
+	StringInfoData message;
+	int n_clauses = 0;
+
+	if (model->core.status == MH_FIT_CONVERGED)
+		return NULL;
+	if (model->scale.n_states == 1)
+		return psprintf(
+			"every row is in state %s, so the scale is unknown; give it in the \"states\" option",
+			model->scale.names[0]);
+	if (model->rows.n_used == 0)
+		return psprintf("no row could be used: %s", mh_describe_left_out(&model->rows));
+
+	initStringInfo(&message);
+	if (model->core.status == MH_FIT_NOT_CONVERGED)
+		appendStringInfo(&message, "the search stopped short of a maximum after %d iterations",
+						 model->core.iterations);
+	for (int i = 0; i < findings->count; i++)
+		subjects[i] = subject_of(model, &findings->list[i]);
+	for (int i = 0; i < findings->count && n_clauses <= MOST_CLAUSES; i++)
+	{
+		if (subjects[i] == NULL)
+			continue;
+		if (n_clauses++ < MOST_CLAUSES)
+			add_clause(&message, model, findings, subjects, i);
+		else
+			appendStringInfoString(&message, "; and more, which hazard_coef() shows");
+	}
+	return message.len > 0 ? message.data : "the pairs do not determine every coefficient";
+}

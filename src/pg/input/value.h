@@ -1,0 +1,52 @@
+/*
+ * value.h
+ *	  Reads a value of whatever type the caller chose as a number, a time or a label.
+ *
+ * In every function, what names the argument or field for an error message.
+ */
+#ifndef MH_PG_VALUE_H
+#define MH_PG_VALUE_H
+
+#include "fmgr.h"
+
+#include "pg/input/label.h"
+
+typedef enum MhValueKind
+{
+	MH_KIND_NUMBER,
+	MH_KIND_LABEL,   /* text, enum or boolean */
+	MH_KIND_LITERAL, /* a quoted constant, or NULL, whose type was left open */
+	MH_KIND_OTHER
+} MhValueKind;
+
+/* Lives as long as the call site, and remembers the labels that it has met. */
+typedef struct MhReader
+{
+	Oid type; /* beneath any domain */
+	MhValueKind kind;
+	bool is_enum;
+	int16 length;
+	bool by_value;
+	MemoryContext context;
+	struct MhLabelMemo *memo;
+} MhReader;
+
+extern void mh_reader_init(MhReader *reader, MemoryContext context, Oid type);
+extern void mh_argument_reader(MhReader *reader, FunctionCallInfo fcinfo, int argument);
+
+extern void mh_refuse_type(const MhReader *reader, const char *what, const char *expected,
+						   const char *hint) __attribute__((noreturn));
+
+/* Finite, and within MH_MAX_MAGNITUDE. */
+extern double mh_read_number(const MhReader *reader, Datum value, const char *what);
+
+/* The same, and not negative. */
+extern double mh_read_amount(const MhReader *reader, Datum value, const char *what);
+
+/* An amount, or an interval at twelve months or 365.25 days to the year. */
+extern double mh_read_years(const MhReader *reader, Datum value, const char *what);
+
+/* NULL for a blank.  The label lasts until the reader's next call. */
+extern const MhLabel *mh_read_label(MhReader *reader, Datum value, const char *what);
+
+#endif

@@ -1,0 +1,252 @@
+/*
+ * define.c
+ *	  hazard_define: a model from published rates or coefficients.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "core/model/family.h"
+#include "pg/model/model.h"
+#include "pg/model/transitions.h"
+#include "pg/module.h"
+
+static const MhJsonSource source = {"model definition", ERRCODE_INVALID_PARAMETER_VALUE};
+
+/* The entry of each transition, from a list in their order or an object keyed as "terms" is. */
+static MhJson *
+entries_by_transition(const MhJson *json, const MhNamedModel *model)
+{
+	const MhGraph *graph = &model->core.graph;
+	MhJson *entries = MH_PALLOC(MhJson, graph->n_transitions);
+	const char **keys =
+		mh_json_is_object(json) ? mh_keys_by_transition(json, &model->scale, graph, false) : NULL;
+
+	if (keys == NULL && mh_json_length(json) != graph->n_transitions)
+		mh_json_refuse(
+			json,
+			psprintf("the %d states have %d transitions", graph->n_states, graph->n_transitions),
+			"Give one entry for each transition. The last state of a chain has none.");
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		if (keys != NULL && keys[k] == NULL)
+			mh_json_refuse(json,
+						   psprintf("has no entry for \"%s>%s\"",
+									model->scale.names[graph->transitions[k].from],
+									model->scale.names[graph->transitions[k].to]),
+						   NULL);
+		entries[k] = keys != NULL ? mh_json_member(json, keys[k]) : mh_json_element(json, k);
+	}
+	return entries;
+}
+
+/* Without "states": the labels that the transitions name, or else 1, 2, 3 and so on. */
+static void
+imply_states(const MhJson *transitions, const MhJson *numbers, MhScale *scale)
+{
+	MhLabels seen = {0};
+
+	if (mh_json_is_null(transitions))
+	{
+		mh_number_states(scale, 1,
+						 1 + (mh_json_is_object(numbers) ? mh_json_keys(numbers).count
+														 : mh_json_length(numbers)));
+		return;
+	}
+	for (int i = 0; i < 2 * mh_json_length(transitions); i++)
+	{
+		MhJson pair = mh_json_element(transitions, i / 2);
+		MhJson state = mh_json_element(&pair, i % 2);
+		MhLabel label = mh_json_label(&state);
+
+		mh_check_limit("states", mh_add_label(CurrentMemoryContext, &seen, &label) + 1,
+					   MH_MAX_STATES, NULL);
+	}
+	mh_infer_states(scale, &seen, InvalidOid);
+}
+
+/* The numeric covariates that the entries' keys name, after the categories. */
+static MhNames
+imply_covariates(const MhJson *entries, int n_entries, MhNames categories)
+{
+	const char **names = MH_PALLOC(const char *, MH_MAX_COLUMNS);
+	int count = 0;
+
+	mh_check_limit("covariate columns", categories.count, MH_MAX_COLUMNS, NULL);
+	for (; count < categories.count; count++)
+		names[count] = categories.items[count];
+	for (const MhJson *entry = entries; entry < entries + n_entries; entry++)
+	{
+		bool listed = mh_json_is_array(entry);
+		MhNames keys = listed ? (MhNames){mh_json_length(entry) - 1, NULL} : mh_json_keys(entry);
+
+		for (int i = 0; i < keys.count; i++)
+		{
+			const char *key = listed ? psprintf("x%d", i + 1) : keys.items[i];
+
+			if (strchr(key, '=') != NULL || strcmp(key, MH_INTERCEPT) == 0 ||
+				mh_find_name((MhNames){count, names}, key) >= 0)
+				continue;
+			mh_check_limit("covariate columns", count + 1, MH_MAX_COLUMNS, NULL);
+			names[count++] = key;
+		}
+	}
+	return (MhNames){count, names};
+}
+
+static void
+read_covariates(const MhJson *root, const MhJson *entries, MhNamedModel *model)
+{
+	MhJson listed = mh_json_member(root, "covariates");
+	MhJson levels = mh_json_member(root, "levels");
+	MhNames categories = mh_json_is_null(&levels) ? (MhNames){0} : mh_json_keys(&levels);
+	MhNames names = mh_json_names(&listed);
+
+	model->ordered = names.items != NULL || mh_json_is_array(entries);
+	if (names.items == NULL)
+		names = imply_covariates(entries, model->core.graph.n_transitions, categories);
+	mh_check_limit("covariate columns", names.count, MH_MAX_COLUMNS, NULL);
+	model->covariate_names = names;
+	model->covariates = MH_PALLOC(MhCovariate, names.count);
+	for (int i = 0; i < categories.count; i++)
+	{
+		MhJson list = mh_json_member(&levels, categories.items[i]);
+		int v = mh_find_name(names, categories.items[i]);
+
+		if (v < 0)
+			mh_json_refuse_name(&levels, categories.items[i], "covariates", names);
+		mh_read_levels(&list, &model->covariates[v].levels);
+	}
+}
+
+static void
+add_term(MhModel *core, MhHazard *hazard, int column, double estimate)
+{
+	mh_check_limit("coefficients", core->n_coefficients + 1, MH_MAX_COEFFICIENTS, NULL);
+	core->estimates[core->n_coefficients] = estimate;
+	core->statuses[core->n_coefficients] = MH_COEFFICIENT_DEFINED;
+	hazard->terms[hazard->n_terms++] =
+		(MhTerm){.column = column, .coefficient = core->n_coefficients++};
+}
+
+static void
+read_rate(const MhJson *entry, MhModel *core, MhHazard *hazard)
+{
+	double rate = mh_json_number(entry, 0, MH_MAX_MAGNITUDE);
+
+	add_term(core, hazard, 0, core->link == MH_LINK_LOG && rate > 0 ? log(rate) : rate);
+	hazard->mean_rate = rate;
+	if (rate == 0)
+	{
+		hazard->kind = MH_HAZARD_ZERO;
+		core->statuses[hazard->terms[0].coefficient] = MH_COEFFICIENT_ZERO_HAZARD;
+	}
+}
+
+static void
+check_terms(const MhJson *entry, const MhNamedModel *model)
+{
+	if (mh_json_is_array(entry))
+	{
+		mh_json_check_length(entry, model->term_names.count);
+		return;
+	}
+
+	MhNames keys = mh_json_keys(entry);
+
+	for (int i = 0; i < keys.count; i++)
+	{
+		if (mh_find_name(model->term_names, keys.items[i]) >= 0)
+			continue;
+		if (strchr(keys.items[i], '=') != NULL)
+			mh_json_refuse(entry,
+						   psprintf("\"%s\" is not a level after the first of any category",
+									mh_excerpt(keys.items[i])),
+						   "List each category's levels, baseline first: \"levels\": "
+						   "{\"material\": [\"concrete\", \"steel\"]}.");
+		mh_json_refuse_name(entry, keys.items[i], "terms", model->term_names);
+	}
+}
+
+static void
+read_terms(const MhJson *entry, MhNamedModel *model, MhHazard *hazard)
+{
+	MhModel *core = &model->core;
+
+	check_terms(entry, model);
+	for (int c = 0; c < core->n_columns; c++)
+	{
+		MhJson number = mh_json_is_array(entry) ? mh_json_element(entry, c)
+												: mh_json_member(entry, model->term_names.items[c]);
+
+		if (c == 0 || !mh_json_is_null(&number))
+			add_term(core, hazard, c, mh_json_number(&number, -MH_MAX_MAGNITUDE, MH_MAX_MAGNITUDE));
+	}
+
+	double intercept = core->estimates[hazard->terms[0].coefficient];
+
+	/* There is no sample to take a mean over, so only a constant hazard has one. */
+	hazard->mean_rate = hazard->n_terms > 1         ? NAN
+						: core->link == MH_LINK_LOG ? exp(intercept)
+													: intercept;
+	if (hazard->mean_rate < 0 || hazard->mean_rate > MH_MAX_MAGNITUDE)
+		mh_json_refuse(entry, psprintf("that gives the hazard %g", hazard->mean_rate),
+					   "Check \"link\", which is \"log\" unless given.");
+}
+
+static void
+read_hazards(const MhJson *root, const MhJson *numbers, bool are_rates, MhNamedModel *model)
+{
+	MhModel *core = &model->core;
+	const MhJson *entries = entries_by_transition(numbers, model);
+
+	model->ordered = true;
+	if (!are_rates)
+		read_covariates(root, entries, model);
+	mh_lay_out_columns(model);
+	core->hazards = MH_PALLOC(MhHazard, core->graph.n_transitions);
+	core->estimates = MH_PALLOC(double, MH_MAX_COEFFICIENTS);
+	core->statuses = MH_PALLOC(MhCoefficientStatus, MH_MAX_COEFFICIENTS);
+	for (int k = 0; k < core->graph.n_transitions; k++)
+	{
+		core->hazards[k].terms = MH_PALLOC(MhTerm, core->n_columns);
+		if (are_rates)
+			read_rate(&entries[k], core, &core->hazards[k]);
+		else
+			read_terms(&entries[k], model, &core->hazards[k]);
+	}
+}
+
+PG_FUNCTION_INFO_V1(hazard_define);
+Datum
+hazard_define(PG_FUNCTION_ARGS)
+{
+	/* The last two go with coefficients only. */
+	static const char *const keys[] = {"rates",     "coefficients", "link",       "states",
+									   "not_rated", "transitions",  "covariates", "levels"};
+	MhJson root = mh_json_root(PG_GETARG_JSONB_P(0), &source);
+	MhJson rates = mh_json_member(&root, "rates");
+	MhJson coefficients = mh_json_member(&root, "coefficients");
+	MhJson link = mh_json_member(&root, "link");
+	MhJson transitions = mh_json_member(&root, "transitions");
+	bool are_rates = !mh_json_is_null(&rates);
+	const MhJson *numbers = are_rates ? &rates : &coefficients;
+	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
+
+	mh_json_check_keys(&root, (MhNames){lengthof(keys) - (are_rates ? 2 : 0), keys});
+	if (are_rates != mh_json_is_null(&coefficients))
+		mh_json_refuse(&root, "must have either \"rates\" or \"coefficients\"",
+					   "For example, {\"rates\": [0.3, 0.2]}.");
+	model->core.family = &mh_markov_family;
+	model->core.status = MH_FIT_DEFINED;
+	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
+
+	mh_read_scale(&root, &model->scale);
+	if (model->scale.n_states == 0)
+		imply_states(&transitions, numbers, &model->scale);
+	mh_read_transitions(&transitions, &model->scale, &model->core.graph);
+	if (model->core.graph.n_transitions == 0)
+		mh_json_refuse(&root, "a model needs a transition", NULL);
+	read_hazards(&root, numbers, are_rates, model);
+	return mh_model_datum(model);
+}

@@ -1,0 +1,116 @@
+/*
+ * model.c
+ *	  The vocabulary of a model, and the columns that its covariates give.
+ */
+#include "postgres.h"
+
+#include "pg/model/model.h"
+#include "pg/module.h"
+
+/* Stored models hold these words.  Add to them, but never change one. */
+static const char *const links[] = {[MH_LINK_LOG] = "log", [MH_LINK_LINEAR] = "linear"};
+
+static const char *const hazard_kinds[] = {
+	[MH_HAZARD_MODELLED] = "modelled",
+	[MH_HAZARD_ZERO] = "zero",
+	[MH_HAZARD_UNDETERMINED] = "undetermined",
+};
+
+static const char *const coefficient_statuses[] = {
+	[MH_COEFFICIENT_ESTIMATED] = "estimated",       [MH_COEFFICIENT_DEFINED] = "defined",
+	[MH_COEFFICIENT_BOUNDARY] = "boundary",         [MH_COEFFICIENT_CONFOUNDED] = "confounded",
+	[MH_COEFFICIENT_COLLINEAR] = "collinear",       [MH_COEFFICIENT_ZERO_HAZARD] = "zero_hazard",
+	[MH_COEFFICIENT_UNDETERMINED] = "undetermined",
+};
+
+static const char *const fit_statuses[] = {
+	[MH_FIT_CONVERGED] = "converged",       [MH_FIT_BOUNDARY] = "boundary",
+	[MH_FIT_UNDETERMINED] = "undetermined", [MH_FIT_NOT_CONVERGED] = "not_converged",
+	[MH_FIT_DEFINED] = "defined",
+};
+
+static const char *const reasons[MH_N_REASONS] = {
+	[MH_REASON_NULL] = "null",
+	[MH_REASON_NOT_RATED] = "not_rated",
+	[MH_REASON_UNKNOWN_STATE] = "unknown_state",
+	[MH_REASON_ZERO_WEIGHT] = "zero_weight",
+	[MH_REASON_ZERO_TIME] = "zero_time",
+	[MH_REASON_ABSORBING] = "absorbing",
+	[MH_REASON_IMPROVED] = "improved",
+};
+
+const MhNames mh_link_names = {lengthof(links), links};
+const MhNames mh_hazard_kind_names = {lengthof(hazard_kinds), hazard_kinds};
+const MhNames mh_coefficient_status_names = {lengthof(coefficient_statuses), coefficient_statuses};
+const MhNames mh_fit_status_names = {lengthof(fit_statuses), fit_statuses};
+const MhNames mh_reason_names = {lengthof(reasons), reasons};
+
+int64
+mh_count_rows(const MhRowCounts *rows)
+{
+	int64 total = rows->n_used;
+
+	for (int reason = 0; reason < MH_N_REASONS; reason++)
+		total += rows->left_out[reason];
+	return total;
+}
+
+void
+mh_lay_out_columns(MhNamedModel *model)
+{
+	int n_columns = 1;
+
+	for (int v = 0; v < model->covariate_names.count; v++)
+	{
+		MhCovariate *covariate = &model->covariates[v];
+
+		covariate->first_column = n_columns;
+		covariate->n_columns = covariate->levels.count > 0 ? covariate->levels.count - 1 : 1;
+		n_columns += covariate->n_columns;
+	}
+	mh_check_limit("covariate columns", n_columns - 1, MH_MAX_COLUMNS,
+				   "A category has a column for each level after its first.");
+
+	MhColumn *columns = MH_PALLOC(MhColumn, n_columns);
+	const char **names = MH_PALLOC(const char *, n_columns);
+
+	columns[0] = (MhColumn){.covariate = -1, .scale = 1};
+	names[0] = MH_INTERCEPT;
+	for (int v = 0; v < model->covariate_names.count; v++)
+		for (int i = 0; i < model->covariates[v].n_columns; i++)
+		{
+			const MhLabels *levels = &model->covariates[v].levels;
+			const char *name = model->covariate_names.items[v];
+			int c = model->covariates[v].first_column + i;
+
+			columns[c] =
+				(MhColumn){.covariate = v, .level = levels->count > 0 ? i + 1 : 0, .scale = 1};
+			names[c] =
+				levels->count > 0 ? psprintf("%s=%s", name, levels->items[i + 1].text) : name;
+			if (mh_find_name((MhNames){c, names}, names[c]) >= 0)
+				ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+						errmsg("two terms are named \"%s\"", mh_excerpt(names[c])),
+						errhint("Rename the covariate. The intercept is added for you."));
+		}
+	model->core.n_columns = n_columns;
+	model->core.columns = columns;
+	model->term_names = (MhNames){n_columns, names};
+}
+
+void
+mh_read_levels(const MhJson *list, MhLabels *levels)
+{
+	int count = mh_json_length(list);
+
+	if (count == 0)
+		mh_json_refuse(list, "a category needs a level", NULL);
+	mh_check_limit("covariate columns", count - 1, MH_MAX_COLUMNS, NULL);
+	for (int i = 0; i < count; i++)
+	{
+		MhJson level = mh_json_element(list, i);
+		MhLabel label = mh_json_label(&level);
+
+		if (mh_add_label(CurrentMemoryContext, levels, &label) != i)
+			mh_json_refuse(&level, "that level is already in the list", NULL);
+	}
+}

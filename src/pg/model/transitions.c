@@ -1,0 +1,121 @@
+/*
+ * transitions.c
+ *	  Reads graphs, and keys such as "2" and "2>3".
+ */
+#include "postgres.h"
+
+#include "pg/model/transitions.h"
+#include "pg/module.h"
+
+void
+mh_add_transition(const MhJson *from, const MhJson *to, const MhScale *scale, MhGraph *graph)
+{
+	MhTransition transition = {mh_json_state(from, scale), mh_json_state(to, scale)};
+
+	if (transition.from == transition.to)
+		mh_json_refuse(from->parent, "a transition must lead to another state",
+					   "Staying put needs no transition.");
+	if (mh_find_transition(graph, transition.from, transition.to) >= 0)
+		mh_json_refuse(from->parent, "that transition is already in the list", NULL);
+	graph->transitions[graph->n_transitions++] = transition;
+}
+
+void
+mh_read_transitions(const MhJson *json, const MhScale *scale, MhGraph *graph)
+{
+	bool chain = json == NULL || mh_json_is_null(json);
+	int count = chain ? Max(scale->n_states - 1, 0) : mh_json_length(json);
+
+	mh_check_limit("transitions", count, MH_MAX_TRANSITIONS, NULL);
+	*graph = (MhGraph){.n_states = scale->n_states, .transitions = MH_PALLOC(MhTransition, count)};
+	for (int k = 0; k < count; k++)
+	{
+		if (chain)
+		{
+			graph->transitions[graph->n_transitions++] = (MhTransition){k, k + 1};
+			continue;
+		}
+
+		MhJson pair = mh_json_element(json, k);
+
+		mh_json_check_length(&pair, 2);
+
+		MhJson from = mh_json_element(&pair, 0);
+		MhJson to = mh_json_element(&pair, 1);
+
+		mh_add_transition(&from, &to, scale, graph);
+	}
+}
+
+static int
+state_named(const MhScale *scale, const char *text)
+{
+	MhLabel label = mh_label(text);
+
+	return mh_scale_state(scale, &label);
+}
+
+/* The transition that a key spells out in full, or -1.  A label may itself hold a ">". */
+static int
+transition_named(const MhScale *scale, const MhGraph *graph, const char *key)
+{
+	int found = -1;
+
+	for (const char *mark = strchr(key, '>'); mark != NULL && found < 0;
+		 mark = strchr(mark + 1, '>'))
+		found = mh_find_transition(graph, state_named(scale, pnstrdup(key, mark - key)),
+								   state_named(scale, mark + 1));
+	return found;
+}
+
+static void
+refuse_key(const MhJson *object, const char *key, const MhScale *scale, const MhGraph *graph,
+		   bool lenient)
+{
+	const char **names = MH_PALLOC(const char *, graph->n_transitions);
+
+	if (lenient)
+	{
+		ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("\"%s\" in \"%s\" names no transition of these rows, and is ignored",
+					   mh_excerpt(key), object->key),
+				errhint("List the states in the \"states\" option, so that they do not depend on "
+						"the rows."));
+		return;
+	}
+	for (int k = 0; k < graph->n_transitions; k++)
+		names[k] = psprintf("%s>%s", scale->names[graph->transitions[k].from],
+							scale->names[graph->transitions[k].to]);
+	mh_json_refuse_name(object, key, "transitions", (MhNames){graph->n_transitions, names});
+}
+
+const char **
+mh_keys_by_transition(const MhJson *object, const MhScale *scale, const MhGraph *graph,
+					  bool lenient)
+{
+	MhNames keys = mh_json_keys(object);
+	const char **chosen = MH_PALLOC(const char *, graph->n_transitions);
+	const char *by_state[MH_MAX_STATES] = {0};
+
+	for (int i = 0; i < keys.count; i++)
+	{
+		const char *key = keys.items[i];
+		int state = state_named(scale, key);
+		int transition = transition_named(scale, graph, key);
+		bool can_leave = state >= 0 && !MH_HAS_STATE(mh_absorbing_states(graph), state);
+		const char **place = can_leave         ? &by_state[state]
+							 : transition >= 0 ? &chosen[transition]
+											   : NULL;
+
+		if (place == NULL)
+			refuse_key(object, key, scale, graph, lenient);
+		else if (*place != NULL)
+			mh_json_refuse(object, psprintf("\"%s\" and \"%s\" mean the same", *place, key), NULL);
+		else
+			*place = key;
+	}
+	for (int k = 0; k < graph->n_transitions; k++)
+		if (chosen[k] == NULL)
+			chosen[k] = by_state[graph->transitions[k].from];
+	return chosen;
+}

@@ -1,0 +1,241 @@
+/*
+ * write.c
+ *	  Writes a model as JSON.  Numbers get the shortest digits that read back exactly, and equal
+ *	  models get equal text.
+ */
+#include "postgres.h"
+
+#include "common/shortest_dec.h"
+#include "miscadmin.h"
+#include "utils/json.h"
+
+#include "core/model/family.h"
+#include "core/numeric/vector.h"
+#include "pg/model/model.h"
+
+/* Starts a member, or an element if key is NULL. */
+static void
+begin(StringInfo out, const char *key)
+{
+	char last = out->data[out->len - 1];
+
+	if (last != '{' && last != '[')
+		appendStringInfoString(out, ", ");
+	if (key == NULL)
+		return;
+	escape_json(out, key);
+	appendStringInfoString(out, ": ");
+}
+
+static void
+open_bracket(StringInfo out, const char *key, char bracket)
+{
+	CHECK_FOR_INTERRUPTS();
+	begin(out, key);
+	appendStringInfoChar(out, bracket);
+}
+
+static void
+put_word(StringInfo out, const char *key, const char *word)
+{
+	begin(out, key);
+	appendStringInfoString(out, word);
+}
+
+static void
+put_string(StringInfo out, const char *key, const char *text)
+{
+	begin(out, key);
+	escape_json(out, text);
+}
+
+static void
+put_integer(StringInfo out, const char *key, int64 number)
+{
+	begin(out, key);
+	appendStringInfo(out, "%lld", (long long) number);
+}
+
+static void
+put_number(StringInfo out, const char *key, double number)
+{
+	char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
+
+	/* jsonb has no negative zero. */
+	double_to_shortest_decimal_buf(number == 0 ? 0 : number, digits);
+	put_word(out, key, isfinite(number) ? digits : "null");
+}
+
+static void
+put_numbers(StringInfo out, int count, const double *numbers)
+{
+	open_bracket(out, NULL, '[');
+	for (int i = 0; i < count; i++)
+		put_number(out, NULL, numbers[i]);
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_scale(StringInfo out, const MhScale *scale)
+{
+	int n_labels[MH_MAX_STATES] = {0};
+	bool has_not_rated = false;
+
+	for (int i = 0; i < scale->labels.count; i++)
+		if (scale->state_of[i] >= 0)
+			n_labels[scale->state_of[i]]++;
+		else
+			has_not_rated = true;
+	open_bracket(out, "states", '[');
+	for (int i = 0; i < scale->n_states; i++)
+	{
+		begin(out, NULL);
+		if (n_labels[i] == 1)
+			escape_json(out, scale->names[i]);
+		else
+			mh_write_labels(out, scale, i);
+	}
+	appendStringInfoChar(out, ']');
+	if (has_not_rated)
+	{
+		begin(out, "not_rated");
+		mh_write_labels(out, scale, MH_STATE_NOT_RATED);
+	}
+}
+
+static void
+write_covariates(StringInfo out, const MhNamedModel *model)
+{
+	open_bracket(out, "covariates", '[');
+	for (int v = 0; v < model->covariate_names.count; v++)
+	{
+		const MhCovariate *covariate = &model->covariates[v];
+
+		open_bracket(out, NULL, '{');
+		put_string(out, "name", model->covariate_names.items[v]);
+		if (covariate->levels.count > 0)
+		{
+			open_bracket(out, "levels", '[');
+			for (int i = 0; i < covariate->levels.count; i++)
+				put_string(out, NULL, covariate->levels.items[i].text);
+			appendStringInfoChar(out, ']');
+		}
+		else
+		{
+			put_number(out, "center", model->core.columns[covariate->first_column].center);
+			put_number(out, "scale", model->core.columns[covariate->first_column].scale);
+		}
+		appendStringInfoChar(out, '}');
+	}
+	appendStringInfoChar(out, ']');
+	put_word(out, "covariates_ordered", model->ordered ? "true" : "false");
+}
+
+static void
+write_transition(StringInfo out, const MhNamedModel *model, int k)
+{
+	const MhHazard *hazard = &model->core.hazards[k];
+
+	open_bracket(out, NULL, '{');
+	put_string(out, "from", model->scale.names[model->core.graph.transitions[k].from]);
+	put_string(out, "to", model->scale.names[model->core.graph.transitions[k].to]);
+	put_string(out, "hazard", mh_hazard_kind_names.items[hazard->kind]);
+	put_number(out, "mean_rate", hazard->mean_rate);
+	open_bracket(out, "terms", '[');
+	for (const MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
+	{
+		open_bracket(out, NULL, '{');
+		put_string(out, "term", model->term_names.items[term->column]);
+		put_integer(out, "coefficient", term->coefficient);
+		put_number(out, "mean_gradient", term->mean_gradient);
+		appendStringInfoChar(out, '}');
+	}
+	appendStringInfoString(out, "]}");
+}
+
+static void
+write_coefficients(StringInfo out, const MhModel *core)
+{
+	open_bracket(out, "coefficients", '[');
+	for (int i = 0; i < core->n_coefficients; i++)
+	{
+		open_bracket(out, NULL, '{');
+		put_number(out, "estimate", core->estimates[i]);
+		put_string(out, "status", mh_coefficient_status_names.items[core->statuses[i]]);
+		appendStringInfoChar(out, '}');
+	}
+	appendStringInfoChar(out, ']');
+	if (core->covariance == NULL)
+		return;
+	open_bracket(out, "covariance", '[');
+	for (int i = 0; i < core->n_coefficients; i++)
+		put_numbers(out, i + 1, MH_ROW(core->covariance, i, core->n_coefficients));
+	appendStringInfoChar(out, ']');
+}
+
+/* Most entries of the gaps are zero, so a row lists only the others, as [place, value]. */
+static void
+write_sparse(StringInfo out, const char *key, int n_rows, int width, const double *matrix)
+{
+	open_bracket(out, key, '[');
+	for (int r = 0; r < n_rows; r++)
+	{
+		open_bracket(out, NULL, '[');
+		for (int i = 0; i < width; i++)
+			if (MH_ROW(matrix, r, width)[i] != 0)
+				put_numbers(out, 2, (double[]){i, MH_ROW(matrix, r, width)[i]});
+		appendStringInfoChar(out, ']');
+	}
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_fit(StringInfo out, const MhNamedModel *model)
+{
+	open_bracket(out, "fit", '{');
+	put_string(out, "status", mh_fit_status_names.items[model->core.status]);
+	if (model->message != NULL)
+		put_string(out, "message", model->message);
+	if (model->core.status != MH_FIT_DEFINED)
+	{
+		put_integer(out, "n_used", model->rows.n_used);
+		put_number(out, "weight_used", model->rows.weight_used);
+		open_bracket(out, "left_out", '{');
+		for (int reason = 0; reason < MH_N_REASONS; reason++)
+			if (model->rows.left_out[reason] > 0)
+				put_integer(out, mh_reason_names.items[reason], model->rows.left_out[reason]);
+		appendStringInfoChar(out, '}');
+		put_integer(out, "n_parameters", model->core.n_parameters);
+		put_integer(out, "iterations", model->core.iterations);
+		put_number(out, "loglik", model->core.loglik);
+	}
+	appendStringInfoChar(out, '}');
+}
+
+void
+mh_write_model(StringInfo out, const MhNamedModel *model)
+{
+	const MhModel *core = &model->core;
+
+	appendStringInfoChar(out, '{');
+	put_integer(out, "format", MH_FORMAT);
+	put_string(out, "family", core->family->name);
+	put_string(out, "link", mh_link_names.items[core->link]);
+	write_fit(out, model);
+	write_scale(out, &model->scale);
+	write_covariates(out, model);
+	open_bracket(out, "transitions", '[');
+	for (int k = 0; k < core->graph.n_transitions; k++)
+		write_transition(out, model, k);
+	appendStringInfoChar(out, ']');
+	write_coefficients(out, core);
+	if (core->gaps.n_directions > 0)
+	{
+		open_bracket(out, "gaps", '{');
+		write_sparse(out, "directions", core->gaps.n_directions, core->n_coefficients,
+					 core->gaps.directions);
+		write_sparse(out, "rays", core->gaps.n_rays, core->gaps.n_directions, core->gaps.rays);
+		appendStringInfoChar(out, '}');
+	}
+	appendStringInfoChar(out, '}');
+}
