@@ -73,7 +73,8 @@ search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		objective.constraints = &problem->constraints;
 		objective.relative_steps = true;
 	}
-	return mh_newton(problem->host, &objective, point, outcome);
+	mh_newton(problem->host, &objective, point, outcome);
+	return mh_try_limits(problem, &objective, point, outcome);
 }
 
 static void

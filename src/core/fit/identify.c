@@ -11,8 +11,7 @@
 #include "core/fit/problem.h"
 #include "core/numeric/cholesky.h"
 
-/* On squared lengths: a column is collinear if others give it to five digits. */
-#define COLLINEAR_TOLERANCE 1e-10
+/* Below the tolerance for collinear columns, so that those are not taken for ridges. */
 #define RIDGE_TOLERANCE 1e-11
 
 /* Parts of a direction below this, against its largest, are rounding. */
@@ -145,7 +144,7 @@ mh_find_collinear(MhProblem *problem)
 
 	memcpy(unused, problem->fixed, model->n_coefficients);
 	cell_products(problem, NULL, model->covariance);
-	record_null_space(problem, model->covariance, COLLINEAR_TOLERANCE);
+	record_null_space(problem, model->covariance, MH_COLLINEAR_TOLERANCE);
 	problem->n_collinear = model->gaps.n_directions;
 	for (int i = 0; i < model->n_coefficients; i++)
 		if (problem->fixed[i])
@@ -185,7 +184,8 @@ mh_find_gaps(MhProblem *problem, const MhPoint *point)
 	bool held = false;
 
 	cell_products(problem, point->parameters, matrix);
-	if (host->status != MH_OK || record_null_space(problem, matrix, COLLINEAR_TOLERANCE) != MH_OK)
+	if (host->status != MH_OK ||
+		record_null_space(problem, matrix, MH_COLLINEAR_TOLERANCE) != MH_OK)
 		return host->status;
 
 	/* On the boundary the information may be singular across it; then errors are along it. */

@@ -5,19 +5,17 @@
 #include "core/fit/problem.h"
 #include "core/model/gaps.h"
 
-/*
- * A stay under a billionth of the interval is no stay.  Beyond it the likelihood is held level,
- * which gives a hazard without limit a place to stop before its derivatives are only rounding.
- */
-#define MOST_EXPOSURE 1e9
 #define LEAST_EXPOSURE 1e-100
 
-static void
-compute_exposures(MhProblem *problem, const MhHazard *hazard, const double *parameters,
-				  const MhBlock *block, double *exposure, double *slope)
+/* A hazard's exposures in the loaded block, and their slopes by its predictor. */
+void
+mh_exposures(MhProblem *problem, int transition, const double *parameters, const MhBlock *block,
+			 double *exposure, double *slope)
 {
+	const MhHazard *hazard = &problem->model->hazards[transition];
 	const double *years = mh_block_values(block, MH_VALUE_YEARS);
 	bool linear = problem->model->link == MH_LINK_LINEAR;
+	double fastest = problem->fastest[transition];
 
 	if (hazard->kind != MH_HAZARD_MODELLED)
 	{
@@ -28,19 +26,16 @@ compute_exposures(MhProblem *problem, const MhHazard *hazard, const double *para
 	mh_predictor(problem, hazard, parameters, block->n_rows, exposure);
 	for (int r = 0; r < block->n_rows; r++)
 	{
-		if (linear)
-		{
-			slope[r] = problem->rate_unit * years[r];
-			exposure[r] = mh_max(exposure[r], 0) * slope[r];
-		}
-		else
-			slope[r] = exposure[r] = mh_max(exp(exposure[r]) * years[r], LEAST_EXPOSURE);
-		if (exposure[r] > MOST_EXPOSURE)
-		{
-			exposure[r] = MOST_EXPOSURE;
-			slope[r] = 0;
-		}
+		double rate = linear ? problem->rate_unit * mh_max(exposure[r], 0) : exp(exposure[r]);
+
+		exposure[r] =
+			mh_max(mh_min(rate, problem->most_rate) * years[r], linear ? 0 : LEAST_EXPOSURE);
+		slope[r] = rate > problem->most_rate ? 0
+				   : linear                  ? problem->rate_unit * years[r]
+											 : exposure[r];
+		fastest = mh_max(fastest, exposure[r]);
 	}
+	problem->fastest[transition] = fastest;
 }
 
 /*
@@ -57,9 +52,9 @@ mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *b
 	mh_load_columns(problem, block);
 	mh_pairs_begin(pairs, block->from, block->to, mh_route(problem, block->from, block->to));
 	for (int a = 0; a < pairs->n_touched; a++)
-		compute_exposures(problem, &problem->model->hazards[pairs->touched[a]], parameters, block,
-						  MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS),
-						  MH_ROW(problem->slopes, a, MH_BLOCK_ROWS));
+		mh_exposures(problem, pairs->touched[a], parameters, block,
+					 MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS),
+					 MH_ROW(problem->slopes, a, MH_BLOCK_ROWS));
 	mh_pairs_evaluate(problem->host, pairs, n_rows);
 
 	for (int a = 0; a < pairs->n_touched; a++)
@@ -111,6 +106,7 @@ mh_evaluate(void *context, MhPoint *point)
 	size_t n = problem->model->n_coefficients;
 	long double value = 0;
 
+	mh_fill(problem->model->graph.n_transitions, 0, problem->fastest);
 	mh_fill(n, 0, point->gradient);
 	mh_fill(n * n, 0, point->information);
 	for (int b = 0; b < sample->n_blocks && isfinite(value) && !mh_stopped(problem->host); b++)
@@ -174,7 +170,7 @@ mh_find_negative_hazards(void *context, const double *parameters, double *forms)
 				lowest[k] = predictor[r];
 				for (int t = 0; t < hazard->n_terms; t++)
 					MH_ROW(forms, k, n)
-					[hazard->terms[t].coefficient] = scaled[hazard->terms[t].column];
+				[hazard->terms[t].coefficient] = scaled[hazard->terms[t].column];
 			}
 		}
 	}

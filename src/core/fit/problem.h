@@ -12,6 +12,9 @@
 #include "core/markov/pairs.h"
 #include "core/numeric/newton.h"
 
+/* On squared lengths: a column is collinear if others give it to five digits. */
+#define MH_COLLINEAR_TOLERANCE 1e-10
+
 typedef struct MhProblem
 {
 	MhHost *host;
@@ -23,6 +26,15 @@ typedef struct MhProblem
 	MhStateSet ends[MH_MAX_STATES]; /* by first state, the second states in the sample */
 	double weight;
 	double rate_unit; /* a linear hazard is this times its predictor */
+
+	/*
+	 * Above most_rate, which gives most_exposure over the mean interval, the likelihood is held
+	 * level.  A hazard without limit then has a place to stop while its derivatives are still more
+	 * than rounding.
+	 */
+	double most_exposure;
+	double most_rate;
+	double fastest[MH_MAX_TRANSITIONS]; /* the largest exposures in the last evaluation */
 
 	int *column_of;  /* by coefficient */
 	bool *fixed;     /* parameters that stay at zero */
@@ -72,9 +84,15 @@ extern int mh_survey(MhProblem *problem, double *start);
 extern void mh_set_aside_unseen(MhProblem *problem);
 
 /* likelihood.c */
+extern void mh_exposures(MhProblem *problem, int transition, const double *parameters,
+						 const MhBlock *block, double *exposure, double *slope);
 extern double mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block);
 extern MhStatus mh_evaluate(void *context, MhPoint *point);
 extern int mh_find_negative_hazards(void *context, const double *parameters, double *forms);
+
+/* infinity.c */
+extern MhStatus mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point,
+							  MhSearch *outcome);
 
 /* identify.c */
 extern MhStatus mh_find_collinear(MhProblem *problem);

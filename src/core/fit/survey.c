@@ -46,6 +46,11 @@ choose_start(MhProblem *problem, const Tally *tally, double *start)
 	double moves = mh_sum(graph->n_transitions, tally->moves);
 
 	problem->rate_unit = moves > 0 ? moves / mh_sum(graph->n_states, tally->years) : 1;
+
+	/* A linear hazard is a difference of coefficients, so theirs must leave it more digits. */
+	problem->most_exposure = model->link == MH_LINK_LOG ? 1e9 : 1e5;
+	problem->most_rate =
+		problem->most_exposure * problem->weight / mh_sum(graph->n_states, tally->years);
 	for (int k = 0; k < graph->n_transitions; k++)
 	{
 		MhHazard *hazard = &model->hazards[k];

@@ -1,0 +1,204 @@
+/*
+ * infinity.c
+ *	  Tries hazards at infinity, which the search does not reach by itself.
+ *
+ * Where assets always leave a state between inspections, the likelihood may keep rising with the
+ * hazard along a curved ridge so flat that Newton's method stops on it, or may have a lesser
+ * maximum on the way.  Either would be reported as an estimate.  So the limit is tried outright,
+ * and kept if it fits no worse.
+ */
+#include "core/fit/problem.h"
+#include "core/numeric/cholesky.h"
+
+/* Above this exposure, fewer than 1 asset in 100 is still in the state. */
+#define FAST_EXPOSURE 5
+
+typedef struct Limit
+{
+	MhProblem *problem;
+	const MhHazard *hazard;
+	double *held;      /* products of the hazard's terms, over the cells that must not move */
+	double *raised;    /* the same over the cells to raise; its first row holds their sums */
+	bool *skipped;     /* terms that are fixed, or shared with other hazards */
+	double *direction; /* by term */
+} Limit;
+
+static void
+sort_cells(Limit *limit, int transition, const double *parameters, double least_exposure)
+{
+	MhProblem *problem = limit->problem;
+	const MhHazard *hazard = limit->hazard;
+	int state = problem->model->graph.transitions[transition].from;
+	double exposure[MH_BLOCK_ROWS];
+	double slope[MH_BLOCK_ROWS];
+	double row[MH_MAX_COLUMNS + 1];
+
+	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
+	{
+		const MhBlock *block = &problem->sample->blocks[b];
+
+		if (!MH_HAS_STATE(mh_route(problem, block->from, block->to), state))
+			continue;
+		mh_load_columns(problem, block);
+		mh_exposures(problem, transition, parameters, block, exposure, slope);
+		for (int r = 0; r < block->n_rows; r++)
+		{
+			bool raise = block->to != state && exposure[r] > least_exposure;
+
+			for (int t = 0; t < hazard->n_terms; t++)
+				row[t] = mh_column(problem, hazard->terms[t].column)[r];
+			mh_add_outer(hazard->n_terms, mh_block_values(block, MH_VALUE_WEIGHT)[r], row,
+						 raise ? limit->raised : limit->held);
+		}
+	}
+}
+
+/* Of the directions that move no held cell, the one nearest to raising each other cell by 1. */
+static bool
+find_direction(Limit *limit)
+{
+	MhHost *host = limit->problem->host;
+	int n = limit->hazard->n_terms;
+	bool is_free[MH_MAX_COLUMNS + 1] = {0};
+	bool redundant[MH_MAX_COLUMNS + 1];
+	double amounts[MH_MAX_COLUMNS + 1];
+	double image[MH_MAX_COLUMNS + 1];
+	int n_free = mh_cholesky(host, n, limit->held, limit->skipped, MH_COLLINEAR_TOLERANCE, is_free);
+	double *basis = MH_NEW(host, double, n_free *n);
+	double *products = MH_NEW(host, double, n_free *n_free);
+
+	if (host->status != MH_OK)
+		return false;
+	for (int t = 0, i = 0; t < n; t++)
+		if (is_free[t])
+			mh_cholesky_null_vector(n, limit->held, t, MH_ROW(basis, i++, n));
+	for (int i = 0; i < n_free; i++)
+	{
+		for (int t = 0; t < n; t++)
+			image[t] = mh_dot(n, MH_ROW(limit->raised, t, n), MH_ROW(basis, i, n));
+		amounts[i] = image[0];
+		for (int j = 0; j <= i; j++)
+			MH_ROW(products, i, n_free)[j] = mh_dot(n, image, MH_ROW(basis, j, n));
+	}
+	mh_cholesky(host, n_free, products, NULL, MH_COLLINEAR_TOLERANCE, redundant);
+	mh_cholesky_forward(n_free, products, amounts);
+	mh_cholesky_backward(n_free, products, amounts);
+	for (int i = 0; i < n_free; i++)
+		mh_add_scaled(n, amounts[i], MH_ROW(basis, i, n), limit->direction);
+	return mh_dot(n, limit->direction, limit->raised) > 1e-9 * limit->raised[0];
+}
+
+static bool
+is_shared(const MhModel *model, const MhHazard *hazard, int coefficient)
+{
+	for (const MhHazard *other = model->hazards;
+		 other < model->hazards + model->graph.n_transitions; other++)
+		for (int t = 0; other != hazard && t < other->n_terms; t++)
+			if (other->terms[t].coefficient == coefficient)
+				return true;
+	return false;
+}
+
+/* Moves the parameters past the limit, and returns the weight of the cells raised, or 0. */
+static double
+raise_hazard(MhProblem *problem, int transition, double least_exposure, double *parameters)
+{
+	MhHost *host = problem->host;
+	const MhHazard *hazard = &problem->model->hazards[transition];
+	int n = hazard->n_terms;
+	Limit limit = {.problem = problem,
+				   .hazard = hazard,
+				   .held = MH_NEW(host, double, n *n),
+				   .raised = MH_NEW(host, double, n *n),
+				   .skipped = MH_NEW(host, bool, n),
+				   .direction = MH_NEW(host, double, n)};
+
+	if (host->status != MH_OK)
+		return 0;
+	for (int t = 0; t < n; t++)
+		limit.skipped[t] = problem->fixed[hazard->terms[t].coefficient] ||
+						   is_shared(problem->model, hazard, hazard->terms[t].coefficient);
+	sort_cells(&limit, transition, parameters, least_exposure);
+	if (!find_direction(&limit))
+		return 0;
+
+	double distance = problem->model->link == MH_LINK_LOG
+						  ? 2 * log(problem->most_exposure)
+						  : 3 * problem->most_rate / problem->rate_unit;
+
+	for (int t = 0; t < n; t++)
+		parameters[hazard->terms[t].coefficient] += distance * limit.direction[t];
+	return mh_dot(n, limit.direction, limit.raised);
+}
+
+/* Searches from beyond the limit, and keeps the result unless it is worse. */
+static bool
+try_limit(MhProblem *problem, const MhObjective *objective, int transition, double least_exposure,
+		  MhPoint *best, MhSearch *outcome)
+{
+	MhHost *host = problem->host;
+	MhChunk *mark = mh_mark(host);
+	int n = objective->n;
+	MhObjective retry = *objective;
+	MhConstraints constraints = problem->constraints;
+	MhSearch search = {0};
+	MhPoint point;
+
+	mh_point_allocate(host, n, &point);
+	if (objective->constraints != NULL)
+	{
+		mh_constraints_allocate(host, n, &constraints);
+		retry.constraints = &constraints;
+	}
+	if (host->status != MH_OK)
+		return mh_release(host, mark) == MH_OK;
+	mh_copy(n, best->parameters, point.parameters);
+
+	double weight = raise_hazard(problem, transition, least_exposure, point.parameters);
+
+	if (weight > 0 && (retry.constraints == NULL ||
+					   mh_find_negative_hazards(problem, point.parameters, constraints.forms) == 0))
+		mh_newton(host, &retry, &point, &search);
+
+	/* The ceiling on rates stands a little short of infinity; allow for what that costs. */
+	bool kept =
+		search.converged && point.value >= best->value - 3 * weight / problem->most_exposure;
+
+	if (kept)
+	{
+		best->value = point.value;
+		mh_copy(n, point.parameters, best->parameters);
+		mh_copy(n, point.gradient, best->gradient);
+		mh_copy((size_t) n * n, point.information, best->information);
+		problem->constraints.n_binding = constraints.n_binding;
+		if (constraints.n_binding > 0)
+			mh_copy((size_t) constraints.n_binding * n, constraints.forms,
+					problem->constraints.forms);
+		*outcome = (MhSearch){outcome->iterations + search.iterations, true};
+	}
+	mh_release(host, mark);
+	return kept;
+}
+
+MhStatus
+mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, MhSearch *outcome)
+{
+	const MhModel *model = problem->model;
+	MhStateSet ended = 0;
+	double fastest[MH_MAX_TRANSITIONS];
+
+	mh_copy(model->graph.n_transitions, problem->fastest, fastest);
+	for (int i = 0; i < model->graph.n_states; i++)
+		ended |= problem->ends[i];
+	for (int k = 0; k < model->graph.n_transitions && !mh_stopped(problem->host); k++)
+	{
+		if (model->hazards[k].kind != MH_HAZARD_MODELLED)
+			continue;
+		if (!MH_HAS_STATE(ended, model->graph.transitions[k].from) &&
+			try_limit(problem, objective, k, -1, point, outcome))
+			continue;
+		if (fastest[k] > FAST_EXPOSURE)
+			try_limit(problem, objective, k, FAST_EXPOSURE, point, outcome);
+	}
+	return problem->host->status;
+}
