@@ -11,6 +11,7 @@
 #define MH_MAX_COEFFICIENTS 2000 /* their covariance matrix must fit in a jsonb value */
 #define MH_MAX_HORIZON 1000
 #define MH_MAX_PATHS 10000000
+#define MH_MAX_INSPECTIONS 1000000 /* of one asset */
 
 /* Inputs stay below this so that their squares and products are finite. */
 #define MH_MAX_MAGNITUDE 1e100

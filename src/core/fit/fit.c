@@ -16,6 +16,7 @@ prepare(MhProblem *problem, MhPoint *point)
 	model->statuses = MH_NEW(host, MhCoefficientStatus, n);
 	model->covariance = MH_NEW(host, double, n *n);
 	model->gaps = (MhGaps){0};
+	model->n_clusters = 0;
 	problem->findings->count = 0;
 	problem->findings->list = MH_NEW(host, MhFinding, n_transitions * (3 * model->n_columns + 4));
 	problem->column_of = MH_NEW(host, int, n);
@@ -172,6 +173,8 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 
 	if (prepare(&problem, &point) != MH_OK || mh_find_collinear(&problem) != MH_OK ||
 		search(&problem, &point, &outcome) != MH_OK || mh_find_gaps(&problem, &point) != MH_OK)
+		return host->status;
+	if (sample->clustered && mh_cluster_covariance(&problem, point.parameters) != MH_OK)
 		return host->status;
 	for (int k = 0; k < model->graph.n_transitions; k++)
 		model->n_parameters += model->hazards[k].kind == MH_HAZARD_ZERO;

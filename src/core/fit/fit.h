@@ -12,11 +12,12 @@
 /* Why a fit's status is not "converged". */
 typedef enum MhFindingKind
 {
-	MH_FOUND_NEVER_SEEN,   /* no pair starts or ends in the state */
-	MH_FOUND_NEVER_TAKEN,  /* the hazard is zero */
-	MH_FOUND_NEVER_STAYED, /* the hazard has no upper limit */
-	MH_FOUND_INSEPARABLE,  /* another hazard could take its place */
-	MH_FOUND_COLLINEAR,    /* a column adds nothing to those before it */
+	MH_FOUND_NEVER_SEEN,    /* no pair starts or ends in the state */
+	MH_FOUND_NEVER_STARTED, /* no counted pair starts in it */
+	MH_FOUND_NEVER_TAKEN,   /* the hazard is zero */
+	MH_FOUND_NEVER_STAYED,  /* the hazard has no upper limit */
+	MH_FOUND_INSEPARABLE,   /* another hazard could take its place */
+	MH_FOUND_COLLINEAR,     /* a column adds nothing to those before it */
 	MH_FOUND_LEVEL_ABSENT,
 	MH_FOUND_LEVEL_ZERO,
 	MH_FOUND_LEVEL_UNKNOWN,

@@ -202,6 +202,7 @@ mh_find_gaps(MhProblem *problem, const MhPoint *point)
 		mh_stiffen(&problem->constraints, n, diagonal, 100, matrix);
 	}
 	record_null_space(problem, matrix, RIDGE_TOLERANCE);
+	problem->information_factor = matrix;
 	mh_cholesky_invert(host, n, matrix, problem->model->covariance);
 	if (held)
 		hold_boundary(problem, diagonal);

@@ -8,6 +8,7 @@
  * and kept if it fits no worse.
  */
 #include "core/fit/problem.h"
+#include "core/model/terms.h"
 #include "core/numeric/cholesky.h"
 
 /* Above this exposure, fewer than 1 asset in 100 is still in the state. */
@@ -88,17 +89,6 @@ find_direction(Limit *limit)
 	return mh_dot(n, limit->direction, limit->raised) > 1e-9 * limit->raised[0];
 }
 
-static bool
-is_shared(const MhModel *model, const MhHazard *hazard, int coefficient)
-{
-	for (const MhHazard *other = model->hazards;
-		 other < model->hazards + model->graph.n_transitions; other++)
-		for (int t = 0; other != hazard && t < other->n_terms; t++)
-			if (other->terms[t].coefficient == coefficient)
-				return true;
-	return false;
-}
-
 /* Moves the parameters past the limit, and returns the weight of the cells raised, or 0. */
 static double
 raise_hazard(MhProblem *problem, int transition, double least_exposure, double *parameters)
@@ -106,6 +96,7 @@ raise_hazard(MhProblem *problem, int transition, double least_exposure, double *
 	MhHost *host = problem->host;
 	const MhHazard *hazard = &problem->model->hazards[transition];
 	int n = hazard->n_terms;
+	int n_uses[MH_MAX_COEFFICIENTS];
 	Limit limit = {.problem = problem,
 				   .hazard = hazard,
 				   .held = MH_NEW(host, double, n *n),
@@ -115,9 +106,10 @@ raise_hazard(MhProblem *problem, int transition, double least_exposure, double *
 
 	if (host->status != MH_OK)
 		return 0;
+	mh_count_uses(problem->model, n_uses);
 	for (int t = 0; t < n; t++)
 		limit.skipped[t] = problem->fixed[hazard->terms[t].coefficient] ||
-						   is_shared(problem->model, hazard, hazard->terms[t].coefficient);
+						   n_uses[hazard->terms[t].coefficient] > 1;
 	sort_cells(&limit, transition, parameters, least_exposure);
 	if (!find_direction(&limit))
 		return 0;

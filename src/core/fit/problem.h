@@ -40,6 +40,7 @@ typedef struct MhProblem
 	bool *fixed;     /* parameters that stay at zero */
 	int n_collinear; /* how many of the gaps' directions, the first, change no cell at all */
 	MhConstraints constraints;
+	const double *information_factor; /* at the maximum */
 
 	/* The block at hand; each array has MH_BLOCK_ROWS places per column or transition. */
 	double *columns;
@@ -97,6 +98,9 @@ extern MhStatus mh_try_limits(MhProblem *problem, const MhObjective *objective, 
 /* identify.c */
 extern MhStatus mh_find_collinear(MhProblem *problem);
 extern MhStatus mh_find_gaps(MhProblem *problem, const MhPoint *point);
+
+/* sandwich.c */
+extern MhStatus mh_cluster_covariance(MhProblem *problem, const double *parameters);
 
 /* diagnose.c */
 extern MhStatus mh_diagnose(MhProblem *problem, const double *parameters);

@@ -5,6 +5,8 @@
 #ifndef MH_SAMPLE_H
 #define MH_SAMPLE_H
 
+#include <stdbool.h>
+
 #include "core/numeric/vector.h"
 
 #define MH_BLOCK_ROWS 256
@@ -40,6 +42,7 @@ typedef struct MhSample
 	const MhBlock *blocks;
 	int n_covariates;
 	const MhCoding *codings;
+	bool clustered; /* each row ends with a whole number that stands for its asset */
 } MhSample;
 
 static inline const double *
@@ -54,6 +57,12 @@ mh_block_level(const MhSample *sample, const MhBlock *block, int covariate, int 
 	int code = (int) mh_block_values(block, MH_VALUE_COVARIATES + covariate)[row];
 
 	return sample->codings[covariate].level_of_code[code];
+}
+
+static inline const double *
+mh_block_clusters(const MhSample *sample, const MhBlock *block)
+{
+	return mh_block_values(block, MH_VALUE_COVARIATES + sample->n_covariates);
 }
 
 #endif

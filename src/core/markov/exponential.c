@@ -22,19 +22,6 @@ typedef struct Generator
 	MhStateSet revisited; /* states on a cycle */
 } Generator;
 
-void
-mh_add_product(int n_rows, int n, const double *left, const double *right, double *product)
-{
-	for (int i = 0; i < n_rows; i++)
-		for (int j = 0; j < n; j++)
-		{
-			double factor = MH_ROW(left, i, n)[j];
-
-			if (factor != 0)
-				mh_add_scaled(n, factor, MH_ROW(right, j, n), MH_ROW(product, i, n));
-		}
-}
-
 /* Returns how many times the step must be doubled to make up the years. */
 static int
 prepare(Generator *q, const MhGraph *graph, const double *rates, double years)

@@ -15,8 +15,4 @@
 extern MhStatus mh_exponential(MhHost *host, const MhGraph *graph, const double *rates,
 							   double years, double *matrix, double *slopes);
 
-/* product += left * right, where right is n by n and left has n_rows rows. */
-extern void mh_add_product(int n_rows, int n, const double *left, const double *right,
-						   double *product);
-
 #endif

@@ -90,10 +90,11 @@ mh_passage(MhHost *host, const MhRates *rates, MhStateSet target, MhPassage *pas
 }
 
 /* By dN = N dQ N, where a rate's dQ has +1 at (from, to) and -1 at (from, from). */
-static void
-years_gradient(const MhPassage *passage, int start, double years, double *gradient)
+void
+mh_passage_gradient(const MhPassage *passage, int start, double *gradient)
 {
 	const MhGraph *graph = passage->rates->graph;
+	double years = passage->moment[start] / passage->chance[start];
 	int n = graph->n_states;
 	const double *once = MH_ROW(passage->occupancy, start, n);
 	double twice[MH_MAX_STATES] = {0};
@@ -127,7 +128,7 @@ mh_passage_years(const MhPassage *passage, int start)
 	double years = passage->moment[start] / passage->chance[start];
 
 	if (rates->covariance != NULL)
-		years_gradient(passage, start, years, gradient);
+		mh_passage_gradient(passage, start, gradient);
 	return mh_positive_estimate(rates, years, gradient);
 }
 

@@ -24,6 +24,9 @@ extern MhStatus mh_passage(MhHost *host, const MhRates *rates, MhStateSet target
 /* Mean years to the target among the assets that get there; infinite if none does. */
 extern MhEstimate mh_passage_years(const MhPassage *passage, int start);
 
+/* The gradient of those years, where they are finite, by the rates. */
+extern void mh_passage_gradient(const MhPassage *passage, int start, double *gradient);
+
 /* Does every asset get there? */
 extern bool mh_passage_is_certain(const MhPassage *passage, int start);
 

@@ -4,9 +4,9 @@
  */
 #include "core/model/family.h"
 
-#include <string.h>
+#include "core/numeric/vector.h"
 
-static const MhFamily *const families[] = {&mh_markov_family, NULL};
+static const MhFamily *const families[] = {&mh_markov_family, &mh_counting_family, NULL};
 
 const MhFamily *
 mh_find_family(const char *name)
@@ -16,4 +16,19 @@ mh_find_family(const char *name)
 	while (*family != NULL && strcmp((*family)->name, name) != 0)
 		family++;
 	return *family;
+}
+
+bool
+mh_predict_pair(MhHost *host, const MhRates *rates, int from, double years, double *probabilities)
+{
+	MhChunk *mark = mh_mark(host);
+	int n = rates->graph->n_states;
+	MhEstimate *matrix = MH_NEW(host, MhEstimate, n * n);
+	bool known =
+		matrix != NULL && rates->model->family->matrix(host, rates, years, matrix) == MH_OK;
+
+	for (int j = 0; j < n && known; j++)
+		probabilities[j] = MH_ROW(matrix, from, n)[j].value;
+	mh_release(host, mark);
+	return known && !isnan(probabilities[from]);
 }

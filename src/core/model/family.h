@@ -22,6 +22,7 @@ typedef struct MhLife
 typedef struct MhFamily
 {
 	const char *name;
+	bool has_hazards; /* so that coefficients, rates and a likelihood mean something */
 
 	/* states by states */
 	MhStatus (*matrix)(MhHost *host, const MhRates *rates, double years, MhEstimate *matrix);
@@ -39,8 +40,14 @@ typedef struct MhFamily
 } MhFamily;
 
 extern const MhFamily mh_markov_family;
+extern const MhFamily mh_counting_family;
 
 /* NULL if there is none of that name. */
 extern const MhFamily *mh_find_family(const char *name);
+
+/* One row of the matrix, for a family that has one.  False if even the chance of staying is
+ * unknown. */
+extern bool mh_predict_pair(MhHost *host, const MhRates *rates, int from, double years,
+							double *probabilities);
 
 #endif

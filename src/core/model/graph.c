@@ -67,3 +67,10 @@ mh_states_without_rate(const MhGraph *graph, const double *rates)
 			states |= MH_STATE(graph->transitions[k].from);
 	return states;
 }
+
+void
+mh_find_moves(const MhGraph *graph, MhMoves *moves)
+{
+	moves->absorbing = mh_absorbing_states(graph);
+	mh_reach(graph, NULL, 0, moves->reach);
+}

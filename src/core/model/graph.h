@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "core/bounds.h"
+#include "core/model/reason.h"
 
 typedef uint64_t MhStateSet;
 
@@ -45,5 +46,24 @@ extern MhStateSet mh_leading_to(const MhGraph *graph, const MhStateSet *reach, M
 
 /* The states that have a transition out whose rate is NaN. */
 extern MhStateSet mh_states_without_rate(const MhGraph *graph, const double *rates);
+
+/* Which pairs of states a graph can produce. */
+typedef struct MhMoves
+{
+	MhStateSet absorbing;
+	MhStateSet reach[MH_MAX_STATES];
+} MhMoves;
+
+extern void mh_find_moves(const MhGraph *graph, MhMoves *moves);
+
+static inline MhReason
+mh_judge_move(const MhMoves *moves, int from, int to)
+{
+	if (MH_HAS_STATE(moves->absorbing, from))
+		return MH_REASON_ABSORBING;
+	if (MH_HAS_STATE(moves->reach[from], to))
+		return MH_USED;
+	return to < from ? MH_REASON_IMPROVED : MH_REASON_IMPOSSIBLE;
+}
 
 #endif

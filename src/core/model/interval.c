@@ -136,8 +136,7 @@ mh_coefficient_test(const MhModel *model, int coefficient, double level)
 
 	if (status == MH_COEFFICIENT_ZERO_HAZARD)
 		test.estimate.value = model->link == MH_LINK_LOG ? -INFINITY : 0;
-	if (status == MH_COEFFICIENT_ZERO_HAZARD || status == MH_COEFFICIENT_COLLINEAR ||
-		status == MH_COEFFICIENT_UNDETERMINED)
+	if (!mh_has_estimate(status))
 		return test;
 
 	double variance = model->covariance != NULL ? MH_ROW(model->covariance, coefficient,

@@ -60,6 +60,35 @@ typedef enum MhCoefficientStatus
 	MH_COEFFICIENT_UNDETERMINED
 } MhCoefficientStatus;
 
+static inline bool
+mh_has_estimate(MhCoefficientStatus status)
+{
+	return status != MH_COEFFICIENT_COLLINEAR && status != MH_COEFFICIENT_ZERO_HAZARD &&
+		   status != MH_COEFFICIENT_UNDETERMINED;
+}
+
+typedef enum MhTermOutcome
+{
+	MH_TERM_KEPT,
+	MH_TERM_WRONG_SIGN,
+	MH_TERM_NOT_SIGNIFICANT,
+	MH_TERM_RAISES_AIC,
+	MH_TERM_DISPLACED, /* it passes, but makes better terms fail */
+	MH_TERM_UNDETERMINED
+} MhTermOutcome;
+
+/* For a dropped term, the numbers are those that it has when put back.  See terms.h. */
+typedef struct MhTermTest
+{
+	int transition; /* -1 for a shared covariate */
+	int covariate;
+	MhTermOutcome outcome;
+	double estimate; /* NaN for a category */
+	int df;
+	double statistic; /* Wald's */
+	double lr_statistic;
+} MhTermTest;
+
 /* What thin data leave open, in the centred and scaled columns.  See gaps.h. */
 typedef struct MhGaps
 {
@@ -93,6 +122,13 @@ typedef struct MhModel
 	double *covariance; /* or NULL */
 	MhGaps gaps;
 
+	/* The counting method's. */
+	double interval; /* 0 in other families */
+	double *counts;  /* states by states */
+
+	int n_tests;
+	MhTermTest *tests; /* NULL unless terms were selected or refitted */
+	int n_clusters;    /* 0 unless the covariance is clustered */
 	MhFitStatus status;
 	int n_parameters;
 	int iterations;

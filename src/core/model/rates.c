@@ -108,7 +108,7 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 MhStatus
 mh_rates(MhHost *host, const MhModel *model, const double *columns, double level, MhRates *rates)
 {
-	*rates = (MhRates){.graph = &model->graph};
+	*rates = (MhRates){.model = model, .graph = &model->graph};
 	rates->rates = MH_NEW(host, double, model->graph.n_transitions);
 	if (host->status != MH_OK)
 		return host->status;

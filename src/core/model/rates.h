@@ -10,6 +10,7 @@
 
 typedef struct MhRates
 {
+	const MhModel *model;
 	const MhGraph *graph;
 	double *rates; /* by transition */
 	bool clipped;  /* a negative rate was taken as zero */

@@ -80,8 +80,8 @@ solve_step(Climb *climb)
 	mh_copy((size_t) n * n, climb->point->information, climb->factor);
 	for (int i = 0; i < n; i++)
 		MH_ROW(climb->factor, i, n)
-		[i] += climb->damping * climb->diagonal[i] +
-			   CURVATURE_NOISE * objective->weight / (climb->unit[i] * climb->unit[i]);
+	[i] += climb->damping * climb->diagonal[i] +
+		   CURVATURE_NOISE * objective->weight / (climb->unit[i] * climb->unit[i]);
 
 	/* At a constrained maximum the curvature need only be right along the boundary. */
 	if (constraints != NULL && climb->damping > 0)

@@ -7,6 +7,7 @@
 
 #include <gsl/gsl_rng.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "core/host.h"
 
@@ -18,6 +19,15 @@ mh_mix(uint64_t bits)
 	bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
 	bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
 	return bits ^ (bits >> 31);
+}
+
+static inline uint64_t
+mh_mix_double(uint64_t bits, double value)
+{
+	uint64_t more;
+
+	memcpy(&more, &value, sizeof(more));
+	return mh_mix(bits ^ more);
 }
 
 /* NULL if there is no memory. */

@@ -110,4 +110,18 @@ mh_add_outer(int n, double factor, const double *a, double *matrix)
 			mh_add_scaled(n, factor * a[i], a, MH_ROW(matrix, i, n));
 }
 
+/* product += left * right, where right is n by n and left has n_rows rows. */
+static inline void
+mh_add_product(int n_rows, int n, const double *left, const double *right, double *product)
+{
+	for (int i = 0; i < n_rows; i++)
+		for (int j = 0; j < n; j++)
+		{
+			double factor = MH_ROW(left, i, n)[j];
+
+			if (factor != 0)
+				mh_add_scaled(n, factor, MH_ROW(right, j, n), MH_ROW(product, i, n));
+		}
+}
+
 #endif
