@@ -15,12 +15,20 @@ CREATE TYPE hazard_summary_row AS (
 	n_zero_time bigint,
 	n_absorbing bigint,
 	n_improved bigint,
+	n_impossible bigint,
+	n_other_interval bigint,
+	n_duplicate bigint,
+	n_conflict bigint,
+	n_repaired bigint,
+	n_last bigint,
 	n_parameters integer,
 	iterations integer,
 	loglik float8,
 	aic float8,
 	bic float8,
-	weight_used float8
+	weight_used float8,
+	n_pairs bigint,
+	n_clusters integer
 );
 CREATE FUNCTION hazard_summary(model hazard_model) RETURNS hazard_summary_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -120,3 +128,15 @@ CREATE FUNCTION hazard_simulate(model hazard_model, start "any", horizon "any", 
 	RETURNS SETOF hazard_simulate_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION hazard_simulate IS 'random yearly histories, the same for the same seed';
+
+CREATE TYPE hazard_counts_row AS (
+	from_state text,
+	from_rank integer,
+	to_state text,
+	to_rank integer,
+	count float8,
+	share float8
+);
+CREATE FUNCTION hazard_counts(model hazard_model) RETURNS SETOF hazard_counts_row
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 49;
+COMMENT ON FUNCTION hazard_counts IS 'the moves that the counting method counted, and their shares';

@@ -28,7 +28,7 @@ typedef struct MhCallSite
 } MhCallSite;
 
 bool
-mh_begin_call(MhCall *call, FunctionCallInfo fcinfo)
+mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
 {
 	FmgrInfo *function = fcinfo->flinfo;
 
@@ -40,22 +40,38 @@ mh_begin_call(MhCall *call, FunctionCallInfo fcinfo)
 	call->asset_is_null = false;
 	call->columns = NULL;
 	call->level = 0;
-	mh_begin_rows(&call->result, fcinfo);
-	if (PG_ARGISNULL(0))
+	if (PG_ARGISNULL(model_argument))
 		return false;
-	call->model = mh_open_model(PG_GETARG_DATUM(0));
+	call->model = mh_open_model(PG_GETARG_DATUM(model_argument));
 	call->n_states = call->model->core->graph.n_states;
 	return call->n_states > 0;
 }
 
-static MhReader *
-argument_reader(const MhCall *call, int argument)
+bool
+mh_begin_call(MhCall *call, FunctionCallInfo fcinfo)
+{
+	mh_begin_rows(&call->result, fcinfo);
+	return mh_open_call(call, fcinfo, 0);
+}
+
+MhReader *
+mh_call_reader(const MhCall *call, int argument)
 {
 	MhReader *reader = &call->site->readers[argument];
 
 	if (!OidIsValid(reader->type))
 		mh_argument_reader(reader, call->fcinfo, argument);
 	return reader;
+}
+
+int
+mh_call_state(MhCall *call, int argument, const char *what)
+{
+	NullableDatum value = call->fcinfo->args[argument];
+
+	return mh_scale_state(
+		&call->model->named->scale,
+		value.isnull ? NULL : mh_read_label(mh_call_reader(call, argument), value.value, what));
 }
 
 static void
@@ -111,19 +127,20 @@ mh_call_covariates(MhCall *call, int argument)
 	const MhOpenModel *model = call->model;
 	MhNames names = model->named->covariate_names;
 
-	if (!PG_ARGISNULL(argument) && !site->has_fields)
+	bool given = argument < PG_NARGS() && !PG_ARGISNULL(argument);
+
+	if (given && !site->has_fields)
 	{
 		mh_fields_init(&site->fields, fcinfo, argument);
 		site->has_fields = true;
 	}
 
 	/* A lone number is more often a level in the wrong place than a covariate. */
-	if (!PG_ARGISNULL(argument) && site->fields.form == MH_FORM_NUMBER)
+	if (given && site->fields.form == MH_FORM_NUMBER && fcinfo->context == NULL)
 		mh_refuse_type(&site->fields.argument, "covariates",
 					   "a row, an array of numbers or a jsonb object",
 					   "Write ARRAY[x] for one covariate, or level => 0.95 for an interval.");
-	if (PG_ARGISNULL(argument) || !mh_fields_open(&site->fields, PG_GETARG_DATUM(argument)) ||
-		names.count == 0)
+	if (!given || !mh_fields_open(&site->fields, PG_GETARG_DATUM(argument)) || names.count == 0)
 	{
 		require_mean_hazards(model);
 		return;
@@ -188,7 +205,7 @@ mh_call_start(MhCall *call, int argument)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
 	const MhScale *scale = &call->model->named->scale;
-	MhReader *reader = argument_reader(call, argument);
+	MhReader *reader = mh_call_reader(call, argument);
 	Datum value = PG_GETARG_DATUM(argument);
 	const MhLabel *label = NULL;
 
@@ -219,7 +236,7 @@ double
 mh_call_years(MhCall *call, int argument, const char *what)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	double years = mh_read_years(argument_reader(call, argument), PG_GETARG_DATUM(argument), what);
+	double years = mh_read_years(mh_call_reader(call, argument), PG_GETARG_DATUM(argument), what);
 
 	mh_check_limit("years", years, MH_MAX_HORIZON, "Time is in years. For days, divide by 365.25.");
 	return years;

@@ -1,12 +1,13 @@
 /*
  * call.h
- *	  The arguments that the expansions have in common.  The model is always the first.
+ *	  The arguments that the expansions have in common.
  */
 #ifndef MH_PG_CALL_H
 #define MH_PG_CALL_H
 
 #include "core/model/family.h"
 #include "pg/expand/result.h"
+#include "pg/input/value.h"
 #include "pg/module.h"
 
 typedef struct MhCall
@@ -24,9 +25,18 @@ typedef struct MhCall
 	MhPgHost pg;
 } MhCall;
 
-/* Starts an empty set of rows.  False if it is to stay so: the model is NULL, or has no state. */
+/* False if the model is NULL, or has no state. */
+extern bool mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument);
+
+/* The same for a function of a model that returns a set, which this starts. */
 extern bool mh_begin_call(MhCall *call, FunctionCallInfo fcinfo);
 
+extern MhReader *mh_call_reader(const MhCall *call, int argument);
+
+/* A state, or one of the MH_STATE_ values. */
+extern int mh_call_state(MhCall *call, int argument, const char *what);
+
+/* The call may end before this argument. */
 extern void mh_call_covariates(MhCall *call, int argument);
 extern void mh_call_level(MhCall *call, int argument);
 

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "core/counting/counting.h"
 #include "core/numeric/random.h"
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
@@ -19,6 +20,7 @@ hazard_rates(PG_FUNCTION_ARGS)
 
 	if (!mh_begin_call(&call, fcinfo))
 		PG_RETURN_VOID();
+	mh_require_expansion(&call, call.model->core->family->has_hazards, "hazard_rates");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
 
@@ -54,6 +56,12 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	MhEstimate *matrix = mh_null_estimates(n * n);
 
 	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
+	if (call.model->core->interval > 0 && !mh_is_whole_steps(call.model->core, years))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the counting method knows only whole numbers of its interval"),
+				errdetail("The interval is %g years, and years is %g.", call.model->core->interval,
+						  years),
+				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
 	call.asset_is_null |= PG_ARGISNULL(1);

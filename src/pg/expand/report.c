@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "core/model/terms.h"
+#include "core/numeric/vector.h"
 #include "pg/expand/call.h"
 
 PG_FUNCTION_INFO_V1(hazard_summary);
@@ -18,7 +20,7 @@ hazard_summary(PG_FUNCTION_ARGS)
 
 	mh_begin_record(&result, fcinfo);
 	mh_put_text(&result, core->family->name);
-	mh_put_text(&result, mh_link_names.items[core->link]);
+	mh_put_text(&result, core->family->has_hazards ? mh_link_names.items[core->link] : NULL);
 	mh_put_text(&result, mh_fit_status_names.items[core->status]);
 	mh_put_text(&result, model->message);
 	mh_put(&result, Int64GetDatum(mh_count_rows(&model->rows)), defined);
@@ -31,6 +33,8 @@ hazard_summary(PG_FUNCTION_ARGS)
 	mh_put_number(&result, 2 * (core->n_parameters - loglik));
 	mh_put_number(&result, core->n_parameters * log(model->rows.weight_used) - 2 * loglik);
 	mh_put_number(&result, defined ? NAN : model->rows.weight_used);
+	mh_put(&result, Int64GetDatum(model->rows.n_pairs), defined);
+	mh_put(&result, Int32GetDatum(core->n_clusters), core->n_clusters == 0);
 	return mh_end_record(&result);
 }
 
@@ -62,6 +66,7 @@ hazard_coef(PG_FUNCTION_ARGS)
 
 	if (!mh_begin_call(&call, fcinfo))
 		PG_RETURN_VOID();
+	mh_require_expansion(&call, call.model->core->family->has_hazards, "hazard_coef");
 	mh_call_level(&call, 1);
 
 	const MhModel *core = call.model->core;
@@ -73,9 +78,7 @@ hazard_coef(PG_FUNCTION_ARGS)
 		tests[i] = mh_coefficient_test(core, i, call.level);
 	mh_leave_core(&call.pg);
 
-	for (int k = 0; k < core->graph.n_transitions; k++)
-		for (int t = 0; t < core->hazards[k].n_terms; t++)
-			n_uses[core->hazards[k].terms[t].coefficient]++;
+	mh_count_uses(core, n_uses);
 	for (int k = 0; k < core->graph.n_transitions; k++)
 		for (int t = 0; t < core->hazards[k].n_terms; t++)
 		{
@@ -84,5 +87,34 @@ hazard_coef(PG_FUNCTION_ARGS)
 			put_coefficient(&call, k, term, &tests[term->coefficient],
 							n_uses[term->coefficient] > 1);
 		}
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(hazard_counts);
+Datum
+hazard_counts(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+
+	const double *counts = call.model->core->counts;
+	int n = call.n_states;
+
+	if (counts == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("hazard_counts needs a model made by the counting method"),
+			errhint(
+				"Fit with {\"method\": \"counting\", \"interval\": 2}, or use hazard_goodness()."));
+	for (int cell = 0; cell < n * n; cell++)
+	{
+		mh_put_state(&call.result, call.model, cell / n);
+		mh_put_state(&call.result, call.model, cell % n);
+		mh_put_number(&call.result, counts[cell]);
+		mh_put_number(&call.result, counts[cell] / mh_sum(n, MH_ROW(counts, cell / n, n)));
+		mh_end_row(&call.result);
+	}
 	PG_RETURN_VOID();
 }

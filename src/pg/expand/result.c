@@ -6,6 +6,8 @@
 
 #include "access/htup_details.h"
 #include "miscadmin.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
 
 #include "pg/expand/result.h"
 
@@ -34,6 +36,12 @@ void
 mh_end_row(MhResult *result)
 {
 	CHECK_FOR_INTERRUPTS();
+	if (unlikely(result->store == NULL))
+	{
+		accumArrayResult(result->array, mh_end_record(result), false, result->description->tdtypeid,
+						 CurrentMemoryContext);
+		return;
+	}
 	check_width(result);
 	tuplestore_putvalues(result->store, result->description, result->values, result->nulls);
 }
@@ -51,4 +59,21 @@ mh_end_record(MhResult *result)
 {
 	check_width(result);
 	return HeapTupleGetDatum(heap_form_tuple(result->description, result->values, result->nulls));
+}
+
+void
+mh_begin_array(MhResult *result, FunctionCallInfo fcinfo)
+{
+	Oid row_type = get_element_type(get_func_rettype(fcinfo->flinfo->fn_oid));
+
+	result->description = lookup_rowtype_tupdesc_copy(row_type, -1);
+	result->store = NULL;
+	result->array = initArrayResult(row_type, CurrentMemoryContext, false);
+	result->n_filled = 0;
+}
+
+Datum
+mh_end_array(MhResult *result)
+{
+	return makeArrayResult(result->array, CurrentMemoryContext);
 }

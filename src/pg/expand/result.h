@@ -11,6 +11,7 @@
 #include <math.h>
 
 #include "funcapi.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 
 #include "core/model/interval.h"
@@ -21,7 +22,8 @@
 typedef struct MhResult
 {
 	TupleDesc description;
-	Tuplestorestate *store;
+	Tuplestorestate *store; /* or NULL, and the rows go to the array */
+	ArrayBuildState *array;
 	int n_filled;
 	Datum values[MH_MAX_RESULT_COLUMNS];
 	bool nulls[MH_MAX_RESULT_COLUMNS];
@@ -30,6 +32,10 @@ typedef struct MhResult
 /* For a function that returns a set.  Each row ends with mh_end_row. */
 extern void mh_begin_rows(MhResult *result, FunctionCallInfo fcinfo);
 extern void mh_end_row(MhResult *result);
+
+/* For an aggregate, which cannot return a set, and so returns its rows as an array. */
+extern void mh_begin_array(MhResult *result, FunctionCallInfo fcinfo);
+extern Datum mh_end_array(MhResult *result);
 
 /* For a function that returns one row. */
 extern void mh_begin_record(MhResult *result, FunctionCallInfo fcinfo);
@@ -53,6 +59,12 @@ static inline void
 mh_put_integer(MhResult *result, int number)
 {
 	mh_put(result, Int32GetDatum(number), false);
+}
+
+static inline void
+mh_put_count(MhResult *result, int64 count)
+{
+	mh_put(result, Int64GetDatum(count), false);
 }
 
 static inline void

@@ -4,10 +4,10 @@
  */
 #include "postgres.h"
 
+#include "core/counting/counting.h"
 #include "core/model/family.h"
 #include "pg/fit/estimate.h"
 #include "pg/model/transitions.h"
-#include "pg/module.h"
 
 /* A mean interval beyond this is a count of days. */
 #define IMPLAUSIBLE_YEARS 200
@@ -30,59 +30,107 @@ mh_begin_estimation(const MhIntake *intake)
 	model->core.link = intake->options->link;
 	mh_intake_scale(intake, &model->scale, estimation->state_of_code);
 	mh_read_transitions(NULL, &model->scale, &model->core.graph);
+	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
 }
 
-static void
-announce(const MhEstimation *estimation, FmgrInfo *function)
+void
+mh_announce(const MhEstimation *estimation, FmgrInfo *function)
 {
-	const MhRowCounts *rows = &estimation->model.rows;
-	int64 n_rows = mh_count_rows(rows);
+	MhRowCounts rows = estimation->model.rows;
+	int64 n_rows = mh_count_rows(&rows);
 
 	if (function->fn_extra == NULL)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, Announced, 1);
 
 	Announced *announced = function->fn_extra;
 
-	if (rows->n_used < n_rows && !announced->left_out)
+	/* Every history has a last inspection, which is nothing to report. */
+	int64 n_left_out = n_rows - rows.n_used - rows.left_out[MH_REASON_LAST];
+
+	rows.left_out[MH_REASON_LAST] = 0;
+	if (n_left_out > 0 && !announced->left_out)
 	{
 		announced->left_out = true;
 		ereport(NOTICE,
-				errmsg("%lld of %lld rows were left out of the fit",
-					   (long long) (n_rows - rows->n_used), (long long) n_rows),
-				errdetail("%s.", mh_describe_left_out(rows)),
+				(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY)) != 0
+					? errmsg("%lld of %lld rows were left out of the fit", (long long) n_left_out,
+							 (long long) n_rows)
+					: errmsg("%lld of %lld inspections start no pair, besides each asset's last",
+							 (long long) n_left_out, (long long) n_rows),
+				errdetail("%s.", mh_describe_left_out(rows.left_out)),
 				errhint("This notice comes once in a query. hazard_summary() has the counts for "
 						"every model."));
 	}
-	if (estimation->total_years > IMPLAUSIBLE_YEARS * rows->weight_used &&
+	if (estimation->total_years > IMPLAUSIBLE_YEARS * rows.weight_used &&
 		!announced->long_intervals)
 	{
 		announced->long_intervals = true;
 		ereport(
 			WARNING, errcode(ERRCODE_WARNING),
 			errmsg("the mean time between inspections is %.0f years",
-				   estimation->total_years / rows->weight_used),
+				   estimation->total_years / rows.weight_used),
 			errhint(
 				"Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."));
 	}
 }
 
+static void
+read_selection(const MhEstimation *estimation, MhSelection *selection)
+{
+	const MhOptions *options = estimation->intake->options;
+	MhNames names = estimation->model.covariate_names;
+
+	*selection = (MhSelection){.criterion = options->criterion,
+							   .significance = options->significance,
+							   .lr_tests = options->lr_tests};
+	for (int v = 0; v < names.count && options->criterion != MH_SELECT_NONE; v++)
+		selection->signs[v] = mh_required_sign(options, names.items[v]);
+}
+
+void
+mh_fit_hazards(MhEstimation *estimation)
+{
+	MhNamedModel *model = &estimation->model;
+	MhSelection selection;
+	MhFindings findings;
+
+	mh_lay_out_terms(estimation);
+	read_selection(estimation, &selection);
+	mh_fit_selected(mh_enter_core(&estimation->pg, estimation->intake->context),
+					&estimation->sample, &selection, &model->core, &findings);
+	mh_leave_core(&estimation->pg);
+	model->message = mh_fit_message(model, &findings);
+}
+
+void
+mh_fit_counts(MhEstimation *estimation, double interval)
+{
+	MhNamedModel *model = &estimation->model;
+	double tolerance = mh_interval_tolerance(estimation->intake->options, interval);
+	MhFindings findings;
+
+	model->core.interval = interval;
+	mh_count_pairs(mh_enter_core(&estimation->pg, estimation->intake->context), &estimation->sample,
+				   tolerance, &model->core);
+	mh_leave_core(&estimation->pg);
+	mh_complete_counts(model, &findings);
+	model->message = mh_fit_message(model, &findings);
+}
+
 Datum
 mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo)
 {
-	MhNamedModel *model = &estimation->model;
-	MhFindings findings;
-	MhPgHost pg;
+	const MhOptions *options = estimation->intake->options;
 
-	mh_lay_out_terms(estimation);
-	mh_fit(mh_enter_core(&pg, estimation->intake->context), &estimation->sample, &model->core,
-		   &findings);
-	mh_leave_core(&pg);
-	model->message = mh_fit_message(model, &findings);
-	announce(estimation, fcinfo->flinfo);
+	if (options->method == MH_METHOD_COUNTING)
+		mh_fit_counts(estimation, options->interval);
+	else
+		mh_fit_hazards(estimation);
+	mh_announce(estimation, fcinfo->flinfo);
 
-	Datum value = mh_model_datum(model);
+	Datum value = mh_model_datum(&estimation->model);
 
-	mh_release(&pg.host, NULL);
+	mh_release(&estimation->pg.host, NULL);
 	return value;
 }

@@ -7,31 +7,47 @@
 
 #include "core/fit/fit.h"
 #include "pg/fit/store.h"
+#include "pg/module.h"
 
 typedef struct MhEstimation
 {
 	const MhIntake *intake;
 	MhNamedModel model;
 	int state_of_code[MH_MAX_STATES];
+	MhMoves moves;
 	MhSample sample;
 	double total_years;
+	MhPgHost pg; /* holds the fitted numbers */
 } MhEstimation;
 
 /* estimate.c: fixes the scale and the transitions. */
 extern MhEstimation *mh_begin_estimation(const MhIntake *intake);
 
-/* select.c: makes the sample from a store, which may be NULL, and counts the rest. */
-extern void mh_select_pairs(MhEstimation *estimation, const MhStore *store,
-							const int *state_of_code);
+/* pairs.c: that, and the sample, from the state of hazard_fit. */
+extern MhEstimation *mh_estimation_of_pairs(Datum aggregate_state);
+
+/* select.c: makes the sample from a store of codes, which may be NULL, and counts the rest. */
+extern void mh_select_pairs(MhEstimation *estimation, const MhStore *store);
+
+/* select.c: raises the error for an inferred scale on which far more pairs improve than worsen. */
+extern void mh_check_direction(const MhEstimation *estimation, double improved, double worsened);
+extern bool mh_looks_backwards(double improved, double worsened);
 
 /* terms.c: the levels in the sample, and the terms of each transition. */
 extern void mh_lay_out_terms(MhEstimation *estimation);
 
-/* estimate.c: fits the sample, and tells the user of rows left out. */
+/* estimate.c: each fits the sample by one method, and sets the model. */
+extern void mh_fit_hazards(MhEstimation *estimation);
+extern void mh_fit_counts(MhEstimation *estimation, double interval);
+
+/* estimate.c: tells the user of rows left out, once for the function's call site. */
+extern void mh_announce(const MhEstimation *estimation, FmgrInfo *function);
+
+/* estimate.c: fits as the options say, announces, and returns the hazard_model. */
 extern Datum mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo);
 
 /* message.c: NULL if there is nothing to say. */
 extern const char *mh_fit_message(const MhNamedModel *model, const MhFindings *findings);
-extern char *mh_describe_left_out(const MhRowCounts *rows);
+extern char *mh_describe_left_out(const int64 *left_out);
 
 #endif

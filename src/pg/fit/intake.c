@@ -89,7 +89,7 @@ agree_on_names(MhIntake *intake, MhNames names, bool ordered)
 
 /* Every field but a table's dropped columns. */
 static MhNames
-all_fields(const MhFields *fields)
+all_fields(const MhFields *fields, bool has_options)
 {
 	const char **names = MH_PALLOC(const char *, fields->names.count);
 	int count = 0;
@@ -101,24 +101,41 @@ all_fields(const MhFields *fields)
 			names[count++] = fields->names.items[i];
 			n_option_keys += mh_is_option_key(fields->names.items[i]);
 		}
-	if (!fields->ordered && count > 0 && n_option_keys == count)
+	if (!fields->ordered && count > 0 && n_option_keys == count && !has_options)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("options were passed in the place of covariates"),
 				errdetail("The covariates have only the fields %s.",
 						  mh_quote_names((MhNames){count, names})),
-				errhint("Pass NULL for the covariates, and the options after it."));
+				errhint("Pass NULL for the covariates, and the options after it. If these are "
+						"covariates, list them in the \"covariates\" option."));
 	return (MhNames){count, names};
 }
 
 static void
 bind_fields(MhIntake *intake, const MhFields *fields)
 {
-	bool listed = intake->options->covariates.items != NULL;
+	const MhOptions *options = intake->options;
+	bool listed = options->fields.items != NULL;
+	MhFields named = *fields;
 
-	agree_on_names(intake, listed ? intake->options->covariates : all_fields(fields),
-				   listed || fields->ordered);
-	if (intake->names.count > 0)
-		mh_fields_bind(fields, intake->names, true, NULL, intake->places);
+	/* The option names the elements of an array; from here on they go by those names. */
+	if (fields->nameless && options->fields.count > 0)
+	{
+		mh_fields_bind(fields, options->fields, true, NULL, MH_PALLOC(int, options->fields.count));
+		named.names = options->fields;
+	}
+	named.nameless = false;
+
+	MhNames offered = options->ignore_covariates ? (MhNames){0}
+					  : listed                   ? options->fields
+												 : all_fields(fields, options->document != NULL);
+
+	agree_on_names(intake, mh_without_roles(options, offered), listed || fields->ordered);
+	mh_fields_bind(&named, intake->names, true, NULL, intake->places);
+	for (int role = 0; role < MH_N_ROLES; role++)
+		if (options->roles[role] != NULL)
+			mh_fields_bind(&named, (MhNames){1, &options->roles[role]}, true, NULL,
+						   &intake->role_places[role]);
 	intake->layout = fields->layout;
 }
 
@@ -258,6 +275,7 @@ mh_send_intake(StringInfo out, const MhIntake *intake)
 	int size = document != NULL ? (int) VARSIZE(document) : 0;
 	int count = intake->names.items != NULL ? intake->names.count : -1;
 
+	MH_SEND(out, intake->options->usage);
 	MH_SEND(out, size);
 	if (document != NULL)
 		appendBinaryStringInfo(out, (const char *) document, size);
@@ -277,19 +295,16 @@ mh_send_intake(StringInfo out, const MhIntake *intake)
 static void
 merge_options(StringInfo in, MhIntake *intake)
 {
+	MhUsage usage;
 	int size;
 
+	MH_RECEIVE(in, usage);
 	MH_RECEIVE(in, size);
 
 	const Jsonb *document = size > 0 ? memcpy(palloc(size), pq_getmsgbytes(in, size), size) : NULL;
 
 	if (intake->options == NULL)
-	{
-		MemoryContext previous = MemoryContextSwitchTo(intake->context);
-
-		intake->options = mh_read_options(document);
-		MemoryContextSwitchTo(previous);
-	}
+		intake->options = mh_read_options(intake->context, document, usage);
 	mh_check_same_options(intake, document);
 }
 

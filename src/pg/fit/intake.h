@@ -38,6 +38,7 @@ typedef struct MhIntake
 	MhSeenCovariate *covariates;
 	uint64 layout; /* of the fields, when the places were found */
 	int *places;
+	int role_places[MH_N_ROLES];
 } MhIntake;
 
 /* How another intake's codes read in this one. */
@@ -57,6 +58,13 @@ extern bool mh_take_covariates(MhIntake *intake, const MhFields *fields, double 
 
 /* Raises an error unless the document, which may be NULL, is that of the intake's options. */
 extern void mh_check_same_options(const MhIntake *intake, const Jsonb *document);
+
+/* Is the scale the same whatever rows come? */
+static inline bool
+mh_scale_is_fixed(const MhIntake *intake)
+{
+	return intake->options->scale.n_states > 0 || OidIsValid(intake->enum_type);
+}
 
 /* The scale of the rows taken, and the state for each code. */
 extern void mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code);

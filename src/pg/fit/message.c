@@ -17,6 +17,7 @@ static const struct
 	const char *tail;
 } clauses[] = {
 	[MH_FOUND_NEVER_SEEN] = {"no pair starts or ends in", "", ", so the hazard there is unknown"},
+	[MH_FOUND_NEVER_STARTED] = {"no pair of this interval starts in", "", ""},
 	[MH_FOUND_NEVER_TAKEN] = {"no asset leaves", "", ", so the hazard there is 0"},
 	[MH_FOUND_NEVER_STAYED] = {"assets leave", "", " too fast for the inspections to measure"},
 	[MH_FOUND_INSEPARABLE] = {"the pairs cannot tell the hazard of", "", " from that of others"},
@@ -40,18 +41,24 @@ static const char *const reason_phrases[MH_N_REASONS] = {
 	[MH_REASON_ZERO_TIME] = "of zero time",
 	[MH_REASON_ABSORBING] = "starting in an absorbing state",
 	[MH_REASON_IMPROVED] = "improving",
+	[MH_REASON_IMPOSSIBLE] = "that the transitions cannot produce",
+	[MH_REASON_OTHER_INTERVAL] = "of another interval",
+	[MH_REASON_DUPLICATE] = "repeating another row",
+	[MH_REASON_CONFLICT] = "with another grade at the same time",
+	[MH_REASON_REPAIRED] = "followed by a repair",
+	[MH_REASON_LAST] = "with no later inspection",
 };
 
 char *
-mh_describe_left_out(const MhRowCounts *rows)
+mh_describe_left_out(const int64 *left_out)
 {
 	StringInfoData text;
 
 	initStringInfo(&text);
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
-		if (rows->left_out[reason] > 0)
+		if (left_out[reason] > 0)
 			appendStringInfo(&text, "%s%lld %s", text.len > 0 ? ", " : "",
-							 (long long) rows->left_out[reason], reason_phrases[reason]);
+							 (long long) left_out[reason], reason_phrases[reason]);
 	return text.data;
 }
 
@@ -131,7 +138,7 @@ mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
 			"every row is in state %s, so the scale is unknown; give it in the \"states\" option",
 			model->scale.names[0]);
 	if (model->rows.n_used == 0)
-		return psprintf("no row could be used: %s", mh_describe_left_out(&model->rows));
+		return psprintf("no row could be used: %s", mh_describe_left_out(model->rows.left_out));
 
 	initStringInfo(&message);
 	if (model->core.status == MH_FIT_NOT_CONVERGED)

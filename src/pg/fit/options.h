@@ -5,32 +5,92 @@
 #ifndef MH_PG_OPTIONS_H
 #define MH_PG_OPTIONS_H
 
+#include "core/history/pairing.h"
+#include "core/judge/selection.h"
 #include "pg/model/model.h"
+
+/* The function that the options were passed to. */
+typedef enum MhUsage
+{
+	MH_FOR_PAIRS = 1 << 0,
+	MH_FOR_STUDY = 1 << 1,
+	MH_FOR_HISTORY = 1 << 2,
+	MH_FOR_WINDOW = 1 << 3,
+	MH_FOR_BACKTEST = 1 << 4
+} MhUsage;
+
+typedef enum MhMethod
+{
+	MH_METHOD_MLE,
+	MH_METHOD_COUNTING
+} MhMethod;
+
+/* Fields that travel with the covariates but are not among them. */
+typedef enum MhRole
+{
+	MH_ROLE_CLUSTER,
+	MH_ROLE_REPAIRED,
+	MH_ROLE_BUILT,
+	MH_N_ROLES
+} MhRole;
 
 typedef struct MhOptions
 {
+	MhUsage usage;
 	Jsonb *document; /* NULL for none */
 	MhJson root;
+
 	MhScale scale; /* without states unless they were given */
-	MhLink link;
 	bool skip_unknown;
-	MhNames covariates;
+	MhMethod method;
+	MhLink link;
+
+	MhNames fields; /* the option "covariates", which may name fields with roles too */
+	bool ignore_covariates;
+	const char *roles[MH_N_ROLES]; /* a field's name, or NULL */
 	MhNames categorical;
 	MhNames shared;
 	MhJson terms;
+
+	bool clustered;
+	MhSameTime same_time;
+	MhCriterion criterion;
+	double significance;
+	bool lr_tests;
+	double interval;           /* 0 if not given */
+	double interval_tolerance; /* negative if not given */
 } MhOptions;
 
-/* Keeps a copy of the document, which may be NULL, in the current memory context. */
-extern MhOptions *mh_read_options(const Jsonb *document);
+/* Keeps a copy of the document, which may be NULL, in the context. */
+extern const MhOptions *mh_read_options(MemoryContext context, const Jsonb *document,
+										MhUsage usage);
 
 extern bool mh_options_are(const MhOptions *options, const Jsonb *document);
+extern bool mh_is_option_key(const char *name);
 
-/* Does any option name a covariate? */
+/* For options that only one function reads.  The fallback is for a missing one. */
+extern double mh_number_option(const MhOptions *options, const char *key, double least, double most,
+							   double fallback);
+extern int64 mh_seed_option(const MhOptions *options);
+extern int64 mh_integer_option(const MhOptions *options, const char *key, int64 least, int64 most,
+							   int64 fallback);
+
+/* The names, less those of fields with a role. */
+extern MhNames mh_without_roles(const MhOptions *options, MhNames names);
+
+/* Does any option name a covariate?  Or any field at all? */
 extern bool mh_options_need_covariates(const MhOptions *options);
+extern bool mh_options_need_fields(const MhOptions *options);
 
 /* Refuses a name, in any option, that is not one of these covariates. */
 extern void mh_check_option_names(const MhOptions *options, MhNames covariates);
 
-extern bool mh_is_option_key(const char *name);
+/* The sign that a covariate's coefficients must have: 1, -1, or 0 for either. */
+extern int mh_required_sign(const MhOptions *options, const char *covariate);
+
+extern double mh_interval_tolerance(const MhOptions *options, double interval);
+
+/* False if the counting method is in use, and leaves out pairs of this length. */
+extern bool mh_interval_is_used(const MhOptions *options, double years);
 
 #endif

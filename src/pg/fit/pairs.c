@@ -1,6 +1,6 @@
 /*
  * pairs.c
- *	  The aggregate hazard_fit, which takes one row for each pair of inspections.
+ *	  The state of the aggregates that take one row for each pair of inspections.
  *
  * Rows that say nothing by themselves are only counted.  Whether a pair improves, or starts in an
  * absorbing state, has to wait for the scale, and so for the final function.
@@ -10,13 +10,19 @@
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
 #include "pg/fit/wire.h"
+#include "pg/input/identity.h"
 #include "pg/module.h"
+
+#include "core/numeric/random.h"
 
 enum
 {
 	ARGUMENT_FROM = 1,
 	ARGUMENT_TO,
-	ARGUMENT_YEARS
+	ARGUMENT_YEARS,
+	ARGUMENT_COVARIATES,
+	ARGUMENT_OPTIONS,
+	ARGUMENT_WEIGHT
 };
 
 typedef struct PairsState
@@ -41,32 +47,50 @@ get_state(FunctionCallInfo fcinfo)
 	return state;
 }
 
-/* MH_N_REASONS if the row can be used.  Missing numbers are NaN. */
+/* Missing numbers are NaN. */
 static MhReason
-reason_to_leave_out(int from, int to, const double *row)
+judge_row(const MhOptions *options, int from, int to, const double *row)
 {
-	if (from == MH_STATE_NULL || to == MH_STATE_NULL ||
-		isnan(row[MH_VALUE_WEIGHT] + row[MH_VALUE_YEARS]))
+	if (isnan(row[MH_VALUE_WEIGHT] + row[MH_VALUE_YEARS]))
 		return MH_REASON_NULL;
-	if (from == MH_STATE_NOT_RATED || to == MH_STATE_NOT_RATED)
-		return MH_REASON_NOT_RATED;
-	if (from == MH_STATE_UNKNOWN || to == MH_STATE_UNKNOWN)
-		return MH_REASON_UNKNOWN_STATE;
+	if (from < 0 || to < 0)
+		return Min(mh_reason_of_state(from), mh_reason_of_state(to));
 	if (row[MH_VALUE_WEIGHT] == 0)
 		return MH_REASON_ZERO_WEIGHT;
-	return row[MH_VALUE_YEARS] == 0 ? MH_REASON_ZERO_TIME : MH_N_REASONS;
+	if (row[MH_VALUE_YEARS] == 0)
+		return MH_REASON_ZERO_TIME;
+	return mh_interval_is_used(options, row[MH_VALUE_YEARS]) ? MH_USED : MH_REASON_OTHER_INTERVAL;
 }
 
-PG_FUNCTION_INFO_V1(hazard_fit_step);
-Datum
-hazard_fit_step(PG_FUNCTION_ARGS)
+/* Writes the covariates, then the cluster.  Returns how many values, or -1 if one is NULL. */
+static int
+take_fields(MhIntake *intake, const MhFields *fields, double *values)
+{
+	if (!mh_take_covariates(intake, fields, values))
+		return -1;
+	if (!intake->options->clustered)
+		return intake->names.count;
+
+	int place = intake->role_places[MH_ROLE_CLUSTER];
+
+	if (fields->nulls[place])
+		return -1;
+
+	/* As many bits as a double holds exactly. */
+	values[intake->names.count] =
+		(double) (mh_mix(mh_read_identity(fields->readers[place], fields->values[place])) >> 11);
+	return intake->names.count + 1;
+}
+
+static Datum
+take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 {
 	PairsState *state = get_state(fcinfo);
-	MhFitSite *site = mh_fit_site(fcinfo);
+	MhFitSite *site = mh_aggregate_site(fcinfo, usage, ARGUMENT_COVARIATES);
 	MhIntake *intake = &state->intake;
 	double row[MH_MAX_ROW_VALUES];
 
-	mh_take_options(site, fcinfo, intake);
+	mh_take_options(site, fcinfo->args, intake);
 
 	int from = mh_take_state(intake, &site->readers[ARGUMENT_FROM], fcinfo->args[ARGUMENT_FROM],
 							 "from_state");
@@ -78,28 +102,41 @@ hazard_fit_step(PG_FUNCTION_ARGS)
 							  : mh_read_years(&site->readers[ARGUMENT_YEARS],
 											  PG_GETARG_DATUM(ARGUMENT_YEARS), "years");
 	row[MH_VALUE_WEIGHT] = 1;
-	if (PG_NARGS() > MH_ARGUMENT_WEIGHT)
-		row[MH_VALUE_WEIGHT] = PG_ARGISNULL(MH_ARGUMENT_WEIGHT)
+	if (PG_NARGS() > ARGUMENT_WEIGHT)
+		row[MH_VALUE_WEIGHT] = PG_ARGISNULL(ARGUMENT_WEIGHT)
 								   ? NAN
-								   : mh_read_amount(&site->readers[MH_ARGUMENT_WEIGHT],
-													PG_GETARG_DATUM(MH_ARGUMENT_WEIGHT), "weight");
+								   : mh_read_amount(&site->readers[ARGUMENT_WEIGHT],
+													PG_GETARG_DATUM(ARGUMENT_WEIGHT), "weight");
 
-	bool has_covariates = mh_open_covariates(site, fcinfo);
-	bool whole =
-		!has_covariates || mh_take_covariates(intake, &site->fields, row + MH_VALUE_COVARIATES);
-	MhReason reason = whole ? reason_to_leave_out(from, to, row) : MH_REASON_NULL;
-	int n_covariates = has_covariates ? intake->names.count : 0;
-	MhStore **store = n_covariates > 0 ? &state->rows : &state->bare_rows;
+	int n_values = mh_open_covariates(site, fcinfo->args)
+					   ? take_fields(intake, &site->fields, row + MH_VALUE_COVARIATES)
+					   : 0;
+	MhReason reason = n_values >= 0 ? judge_row(intake->options, from, to, row) : MH_REASON_NULL;
+	MhStore **store = n_values > 0 ? &state->rows : &state->bare_rows;
 
-	if (reason != MH_N_REASONS)
+	if (reason != MH_USED)
 	{
 		state->left_out[reason]++;
 		PG_RETURN_POINTER(state);
 	}
 	if (unlikely(*store == NULL))
-		*store = mh_create_store(intake->context, MH_VALUE_COVARIATES + n_covariates);
+		*store = mh_create_store(intake->context, MH_VALUE_COVARIATES + n_values);
 	mh_store_pair(*store, from, to, row);
 	PG_RETURN_POINTER(state);
+}
+
+PG_FUNCTION_INFO_V1(hazard_fit_step);
+Datum
+hazard_fit_step(PG_FUNCTION_ARGS)
+{
+	return take_pair(fcinfo, MH_FOR_PAIRS);
+}
+
+PG_FUNCTION_INFO_V1(hazard_sample_study_step);
+Datum
+hazard_sample_study_step(PG_FUNCTION_ARGS)
+{
+	return take_pair(fcinfo, MH_FOR_STUDY);
 }
 
 PG_FUNCTION_INFO_V1(hazard_fit_serialize);
@@ -123,10 +160,7 @@ Datum
 hazard_fit_combine(PG_FUNCTION_ARGS)
 {
 	if (PG_ARGISNULL(1))
-	{
-		fcinfo->isnull = PG_ARGISNULL(0);
-		return PG_GETARG_DATUM(0);
-	}
+		return mh_keep_first_state(fcinfo);
 
 	PairsState *state = get_state(fcinfo);
 	StringInfoData in = *(StringInfo) PG_GETARG_POINTER(1);
@@ -153,19 +187,26 @@ count_inputs(const MhStore *store)
 	return count;
 }
 
+MhEstimation *
+mh_estimation_of_pairs(Datum aggregate_state)
+{
+	const PairsState *state = (const PairsState *) DatumGetPointer(aggregate_state);
+	const MhIntake *intake = &state->intake;
+	bool with_fields = intake->names.count > 0 || mh_options_need_fields(intake->options);
+	MhEstimation *estimation = mh_begin_estimation(intake);
+	MhRowCounts *rows = &estimation->model.rows;
+
+	memcpy(rows->left_out, state->left_out, sizeof(state->left_out));
+	if (with_fields)
+		rows->left_out[MH_REASON_NULL] += count_inputs(state->bare_rows);
+	mh_select_pairs(estimation, with_fields ? state->rows : state->bare_rows);
+	rows->n_used = rows->n_pairs;
+	return estimation;
+}
+
 PG_FUNCTION_INFO_V1(hazard_fit_final);
 Datum
 hazard_fit_final(PG_FUNCTION_ARGS)
 {
-	const PairsState *state = (const PairsState *) PG_GETARG_POINTER(0);
-	const MhIntake *intake = &state->intake;
-	bool with_covariates = intake->names.count > 0 || mh_options_need_covariates(intake->options);
-	MhEstimation *estimation = mh_begin_estimation(intake);
-
-	memcpy(estimation->model.rows.left_out, state->left_out, sizeof(state->left_out));
-	if (with_covariates)
-		estimation->model.rows.left_out[MH_REASON_NULL] += count_inputs(state->bare_rows);
-	mh_select_pairs(estimation, with_covariates ? state->rows : state->bare_rows,
-					estimation->state_of_code);
-	return mh_finish_estimation(estimation, fcinfo);
+	return mh_finish_estimation(mh_estimation_of_pairs(PG_GETARG_DATUM(0)), fcinfo);
 }

@@ -4,11 +4,13 @@
  */
 #include "postgres.h"
 
+#include <float.h>
+
 #include "miscadmin.h"
 #include "utils/json.h"
 
+#include "core/numeric/random.h"
 #include "pg/fit/estimate.h"
-#include "pg/module.h"
 
 /* Fewer improvements than this may be a handful of repairs in a thin group. */
 #define BACKWARDS_PAIRS 20
@@ -47,28 +49,43 @@ bucket_weight(const MhBucket *bucket)
 	return weight;
 }
 
-static void
-check_direction(const MhScale *scale, const MhStore *store, const int *state_of_code)
+bool
+mh_looks_backwards(double improved, double worsened)
 {
-	double improved = 0;
-	double worsened = 0;
+	return improved >= BACKWARDS_PAIRS && improved > 2 * worsened;
+}
 
-	for (int code = 0; code < MH_MAX_STATES; code++)
-		for (const MhBucket *bucket = store->buckets[code]; bucket != NULL; bucket = bucket->next)
-		{
-			if (state_of_code[bucket->to] < state_of_code[code])
-				improved += bucket_weight(bucket);
-			if (state_of_code[bucket->to] > state_of_code[code])
-				worsened += bucket_weight(bucket);
-		}
-	if (improved >= BACKWARDS_PAIRS && improved > 2 * worsened)
-		refuse_backwards(scale, improved, worsened);
+void
+mh_check_direction(const MhEstimation *estimation, double improved, double worsened)
+{
+	if (estimation->intake->options->scale.n_states == 0 && mh_looks_backwards(improved, worsened))
+		refuse_backwards(&estimation->model.scale, improved, worsened);
+}
+
+/*
+ * Each pair adds its weight times a number from -1 to 1 that its states and years decide.  Years
+ * count to single precision, so that two ways of computing them agree.
+ */
+static double
+block_signature(const MhBlock *block)
+{
+	const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
+	const double *years = mh_block_values(block, MH_VALUE_YEARS);
+	uint64 states = mh_mix((uint64) block->from * MH_MAX_STATES + block->to);
+	double sum = 0;
+
+	for (int r = 0; r < block->n_rows; r++)
+		sum +=
+			weights[r] * (double) (int64) mh_mix_double(states, (float) mh_min(years[r], FLT_MAX));
+	return ldexp(sum, -63);
 }
 
 static void
 use_bucket(MhEstimation *estimation, int from, int to, const MhBucket *bucket, MhBlock *blocks)
 {
-	estimation->model.rows.n_used += bucket->n_inputs;
+	MhRowCounts *rows = &estimation->model.rows;
+
+	rows->n_pairs += bucket->n_inputs;
 	for (const MhStoredBlock *stored = bucket->blocks; stored != NULL; stored = stored->next)
 	{
 		MhBlock *block = &blocks[estimation->sample.n_blocks++];
@@ -78,7 +95,8 @@ use_bucket(MhEstimation *estimation, int from, int to, const MhBucket *bucket, M
 
 		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
 
-		estimation->model.rows.weight_used += mh_sum(block->n_rows, weights);
+		rows->weight_used += mh_sum(block->n_rows, weights);
+		rows->signature += block_signature(block);
 		estimation->total_years +=
 			mh_dot(block->n_rows, weights, mh_block_values(block, MH_VALUE_YEARS));
 	}
@@ -97,30 +115,31 @@ count_blocks(const MhStore *store)
 }
 
 void
-mh_select_pairs(MhEstimation *estimation, const MhStore *store, const int *state_of_code)
+mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 {
-	MhNamedModel *model = &estimation->model;
-	MhStateSet absorbing = mh_absorbing_states(&model->core.graph);
+	double improved = 0;
+	double worsened = 0;
 
 	if (store == NULL)
 		return;
-	if (estimation->intake->options->scale.n_states == 0)
-		check_direction(&model->scale, store, state_of_code);
 
 	MhBlock *blocks = MH_PALLOC(MhBlock, count_blocks(store));
 
 	estimation->sample.blocks = blocks;
+	estimation->sample.clustered = estimation->intake->options->clustered;
 	for (int code = 0; code < MH_MAX_STATES; code++)
 		for (const MhBucket *bucket = store->buckets[code]; bucket != NULL; bucket = bucket->next)
 		{
-			int from = state_of_code[code];
-			int to = state_of_code[bucket->to];
+			int from = estimation->state_of_code[code];
+			int to = estimation->state_of_code[bucket->to];
+			MhReason reason = mh_judge_move(&estimation->moves, from, to);
 
-			if (MH_HAS_STATE(absorbing, from))
-				model->rows.left_out[MH_REASON_ABSORBING] += bucket->n_inputs;
-			else if (to < from)
-				model->rows.left_out[MH_REASON_IMPROVED] += bucket->n_inputs;
-			else
+			if (reason == MH_USED)
 				use_bucket(estimation, from, to, bucket, blocks);
+			else
+				estimation->model.rows.left_out[reason] += bucket->n_inputs;
+			improved += to < from ? bucket_weight(bucket) : 0;
+			worsened += to > from ? bucket_weight(bucket) : 0;
 		}
+	mh_check_direction(estimation, improved, worsened);
 }

@@ -21,51 +21,42 @@ mh_aggregate_context(FunctionCallInfo fcinfo)
 }
 
 static bool
-options_are_constant(FunctionCallInfo fcinfo)
+is_constant(FunctionCallInfo fcinfo, int argument)
 {
 	const Aggref *call = AggGetAggref(fcinfo);
 
-	if (PG_NARGS() <= MH_ARGUMENT_OPTIONS)
+	if (argument >= PG_NARGS())
 		return true;
-	return call != NULL &&
-		   IsA(list_nth_node(TargetEntry, call->args, MH_ARGUMENT_OPTIONS - 1)->expr, Const);
+	if (call == NULL)
+		return get_fn_expr_arg_stable(fcinfo->flinfo, argument);
+	return IsA(list_nth_node(TargetEntry, call->args, argument - 1)->expr, Const);
 }
 
 MhFitSite *
-mh_fit_site(FunctionCallInfo fcinfo)
+mh_create_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument,
+			   int options_argument)
 {
-	if (likely(fcinfo->flinfo->fn_extra != NULL))
-		return fcinfo->flinfo->fn_extra;
-
 	MhFitSite *site = MH_PALLOC_IN(fcinfo->flinfo->fn_mcxt, MhFitSite, 1);
 
-	for (int argument = 1; argument < MH_N_FIT_ARGUMENTS; argument++)
+	site->usage = usage;
+	site->n_arguments = PG_NARGS();
+	site->covariates_argument = covariates_argument;
+	site->options_argument = options_argument;
+	for (int argument = 0; argument < MH_MAX_FIT_ARGUMENTS; argument++)
 		mh_argument_reader(&site->readers[argument], fcinfo, argument);
-	mh_fields_init(&site->fields, fcinfo, MH_ARGUMENT_COVARIATES);
-	site->options_constant = options_are_constant(fcinfo);
-	fcinfo->flinfo->fn_extra = site;
+	mh_fields_init(&site->fields, fcinfo, covariates_argument);
+	site->options_constant = is_constant(fcinfo, options_argument);
 	return site;
 }
 
-static const MhOptions *
-read_options(MemoryContext context, const Jsonb *document)
-{
-	MemoryContext previous = MemoryContextSwitchTo(context);
-	const MhOptions *options = mh_read_options(document);
-
-	MemoryContextSwitchTo(previous);
-	return options;
-}
-
 void
-mh_take_options(MhFitSite *site, FunctionCallInfo fcinfo, MhIntake *intake)
+mh_take_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake)
 {
 	if (likely(intake->options != NULL && site->options_constant))
 		return;
 
-	const Jsonb *document = PG_NARGS() > MH_ARGUMENT_OPTIONS && !PG_ARGISNULL(MH_ARGUMENT_OPTIONS)
-								? PG_GETARG_JSONB_P(MH_ARGUMENT_OPTIONS)
-								: NULL;
+	NullableDatum argument = mh_optional_argument(site, arguments, site->options_argument);
+	const Jsonb *document = argument.isnull ? NULL : DatumGetJsonbP(argument.value);
 
 	if (intake->options != NULL)
 	{
@@ -73,22 +64,30 @@ mh_take_options(MhFitSite *site, FunctionCallInfo fcinfo, MhIntake *intake)
 		return;
 	}
 	if (site->options == NULL)
-		site->options = read_options(fcinfo->flinfo->fn_mcxt, document);
+		site->options = mh_read_options(site->fields.argument.context, document, site->usage);
 	intake->options = mh_options_are(site->options, document)
 						  ? site->options
-						  : read_options(intake->context, document);
+						  : mh_read_options(intake->context, document, site->usage);
 
 	if (site->fields.argument.type == UNKNOWNOID &&
-		(PG_NARGS() <= MH_ARGUMENT_COVARIATES || PG_ARGISNULL(MH_ARGUMENT_COVARIATES)) &&
-		mh_options_need_covariates(intake->options))
+		mh_optional_argument(site, arguments, site->covariates_argument).isnull &&
+		mh_options_need_fields(intake->options))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the options name covariates, but none are passed"),
-				errhint("Pass the table's row, or an array, as the fourth argument."));
+				errmsg("the options name fields, but no covariates are passed"),
+				errhint("Pass the table's row, or an array, as the covariates."));
 }
 
 bool
-mh_open_covariates(MhFitSite *site, FunctionCallInfo fcinfo)
+mh_open_covariates(MhFitSite *site, const NullableDatum *arguments)
 {
-	return PG_NARGS() > MH_ARGUMENT_COVARIATES && !PG_ARGISNULL(MH_ARGUMENT_COVARIATES) &&
-		   mh_fields_open(&site->fields, PG_GETARG_DATUM(MH_ARGUMENT_COVARIATES));
+	NullableDatum argument = mh_optional_argument(site, arguments, site->covariates_argument);
+
+	return !argument.isnull && mh_fields_open(&site->fields, argument.value);
+}
+
+Datum
+mh_keep_first_state(FunctionCallInfo fcinfo)
+{
+	fcinfo->isnull = PG_ARGISNULL(0);
+	return PG_GETARG_DATUM(0);
 }

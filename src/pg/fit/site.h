@@ -1,36 +1,55 @@
 /*
  * site.h
- *	  What the transition function of a fitting aggregate keeps from row to row and group to group.
+ *	  What a fitting aggregate, or hazard_pair, keeps from row to row and from group to group.
  */
 #ifndef MH_PG_SITE_H
 #define MH_PG_SITE_H
 
 #include "pg/fit/intake.h"
 
-/* Every fitting aggregate has its state, three leading arguments, and then these. */
-enum
-{
-	MH_ARGUMENT_COVARIATES = 4,
-	MH_ARGUMENT_OPTIONS,
-	MH_ARGUMENT_WEIGHT,
-	MH_N_FIT_ARGUMENTS
-};
+#define MH_MAX_FIT_ARGUMENTS 7
 
 typedef struct MhFitSite
 {
-	MhReader readers[MH_N_FIT_ARGUMENTS];
+	MhUsage usage;
+	int n_arguments;
+	int covariates_argument;
+	int options_argument;
+	MhReader readers[MH_MAX_FIT_ARGUMENTS];
 	MhFields fields;
 	const MhOptions *options; /* the first group's, which most groups share */
 	bool options_constant;
 } MhFitSite;
 
 extern MemoryContext mh_aggregate_context(FunctionCallInfo fcinfo);
-extern MhFitSite *mh_fit_site(FunctionCallInfo fcinfo);
+
+extern MhFitSite *mh_create_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument,
+								 int options_argument);
+
+/* For a transition function, whose options follow its covariates. */
+static inline MhFitSite *
+mh_aggregate_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument)
+{
+	if (unlikely(fcinfo->flinfo->fn_extra == NULL))
+		fcinfo->flinfo->fn_extra =
+			mh_create_site(fcinfo, usage, covariates_argument, covariates_argument + 1);
+	return fcinfo->flinfo->fn_extra;
+}
+
+/* An argument that the call may leave out. */
+static inline NullableDatum
+mh_optional_argument(const MhFitSite *site, const NullableDatum *arguments, int argument)
+{
+	return argument < site->n_arguments ? arguments[argument] : (NullableDatum){.isnull = true};
+}
 
 /* For each row.  A new intake needs only its context. */
-extern void mh_take_options(MhFitSite *site, FunctionCallInfo fcinfo, MhIntake *intake);
+extern void mh_take_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake);
 
 /* Opens the row's covariates in site->fields.  False if it has none. */
-extern bool mh_open_covariates(MhFitSite *site, FunctionCallInfo fcinfo);
+extern bool mh_open_covariates(MhFitSite *site, const NullableDatum *arguments);
+
+/* For a combine function whose second argument is NULL. */
+extern Datum mh_keep_first_state(FunctionCallInfo fcinfo);
 
 #endif

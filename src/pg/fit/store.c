@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "core/numeric/random.h"
 #include "pg/fit/store.h"
@@ -37,7 +38,9 @@ typedef struct MhRepeats
 static void *
 allocate(const MhStore *store, Size size)
 {
-	mh_check_fit_memory(store->context, size);
+	mh_check_fit_memory(
+		store->context,
+		size + (store->beside != NULL ? MemoryContextMemAllocated(store->beside, true) : 0));
 	return MemoryContextAlloc(store->context, size);
 }
 
@@ -112,12 +115,7 @@ find_slot(const MhStore *store, uint16 states, const double *row)
 	uint64 mixed = states;
 
 	for (int i = MH_VALUE_YEARS; i < store->width; i++)
-	{
-		uint64 bits;
-
-		memcpy(&bits, &row[i], sizeof(bits));
-		mixed = mh_mix(mixed ^ bits);
-	}
+		mixed = mh_mix_double(mixed, row[i]);
 	for (uint32 place = (uint32) mixed & mask;; place = (place + 1) & mask)
 	{
 		Slot *slot = &repeats->slots[place];

@@ -8,7 +8,7 @@
 #include "core/fit/sample.h"
 #include "pg/fit/intake.h"
 
-#define MH_MAX_ROW_VALUES (MH_VALUE_COVARIATES + MH_MAX_COLUMNS)
+#define MH_MAX_ROW_VALUES (MH_VALUE_COVARIATES + MH_MAX_COLUMNS + 1) /* and a cluster */
 
 typedef struct MhStoredBlock
 {
@@ -29,7 +29,8 @@ typedef struct MhBucket
 typedef struct MhStore
 {
 	MemoryContext context;
-	int width; /* values in a row */
+	MemoryContext beside; /* NULL, or other memory of the fit that counts towards its cap */
+	int width;            /* values in a row */
 	int64 n_stored;
 	MhBucket *buckets[MH_MAX_STATES]; /* by first state */
 	struct MhRepeats *repeats;        /* NULL once the rows have proved too varied */

@@ -21,6 +21,9 @@
 #include "pg/input/fields.h"
 #include "pg/module.h"
 
+/* An array may carry dates or a cluster beside its covariates. */
+#define MOST_OTHER_ELEMENTS 3
+
 static void
 init_element(MhReader *element, char *alignment, Oid type)
 {
@@ -108,6 +111,7 @@ lay_out_row(MhFields *fields, Oid type, int32 typmod)
 		fields->readers[i] = MH_PALLOC(MhReader, 1);
 		mh_reader_init(fields->readers[i], fields->layout_context,
 					   attribute->attisdropped ? UNKNOWNOID : attribute->atttypid);
+		fields->readers[i]->collation = attribute->attcollation;
 	}
 	fields->row = CreateTupleDescCopyConstr(row);
 	fields->names.count = row->natts;
@@ -133,7 +137,7 @@ lay_out_numbers(MhFields *fields, int count, MhReader *reader)
 {
 	if (fields->layout > 0 && fields->last_form == MH_FORM_ARRAY && fields->names.count == count)
 		return;
-	mh_check_limit("covariate columns", count, MH_MAX_COLUMNS, NULL);
+	mh_check_limit("covariate columns", count - MOST_OTHER_ELEMENTS, MH_MAX_COLUMNS, NULL);
 
 	const char **names = begin_layout(fields, MH_FORM_ARRAY, count);
 

@@ -28,7 +28,9 @@ typedef struct MhReader
 	int16 length;
 	bool by_value;
 	MemoryContext context;
+	Oid collation; /* if known */
 	struct MhLabelMemo *memo;
+	struct MhIdentifier *identifier;
 } MhReader;
 
 extern void mh_reader_init(MhReader *reader, MemoryContext context, Oid type);

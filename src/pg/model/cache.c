@@ -14,6 +14,7 @@
 #include "utils/hsearch.h"
 #include "utils/memutils.h"
 
+#include "core/model/terms.h"
 #include "pg/model/cache.h"
 #include "pg/module.h"
 
@@ -83,13 +84,8 @@ read_model(Datum value, MemoryContext context)
 	for (int i = 0; i < named->scale.n_states; i++)
 		model->state_texts[i] = CStringGetTextDatum(named->scale.names[i]);
 
-	/* A category of one level has no term, but another level must still be refused. */
 	for (int v = 0; v < named->covariate_names.count; v++)
-		model->covariate_used[v] = named->covariates[v].n_columns == 0;
-	for (int k = 0; k < named->core.graph.n_transitions; k++)
-		for (int t = 1; t < named->core.hazards[k].n_terms; t++)
-			model->covariate_used[named->core.columns[named->core.hazards[k].terms[t].column]
-									  .covariate] = true;
+		model->covariate_used[v] = mh_uses_covariate(&named->core, v);
 	MemoryContextSwitchTo(previous);
 	MemoryContextDelete(scratch);
 	return model;

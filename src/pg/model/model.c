@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "core/counting/counting.h"
 #include "pg/model/model.h"
 #include "pg/module.h"
 
@@ -37,12 +38,28 @@ static const char *const reasons[MH_N_REASONS] = {
 	[MH_REASON_ZERO_TIME] = "zero_time",
 	[MH_REASON_ABSORBING] = "absorbing",
 	[MH_REASON_IMPROVED] = "improved",
+	[MH_REASON_IMPOSSIBLE] = "impossible",
+	[MH_REASON_OTHER_INTERVAL] = "other_interval",
+	[MH_REASON_DUPLICATE] = "duplicate",
+	[MH_REASON_CONFLICT] = "conflict",
+	[MH_REASON_REPAIRED] = "repaired",
+	[MH_REASON_LAST] = "last",
+};
+
+static const char *const term_outcomes[] = {
+	[MH_TERM_KEPT] = "kept",
+	[MH_TERM_WRONG_SIGN] = "wrong_sign",
+	[MH_TERM_NOT_SIGNIFICANT] = "not_significant",
+	[MH_TERM_RAISES_AIC] = "raises_aic",
+	[MH_TERM_DISPLACED] = "displaced",
+	[MH_TERM_UNDETERMINED] = "undetermined",
 };
 
 const MhNames mh_link_names = {lengthof(links), links};
 const MhNames mh_hazard_kind_names = {lengthof(hazard_kinds), hazard_kinds};
 const MhNames mh_coefficient_status_names = {lengthof(coefficient_statuses), coefficient_statuses};
 const MhNames mh_fit_status_names = {lengthof(fit_statuses), fit_statuses};
+const MhNames mh_term_outcome_names = {lengthof(term_outcomes), term_outcomes};
 const MhNames mh_reason_names = {lengthof(reasons), reasons};
 
 int64
@@ -113,4 +130,16 @@ mh_read_levels(const MhJson *list, MhLabels *levels)
 		if (mh_add_label(CurrentMemoryContext, levels, &label) != i)
 			mh_json_refuse(&level, "that level is already in the list", NULL);
 	}
+}
+
+void
+mh_complete_counts(MhNamedModel *model, MhFindings *findings)
+{
+	MhPgHost pg;
+
+	mh_check_limit("kinds of move to count", mh_counted_transitions(&model->core),
+				   MH_MAX_TRANSITIONS, "Merge labels in the \"states\" option.");
+	mh_lay_out_columns(model);
+	mh_complete_counting(mh_enter_core(&pg, NULL), &model->core, findings);
+	mh_leave_core(&pg);
 }

@@ -7,30 +7,19 @@
 
 #include "fmgr.h"
 
-#include "core/model/model.h"
+#include "core/fit/fit.h"
 #include "pg/model/scale.h"
 
 #define MH_FORMAT 1
 #define MH_INTERCEPT "intercept"
 
-/* Why a row is left out.  A row counts under the first that applies. */
-typedef enum MhReason
-{
-	MH_REASON_NULL,
-	MH_REASON_NOT_RATED,
-	MH_REASON_UNKNOWN_STATE,
-	MH_REASON_ZERO_WEIGHT,
-	MH_REASON_ZERO_TIME,
-	MH_REASON_ABSORBING,
-	MH_REASON_IMPROVED,
-	MH_N_REASONS
-} MhReason;
-
 typedef struct MhRowCounts
 {
 	int64 n_used;
 	int64 left_out[MH_N_REASONS];
+	int64 n_pairs;
 	double weight_used;
+	double signature; /* of the pairs; it adds up over parts of a sample */
 } MhRowCounts;
 
 typedef struct MhCovariate
@@ -58,6 +47,7 @@ extern const MhNames mh_hazard_kind_names;
 extern const MhNames mh_coefficient_status_names;
 extern const MhNames mh_fit_status_names;
 extern const MhNames mh_reason_names;
+extern const MhNames mh_term_outcome_names;
 
 /* model.c */
 extern int64 mh_count_rows(const MhRowCounts *rows);
@@ -66,6 +56,9 @@ extern void mh_read_levels(const MhJson *list, MhLabels *levels);
 
 /* Makes the columns and their names from the covariates. */
 extern void mh_lay_out_columns(MhNamedModel *model);
+
+/* The rest of a model of the counting family, from its counts.  findings may be NULL. */
+extern void mh_complete_counts(MhNamedModel *model, MhFindings *findings);
 
 /* write.c and read.c: the JSON that docs/format.md describes */
 extern void mh_write_model(StringInfo out, const MhNamedModel *model);

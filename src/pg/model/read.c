@@ -7,6 +7,7 @@
 
 #include <float.h>
 
+#include "core/counting/counting.h"
 #include "core/model/family.h"
 #include "core/model/gaps.h"
 #include "core/numeric/vector.h"
@@ -63,10 +64,6 @@ length_within(const MhJson *array, int least, int most)
 static void
 read_header(const MhJson *root, MhModel *core)
 {
-	static const char *const keys[] = {
-		"format",      "family",       "link",       "fit",
-		"states",      "not_rated",    "covariates", "covariates_ordered",
-		"transitions", "coefficients", "covariance", "gaps"};
 	MhJson format = mh_json_member(root, "format");
 	MhJson family = mh_json_member(root, "family");
 
@@ -85,15 +82,14 @@ read_header(const MhJson *root, MhModel *core)
 	core->family = mh_find_family(mh_json_string(&family));
 	if (core->family == NULL)
 		mh_json_refuse(&family, "this markovhaz has no such family", NULL);
-	mh_json_check_keys(root, MH_NAMES(keys));
-	core->link = choice_at(root, "link", mh_link_names);
 }
 
 static void
 read_fit(const MhJson *root, MhNamedModel *model)
 {
-	static const char *const keys[] = {"status",   "message",      "n_used",     "weight_used",
-									   "left_out", "n_parameters", "iterations", "loglik"};
+	static const char *const keys[] = {"status",     "message",    "n_used",    "weight_used",
+									   "left_out",   "n_pairs",    "signature", "n_parameters",
+									   "n_clusters", "iterations", "loglik"};
 	MhJson fit = mh_json_member(root, "fit");
 	MhJson message = mh_json_member(&fit, "message");
 	MhJson left_out = mh_json_member(&fit, "left_out");
@@ -109,6 +105,9 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	model->rows.n_used = integer_at(&fit, "n_used", MAX_COUNT);
 	model->rows.weight_used = number_at(&fit, "weight_used", 0, DBL_MAX);
 	model->core.n_parameters = (int) integer_at(&fit, "n_parameters", model->core.n_coefficients);
+	model->rows.n_pairs = integer_at(&fit, "n_pairs", MAX_COUNT);
+	model->rows.signature = number_at(&fit, "signature", -DBL_MAX, DBL_MAX);
+	model->core.n_clusters = (int) integer_at(&fit, "n_clusters", PG_INT32_MAX);
 	model->core.iterations = (int) integer_at(&fit, "iterations", PG_INT32_MAX);
 	model->core.loglik = number_or_nan(&fit, "loglik", -DBL_MAX, DBL_MAX);
 	mh_json_check_keys(&left_out, mh_reason_names);
@@ -325,6 +324,86 @@ read_gaps(const MhJson *root, MhModel *core)
 							 &gaps->n_rays);
 }
 
+static void
+read_tests(const MhJson *root, MhNamedModel *model)
+{
+	static const char *const keys[] = {"transition", "covariate", "outcome",     "estimate",
+									   "df",         "statistic", "lr_statistic"};
+	MhJson list = mh_json_member(root, "term_tests");
+	MhModel *core = &model->core;
+
+	core->n_tests = mh_json_is_null(&list) ? 0 : length_within(&list, 1, MH_MAX_COEFFICIENTS);
+	core->tests = MH_PALLOC(MhTermTest, core->n_tests);
+	for (int i = 0; i < core->n_tests; i++)
+	{
+		MhJson test = mh_json_element(&list, i);
+		MhJson transition = mh_json_member(&test, "transition");
+
+		mh_json_check_keys(&test, MH_NAMES(keys));
+		core->tests[i] = (MhTermTest){
+			.transition =
+				mh_json_is_null(&transition)
+					? -1
+					: (int) mh_json_integer(&transition, 0, core->graph.n_transitions - 1),
+			.covariate = choice_at(&test, "covariate", model->covariate_names),
+			.outcome = choice_at(&test, "outcome", mh_term_outcome_names),
+			.estimate = number_or_nan(&test, "estimate", -DBL_MAX, DBL_MAX),
+			.df = (int) integer_at(&test, "df", MH_MAX_COEFFICIENTS),
+			.statistic = number_or_nan(&test, "statistic", 0, DBL_MAX),
+			.lr_statistic = number_or_nan(&test, "lr_statistic", 0, DBL_MAX),
+		};
+	}
+}
+
+#define COMMON_KEYS "format", "family", "fit", "states", "not_rated", "transitions"
+
+static void
+read_hazards(const MhJson *root, MhNamedModel *model)
+{
+	static const char *const keys[] = {
+		COMMON_KEYS,    "link",       "covariates", "covariates_ordered",
+		"coefficients", "covariance", "gaps",       "term_tests"};
+
+	mh_json_check_keys(root, MH_NAMES(keys));
+	model->core.link = choice_at(root, "link", mh_link_names);
+	read_covariates(root, model);
+	read_coefficients(root, &model->core);
+	read_covariance(root, &model->core);
+	read_transitions(root, model);
+	read_gaps(root, &model->core);
+	read_tests(root, model);
+}
+
+static void
+read_counts(const MhJson *root, MhNamedModel *model)
+{
+	static const char *const keys[] = {COMMON_KEYS, "interval", "counts"};
+	MhJson transitions = mh_json_member(root, "transitions");
+	MhJson rows = mh_json_member(root, "counts");
+	int n = model->scale.n_states;
+
+	mh_json_check_keys(root, MH_NAMES(keys));
+	(void) length_within(&transitions, n > 1, MH_MAX_TRANSITIONS);
+	mh_read_transitions(&transitions, &model->scale, &model->core.graph);
+	model->core.interval = number_at(root, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON);
+	model->core.counts = MH_PALLOC(double, n *n);
+	mh_json_check_length(&rows, n);
+	for (int i = 0; i < n; i++)
+	{
+		MhJson row = mh_json_element(&rows, i);
+
+		mh_json_check_length(&row, n);
+		for (int j = 0; j < n; j++)
+		{
+			MhJson count = mh_json_element(&row, j);
+
+			MH_ROW(model->core.counts, i, n)
+			[j] = mh_json_number(&count, 0, MH_MAX_MAGNITUDE * MH_MAX_MAGNITUDE);
+		}
+	}
+	mh_complete_counts(model, NULL);
+}
+
 MhNamedModel *
 mh_read_model(Jsonb *document)
 {
@@ -337,11 +416,10 @@ mh_read_model(Jsonb *document)
 
 	(void) length_within(&states, 0, MH_MAX_STATES);
 	mh_read_scale(&root, &model->scale);
-	read_covariates(&root, model);
-	read_coefficients(&root, &model->core);
-	read_covariance(&root, &model->core);
-	read_transitions(&root, model);
-	read_gaps(&root, &model->core);
+	if (model->core.family->has_hazards)
+		read_hazards(&root, model);
+	else
+		read_counts(&root, model);
 	read_fit(&root, model);
 	return model;
 }

@@ -10,14 +10,6 @@
 
 #define MH_MAX_LABELS 1024
 
-/* What a value can be other than a state. */
-enum
-{
-	MH_STATE_NULL = -1,
-	MH_STATE_NOT_RATED = -2,
-	MH_STATE_UNKNOWN = -3
-};
-
 typedef struct MhScale
 {
 	int n_states;

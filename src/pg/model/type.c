@@ -114,6 +114,13 @@ hazard_model_from_jsonb(PG_FUNCTION_ARGS)
 	return mh_model_datum(mh_read_model(PG_GETARG_JSONB_P(0)));
 }
 
+PG_FUNCTION_INFO_V1(hazard_model_from_json);
+Datum
+hazard_model_from_json(PG_FUNCTION_ARGS)
+{
+	return mh_model_datum(mh_read_model(mh_json_parse(TextDatumGetCString(PG_GETARG_DATUM(0)))));
+}
+
 PG_FUNCTION_INFO_V1(hazard_model_to_jsonb);
 Datum
 hazard_model_to_jsonb(PG_FUNCTION_ARGS)

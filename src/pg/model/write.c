@@ -199,30 +199,48 @@ write_fit(StringInfo out, const MhNamedModel *model)
 	if (model->core.status != MH_FIT_DEFINED)
 	{
 		put_integer(out, "n_used", model->rows.n_used);
+		put_integer(out, "n_pairs", model->rows.n_pairs);
 		put_number(out, "weight_used", model->rows.weight_used);
+		put_number(out, "signature", model->rows.signature);
 		open_bracket(out, "left_out", '{');
 		for (int reason = 0; reason < MH_N_REASONS; reason++)
 			if (model->rows.left_out[reason] > 0)
 				put_integer(out, mh_reason_names.items[reason], model->rows.left_out[reason]);
 		appendStringInfoChar(out, '}');
 		put_integer(out, "n_parameters", model->core.n_parameters);
+		put_integer(out, "n_clusters", model->core.n_clusters);
 		put_integer(out, "iterations", model->core.iterations);
 		put_number(out, "loglik", model->core.loglik);
 	}
 	appendStringInfoChar(out, '}');
 }
 
-void
-mh_write_model(StringInfo out, const MhNamedModel *model)
+static void
+write_tests(StringInfo out, const MhNamedModel *model)
+{
+	open_bracket(out, "term_tests", '[');
+	for (const MhTermTest *test = model->core.tests; test < model->core.tests + model->core.n_tests;
+		 test++)
+	{
+		open_bracket(out, NULL, '{');
+		put_number(out, "transition", test->transition >= 0 ? (double) test->transition : NAN);
+		put_string(out, "covariate", model->covariate_names.items[test->covariate]);
+		put_string(out, "outcome", mh_term_outcome_names.items[test->outcome]);
+		put_number(out, "estimate", test->estimate);
+		put_integer(out, "df", test->df);
+		put_number(out, "statistic", test->statistic);
+		put_number(out, "lr_statistic", test->lr_statistic);
+		appendStringInfoChar(out, '}');
+	}
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_hazards(StringInfo out, const MhNamedModel *model)
 {
 	const MhModel *core = &model->core;
 
-	appendStringInfoChar(out, '{');
-	put_integer(out, "format", MH_FORMAT);
-	put_string(out, "family", core->family->name);
 	put_string(out, "link", mh_link_names.items[core->link]);
-	write_fit(out, model);
-	write_scale(out, &model->scale);
 	write_covariates(out, model);
 	open_bracket(out, "transitions", '[');
 	for (int k = 0; k < core->graph.n_transitions; k++)
@@ -237,5 +255,42 @@ mh_write_model(StringInfo out, const MhNamedModel *model)
 		write_sparse(out, "rays", core->gaps.n_rays, core->gaps.n_directions, core->gaps.rays);
 		appendStringInfoChar(out, '}');
 	}
+	if (core->n_tests > 0)
+		write_tests(out, model);
+}
+
+static void
+write_counts(StringInfo out, const MhNamedModel *model)
+{
+	const MhGraph *graph = &model->core.graph;
+
+	put_number(out, "interval", model->core.interval);
+	open_bracket(out, "transitions", '[');
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		open_bracket(out, NULL, '[');
+		put_string(out, NULL, model->scale.names[graph->transitions[k].from]);
+		put_string(out, NULL, model->scale.names[graph->transitions[k].to]);
+		appendStringInfoChar(out, ']');
+	}
+	appendStringInfoChar(out, ']');
+	open_bracket(out, "counts", '[');
+	for (int i = 0; i < graph->n_states; i++)
+		put_numbers(out, graph->n_states, MH_ROW(model->core.counts, i, graph->n_states));
+	appendStringInfoChar(out, ']');
+}
+
+void
+mh_write_model(StringInfo out, const MhNamedModel *model)
+{
+	appendStringInfoChar(out, '{');
+	put_integer(out, "format", MH_FORMAT);
+	put_string(out, "family", model->core.family->name);
+	write_fit(out, model);
+	write_scale(out, &model->scale);
+	if (model->core.family->has_hazards)
+		write_hazards(out, model);
+	else
+		write_counts(out, model);
 	appendStringInfoChar(out, '}');
 }

@@ -1,0 +1,202 @@
+/*
+ * records.c
+ *	  Keeps inspections end to end in chunks, and passes them between processes.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "pg/fit/wire.h"
+#include "pg/history/history.h"
+#include "pg/input/time.h"
+
+#define FIRST_CHUNK_BYTES 1000
+#define LARGEST_CHUNK_BYTES 262144
+
+typedef struct MhRecordChunk
+{
+	struct MhRecordChunk *next;
+	int capacity;
+	int used;
+	char bytes[FLEXIBLE_ARRAY_MEMBER];
+} MhRecordChunk;
+
+/* Room for a record with every value. */
+typedef union RecordBuffer
+{
+	MhRecord record;
+	char room[offsetof(MhRecord, values) + (2 + MH_MAX_COLUMNS) * sizeof(double)];
+} RecordBuffer;
+
+static int
+record_size(const MhIntake *intake, const MhRecord *record)
+{
+	int n_values = record->has_fields ? mh_count_dates(intake->options) + intake->names.count : 0;
+
+	return (int) (offsetof(MhRecord, values) + n_values * sizeof(double));
+}
+
+static void
+append(MhHistory *history, const MhRecord *record)
+{
+	int size = record_size(history->intake, record);
+	MhRecordChunk *chunk = history->chunks;
+
+	if (unlikely(chunk == NULL || chunk->used + size > chunk->capacity))
+	{
+		int capacity =
+			chunk == NULL ? FIRST_CHUNK_BYTES : Min(2 * chunk->capacity, LARGEST_CHUNK_BYTES);
+
+		mh_check_fit_memory(history->context, capacity);
+		chunk = MemoryContextAlloc(history->context, offsetof(MhRecordChunk, bytes) + capacity);
+		*chunk = (MhRecordChunk){.next = history->chunks, .capacity = capacity};
+		history->chunks = chunk;
+	}
+	memcpy(chunk->bytes + chunk->used, record, size);
+	chunk->used += size;
+	history->n_records++;
+}
+
+static double
+take_date(const MhHistory *history, const MhFields *fields, MhRole role)
+{
+	const char *name = history->intake->options->roles[role];
+	int place = history->intake->role_places[role];
+
+	if (name == NULL || fields->nulls[place])
+		return NAN;
+	return mh_read_time(fields->readers[place], fields->values[place], history->units_per_year,
+						name);
+}
+
+static void
+take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
+{
+	int n_dates = mh_count_dates(history->intake->options);
+
+	record->has_fields = true;
+	record->has_covariates = mh_take_covariates(history->intake, fields, record->values + n_dates);
+	if (!record->has_covariates)
+		mh_fill(history->intake->names.count, 0, record->values + n_dates);
+	if (n_dates == 0)
+		return;
+	record->values[0] = take_date(history, fields, MH_ROLE_REPAIRED);
+	record->values[1] = take_date(history, fields, MH_ROLE_BUILT);
+
+	double age = (record->time - record->values[1]) / history->units_per_year;
+
+	if (age > MH_MAX_HORIZON)
+		ereport(ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
+				errmsg("%s is more than %d years before the inspection",
+					   history->intake->options->roles[MH_ROLE_BUILT], MH_MAX_HORIZON),
+				errdetail("The asset would be %.0f years old.", age),
+				errhint("If 0 stands for unknown, make it NULL with nullif()."));
+}
+
+void
+mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arguments,
+				   int time_argument, const uint64 *asset, int position)
+{
+	const MhReader *time_reader = &site->readers[time_argument];
+	RecordBuffer buffer;
+	MhRecord *record = &buffer.record;
+
+	mh_take_options(site, arguments, history->intake);
+	if (unlikely(history->units_per_year == 0))
+		history->units_per_year = mh_units_per_year(time_reader, "inspected");
+
+	memset(record, 0, offsetof(MhRecord, values));
+	record->position = position;
+	record->time = arguments[time_argument].isnull
+					   ? NAN
+					   : mh_read_time(time_reader, arguments[time_argument].value,
+									  history->units_per_year, "inspected");
+	record->code = (int8) mh_take_state(history->intake, &site->readers[time_argument + 1],
+										arguments[time_argument + 1], "state");
+	if (mh_open_covariates(site, arguments))
+		take_fields(history, &site->fields, record);
+	if (asset == NULL || isnan(record->time))
+	{
+		history->n_unplaced++;
+		return;
+	}
+	record->asset = *asset;
+	append(history, record);
+}
+
+void
+mh_send_history(StringInfo out, const MhHistory *history)
+{
+	int64 bytes = 0;
+
+	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
+		bytes += chunk->used;
+	MH_SEND(out, history->units_per_year);
+	MH_SEND(out, history->n_unplaced);
+	MH_SEND(out, history->n_records);
+	mh_reserve_for_sending(out, bytes);
+	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
+	{
+		CHECK_FOR_INTERRUPTS();
+		appendBinaryStringInfo(out, chunk->bytes, chunk->used);
+	}
+}
+
+void
+mh_merge_history(StringInfo in, const MhRecoding *recoding, MhHistory *history)
+{
+	int header = (int) offsetof(MhRecord, values);
+	RecordBuffer buffer;
+	MhRecord *record = &buffer.record;
+	int64 n_unplaced;
+	int64 n_records;
+
+	MH_RECEIVE(in, history->units_per_year);
+	MH_RECEIVE(in, n_unplaced);
+	MH_RECEIVE(in, n_records);
+	history->n_unplaced += n_unplaced;
+	for (int64 i = 0; i < n_records; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		pq_copymsgbytes(in, buffer.room, header);
+		pq_copymsgbytes(in, buffer.room + header, record_size(history->intake, record) - header);
+		if (record->code >= 0)
+			record->code = (int8) recoding->states[record->code];
+		if (record->has_covariates)
+			mh_recode_covariates(recoding,
+								 record->values + mh_count_dates(history->intake->options));
+		append(history, record);
+	}
+}
+
+MhSortedRecord *
+mh_list_records(const MhHistory *history)
+{
+	Size bytes = (Size) history->n_records * sizeof(MhSortedRecord);
+
+	mh_check_fit_memory(history->context, bytes);
+
+	MhSortedRecord *list = MemoryContextAllocHuge(CurrentMemoryContext, bytes);
+	MhSortedRecord *entry = list + history->n_records;
+
+	/* Chunks are newest first.  Keep the order of arrival, which is often sorted already. */
+	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
+	{
+		const char *end = chunk->bytes + chunk->used;
+		MhSortedRecord *next;
+
+		CHECK_FOR_INTERRUPTS();
+		for (const char *at = chunk->bytes; at < end;
+			 at += record_size(history->intake, (const MhRecord *) at))
+			entry--;
+		next = entry;
+		for (const char *at = chunk->bytes; at < end;
+			 at += record_size(history->intake, (const MhRecord *) at))
+		{
+			const MhRecord *record = (const MhRecord *) at;
+
+			*next++ = (MhSortedRecord){record->asset, record->time, record};
+		}
+	}
+	return list;
+}

@@ -1,0 +1,86 @@
+/*
+ * sample.c
+ *	  Stores the pairs of a history as hazard_fit would have, and accounts for every inspection.
+ */
+#include "postgres.h"
+
+#include "pg/history/history.h"
+
+typedef struct Collector
+{
+	MhEstimation *estimation;
+	MhStore *store;
+	double from;
+	double improved;
+	double worsened;
+} Collector;
+
+/* The covariates are those of the given record. */
+static MhReason
+add_pair(const Collector *collector, const MhAsset *asset, const MhRecord *record, int from_code,
+		 const MhRecord *end, double years)
+{
+	const MhIntake *intake = collector->estimation->intake;
+	double row[MH_MAX_ROW_VALUES];
+
+	if (!mh_interval_is_used(intake->options, years))
+		return MH_REASON_OTHER_INTERVAL;
+	row[MH_VALUE_WEIGHT] = 1;
+	row[MH_VALUE_YEARS] = years;
+	mh_copy(intake->names.count, record->values + mh_count_dates(intake->options),
+			row + MH_VALUE_COVARIATES);
+	row[MH_VALUE_COVARIATES + intake->names.count] = (double) asset->number;
+	if (end->time >= collector->from)
+		mh_store_pair(collector->store, from_code, end->code, row);
+	return MH_USED;
+}
+
+static void
+collect(void *context, const MhAsset *asset)
+{
+	Collector *collector = context;
+	MhRowCounts *rows = &collector->estimation->model.rows;
+
+	for (int i = 0; i < asset->count; i++)
+	{
+		const MhInspection *inspection = &asset->inspections[i];
+		const MhRecord *record = asset->records[i].record;
+		MhReason reason = inspection->reason;
+
+		if (inspection->next >= 0 && reason != MH_REASON_REPAIRED)
+		{
+			collector->improved += asset->inspections[inspection->next].state < inspection->state;
+			collector->worsened += asset->inspections[inspection->next].state > inspection->state;
+		}
+		if (reason == MH_USED)
+			reason = add_pair(collector, asset, record, record->code,
+							  asset->records[inspection->next].record, inspection->years);
+
+		/* "built" needs "states", so the best state's code is 0. */
+		if (!isnan(inspection->years_from_new) &&
+			add_pair(collector, asset, record, 0, record, inspection->years_from_new) == MH_USED)
+			reason = MH_USED;
+		if (reason == MH_USED)
+			rows->n_used++;
+		else
+			rows->left_out[reason]++;
+	}
+}
+
+MhEstimation *
+mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted, double from,
+						 double before)
+{
+	const MhIntake *intake = history->intake;
+	Collector collector = {.estimation = mh_begin_estimation(intake), .from = from};
+
+	collector.store =
+		mh_create_store(CurrentMemoryContext,
+						MH_VALUE_COVARIATES + intake->names.count + intake->options->clustered);
+	collector.store->beside = intake->context;
+	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;
+	mh_walk_history(history, sorted, collector.estimation, before, collect, &collector);
+	mh_check_direction(collector.estimation, collector.improved, collector.worsened);
+	mh_select_pairs(collector.estimation, collector.store);
+	return collector.estimation;
+}

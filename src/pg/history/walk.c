@@ -1,0 +1,126 @@
+/*
+ * walk.c
+ *	  Sorts the inspections, and applies the pairing rule to each asset's.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "pg/history/history.h"
+
+/* A missing date comes last. */
+static int
+compare_numbers(double a, double b)
+{
+	return isnan(a) || isnan(b) ? (isnan(a) != 0) - (isnan(b) != 0) : (a > b) - (a < b);
+}
+
+/* Of records with one time and one grade, the first in this order supplies the covariates. */
+static pg_noinline int
+compare_contents(const MhRecord *a, const MhRecord *b, const MhIntake *intake)
+{
+	int n_dates = mh_count_dates(intake->options);
+	int order = (b->has_covariates + b->has_fields) - (a->has_covariates + a->has_fields);
+
+	if (order == 0 && a->has_fields && n_dates > 0)
+		order = compare_numbers(a->values[1], b->values[1]);
+	for (int v = 0; order == 0 && a->has_covariates && v < intake->names.count; v++)
+	{
+		const MhLabel *levels = intake->covariates[v].levels.items;
+		double left = a->values[n_dates + v];
+		double right = b->values[n_dates + v];
+
+		order = levels != NULL && left != right
+					? mh_compare_labels(&levels[(int) left], &levels[(int) right])
+					: compare_numbers(left, right);
+	}
+	return order != 0 ? order : (a->position > b->position) - (a->position < b->position);
+}
+
+static inline int
+compare_records(const MhSortedRecord *a, const MhSortedRecord *b, const MhIntake *intake)
+{
+	if (a->asset != b->asset)
+		return a->asset < b->asset ? -1 : 1;
+	if (a->time != b->time)
+		return a->time < b->time ? -1 : 1;
+	return compare_contents(a->record, b->record, intake);
+}
+
+#define ST_SORT sort_records
+#define ST_ELEMENT_TYPE MhSortedRecord
+#define ST_COMPARE(a, b, intake) compare_records(a, b, intake)
+#define ST_COMPARE_ARG_TYPE const MhIntake
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DECLARE
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+MhSortedRecord *
+mh_sort_history(const MhHistory *history)
+{
+	MhSortedRecord *sorted = mh_list_records(history);
+
+	sort_records(sorted, history->n_records, history->intake);
+	return sorted;
+}
+
+/* How many records from the first are of one asset. */
+static int64
+asset_length(const MhSortedRecord *first, const MhSortedRecord *end)
+{
+	const MhSortedRecord *last = first;
+
+	while (last < end && last->asset == first->asset)
+		last++;
+	return last - first;
+}
+
+void
+mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
+				const MhEstimation *estimation, double before, MhAssetVisitor visit, void *context)
+{
+	const MhIntake *intake = history->intake;
+	const MhSortedRecord *end = sorted + history->n_records;
+	MhPairingRule rule = {estimation->moves, intake->options->same_time, history->units_per_year};
+	bool needs_covariates =
+		intake->names.count > 0 ||
+		(intake->names.items == NULL && mh_options_need_covariates(intake->options));
+	bool has_dates = mh_count_dates(intake->options) > 0;
+	int64 longest = 0;
+
+	for (const MhSortedRecord *first = sorted; first < end; first += asset_length(first, end))
+		longest = Max(longest, asset_length(first, end));
+	mh_check_limit("inspections of one asset", (double) longest, MH_MAX_INSPECTIONS,
+				   "Check that the first argument identifies the asset.");
+
+	MhInspection *inspections = palloc(longest * sizeof(MhInspection));
+	double *scratch = palloc(longest * sizeof(double));
+	MhAsset asset = {.inspections = inspections};
+
+	for (asset.records = sorted; asset.records < end;
+		 asset.records += asset_length(asset.records, end), asset.number++)
+	{
+		int length = (int) asset_length(asset.records, end);
+
+		CHECK_FOR_INTERRUPTS();
+		for (asset.count = 0; asset.count < length && asset.records[asset.count].time < before;
+			 asset.count++)
+		{
+			const MhRecord *record = asset.records[asset.count].record;
+
+			inspections[asset.count] = (MhInspection){
+				.time = record->time,
+				.repaired = has_dates && record->has_fields ? record->values[0] : NAN,
+				.built = has_dates && record->has_fields ? record->values[1] : NAN,
+				.state = record->code >= 0 ? estimation->state_of_code[record->code] : record->code,
+				.has_covariates = record->has_covariates || !needs_covariates,
+			};
+		}
+		mh_pair_inspections(&rule, asset.count, inspections, scratch);
+		visit(context, &asset);
+	}
+	pfree(inspections);
+	pfree(scratch);
+}

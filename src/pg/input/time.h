@@ -1,0 +1,20 @@
+/*
+ * time.h
+ *	  The time of an inspection, a repair or a construction.
+ *
+ * Times of one history are all in the unit of its inspections: days if those are dates or
+ * timestamps, else years.  Among dates, a number is a calendar year; among numbers, a date is too.
+ */
+#ifndef MH_PG_TIME_H
+#define MH_PG_TIME_H
+
+#include "pg/input/value.h"
+
+/* For the type of the inspections' times.  Refuses a type that is not a time. */
+extern double mh_units_per_year(const MhReader *reader, const char *what);
+
+/* NaN for blank text. */
+extern double mh_read_time(const MhReader *reader, Datum value, double units_per_year,
+						   const char *what);
+
+#endif
