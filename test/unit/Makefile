@@ -1,0 +1,31 @@
+# Builds the core and its tests under the sanitizers.  Run it from the top folder, as
+# scripts/test does.  Each test/unit/NAME.c becomes the program build/unit/test/unit/NAME.
+BUILD = build/unit
+TESTS = $(wildcard test/unit/*.c)
+
+SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+CPPFLAGS = -Isrc -MMD -MP
+CFLAGS = -std=gnu11 -O2 -g -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno $(SANITIZERS)
+LDLIBS = -lcmocka -lmpfr $(shell gsl-config --libs)
+
+CORE = $(patsubst %.c,$(BUILD)/%.o,$(shell find src/core -name '*.c'))
+SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/unit/support/*.c))
+PROGRAMS = $(TESTS:%.c=$(BUILD)/%)
+
+all: $(PROGRAMS)
+
+$(PROGRAMS): %: %.o $(SUPPORT) $(BUILD)/core.a
+	$(CC) $(SANITIZERS) -o $@ $^ $(LDLIBS)
+
+# An archive, so that a test can include a source file to reach its static functions.
+$(BUILD)/core.a: $(CORE)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/test/%.o: CFLAGS += -Wall -Wextra -Wshadow -Wno-unused-parameter -Werror
+
+$(BUILD)/%.o: %.c test/unit/Makefile
+	@mkdir -p $(@D)
+	$(CC) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
+
+-include $(CORE:.o=.d) $(SUPPORT:.o=.d) $(PROGRAMS:=.d)
