@@ -8,7 +8,7 @@
 #define MH_MAX_STATES 64 /* a set of states is one 64-bit word */
 #define MH_MAX_TRANSITIONS 512
 #define MH_MAX_COLUMNS 100       /* without the intercept */
-#define MH_MAX_COEFFICIENTS 2000 /* their covariance matrix must fit in a jsonb value */
+#define MH_MAX_COEFFICIENTS 1500 /* jsonb cannot be cancelled while it reads their covariance */
 #define MH_MAX_HORIZON 1000
 #define MH_MAX_PATHS 10000000
 #define MH_MAX_INSPECTIONS 1000000 /* of one asset */

@@ -44,12 +44,13 @@ fit_memory_left(MemoryContext fit_context)
 static void
 refuse_over_cap(void)
 {
-	ereport(ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-			errmsg("fit needs more memory than markovhaz.max_fit_memory allows"),
-			errdetail("The setting is %s.",
-					  GetConfigOptionByName("markovhaz.max_fit_memory", NULL, false)),
-			errhint("Raise the setting, fit fewer groups at once, or round the years and "
-					"covariates so that equal rows collapse."));
+	ereport(
+		ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
+		errmsg("fit needs more memory than markovhaz.max_fit_memory allows"),
+		errdetail("The setting is %s.",
+				  GetConfigOptionByName("markovhaz.max_fit_memory", NULL, false)),
+		errhint(
+			"Raise the setting, fit fewer groups at once, or round the years and covariates so that equal rows collapse."));
 }
 
 void

@@ -5,7 +5,7 @@ SELECT no_plan();
 
 CREATE TABLE pairs AS
 SELECT 1 + i % 20 AS a, 1 + i % 20 + i % 43 AS b, 1 + i % 997 / 50.0::float8 AS years,
-	ARRAY(SELECT sin(i * j) FROM generate_series(1, 30) j) AS x
+	ARRAY(SELECT sin(i * j) FROM generate_series(1, 20) j) AS x
 FROM generate_series(1, 5000) i;
 CREATE TABLE fit AS
 SELECT hazard_fit(state, state + (copy = 1)::integer, 1) AS model

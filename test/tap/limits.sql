@@ -24,7 +24,7 @@ CREATE TABLE edges (what, template, edge) AS VALUES
 		FROM chain(2), generate_series(1, %s) i', 51),
 	('defined columns', 'SELECT hazard_define(jsonb_build_object(''coefficients'', ARRAY[0 || one_hot(%s, 1)]))', 100),
 	('defined transitions of 100 coefficients', 'SELECT hazard_define(jsonb_build_object(''coefficients'',
-		array_fill(0, ARRAY[%s, 100])))', 20),
+		array_fill(0, ARRAY[%s, 100])))', 15),
 	('years of a matrix', 'SELECT FROM hazard_matrix(hazard_define(''{"rates": [1]}''), %s)', 1000),
 	('years of a forecast', 'SELECT FROM hazard_forecast(hazard_define(''{"rates": [1]}''), 1, %s)', 1000),
 	('years of a simulation', 'SELECT FROM hazard_simulate(hazard_define(''{"rates": [1]}''), 1, %s, 1)', 1000);
@@ -44,14 +44,14 @@ SELECT are_near(ARRAY[count(*), sum(probability), count(*) FILTER (WHERE probabi
 FROM longest, hazard_forecast(model, 1, 1000, level => 0.95);
 
 CREATE TABLE largest AS
-SELECT hazard_fit(a, b, 1, ROW(i::text)) AS model FROM chain(21), generate_series(1, 100) i;
-SELECT is(ARRAY[status, n_parameters::text], '{converged, 2000}', '2,000 coefficients converge')
+SELECT hazard_fit(a, b, 1, ROW(i::text)) AS model FROM chain(16), generate_series(1, 100) i;
+SELECT is(ARRAY[status, n_parameters::text], '{converged, 1500}', '1,500 coefficients converge')
 FROM largest, hazard_summary(model);
 SELECT are_near(ARRAY(SELECT rate FROM hazard_rates(model, ROW('57'))),
-	rates_of((SELECT hazard_fit(a, b, 1) FROM chain(21))), 1e-7, 'to the hazards that every level shares')
+	rates_of((SELECT hazard_fit(a, b, 1) FROM chain(16))), 1e-7, 'to the hazards that every level shares')
 FROM largest;
-SELECT throws_ok($$ SELECT hazard_fit(a, b, 1, ROW(i::text)) FROM chain(24), generate_series(1, 87) i $$,
-	'54000', 'too many coefficients', '2,001 are refused');
+SELECT throws_ok($$ SELECT hazard_fit(a, b, 1, ROW(i::text)) FROM chain(20), generate_series(1, 79) i $$,
+	'54000', 'too many coefficients', '1,501 are refused');
 
 -- markovhaz.max_fit_memory
 SET markovhaz.max_fit_memory = '1MB';

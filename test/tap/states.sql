@@ -87,7 +87,7 @@ BEGIN
 	RETURN NULL;
 EXCEPTION WHEN invalid_parameter_value THEN
 	GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT;
-	RETURN substring(hint FROM '\{.*\}');
+	RETURN substring(hint FROM '\{.*\}')::jsonb;
 END $$;
 
 SELECT same_fit(relabelled(expression, hinted_options(expression)), :'plain',

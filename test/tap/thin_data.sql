@@ -61,7 +61,7 @@ SELECT link, what, f.* FROM links,
 			AS model, jsonb_build_object('x1', 0.5, 'x2', 8, 'x3', a * 0.5 + b * 8 + c) AS asset
 		FROM roads) f;
 
-SELECT says(model, 'undetermined', 'x3 is constant or collinear', link || ': ' || what) FROM by_columns;
+SELECT says(model, 'undetermined', 'x3 is constant, or follows from earlier terms', link || ': ' || what) FROM by_columns;
 SELECT are_near(rates_of(model, asset) || rates_of(model), rates_of(without, asset) || rates_of(without),
 	1e-7, format('%s: %s leaves the hazards of assets like the sample''s', link, what)) FROM by_columns;
 SELECT is(rates_of(model, asset || '{"x3": -5}'), '{NULL, NULL, NULL}',

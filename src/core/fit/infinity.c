@@ -14,6 +14,9 @@
 /* Above this exposure, fewer than 1 asset in 100 is still in the state. */
 #define FAST_EXPOSURE 5
 
+/* Each try is a whole search, so of many states that no inspection found, few get their own. */
+#define MOST_UNSEEN_TRIES 4
+
 typedef struct Limit
 {
 	MhProblem *problem;
@@ -123,10 +126,11 @@ raise_hazard(MhProblem *problem, int transition, double least_exposure, double *
 	return mh_dot(n, limit.direction, limit.raised);
 }
 
-/* Searches from beyond the limit, and keeps the result unless it is worse. */
+/* Searches from beyond the limit of some states' hazards, and keeps the result unless it is worse.
+ */
 static bool
-try_limit(MhProblem *problem, const MhObjective *objective, int transition, double least_exposure,
-		  MhPoint *best, MhSearch *outcome)
+try_limit(MhProblem *problem, const MhObjective *objective, MhStateSet states,
+		  double least_exposure, MhPoint *best, MhSearch *outcome)
 {
 	MhHost *host = problem->host;
 	MhChunk *mark = mh_mark(host);
@@ -143,10 +147,19 @@ try_limit(MhProblem *problem, const MhObjective *objective, int transition, doub
 		retry.constraints = &constraints;
 	}
 	if (host->status != MH_OK)
-		return mh_release(host, mark) == MH_OK;
+	{
+		mh_release(host, mark);
+		return false;
+	}
 	mh_copy(n, best->parameters, point.parameters);
 
-	double weight = raise_hazard(problem, transition, least_exposure, point.parameters);
+	const MhModel *model = problem->model;
+	double weight = 0;
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		if (MH_HAS_STATE(states, model->graph.transitions[k].from) &&
+			model->hazards[k].kind == MH_HAZARD_MODELLED)
+			weight += raise_hazard(problem, k, least_exposure, point.parameters);
 
 	if (weight > 0 && (retry.constraints == NULL ||
 					   mh_find_negative_hazards(problem, point.parameters, constraints.forms) == 0))
@@ -176,21 +189,36 @@ MhStatus
 mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, MhSearch *outcome)
 {
 	const MhModel *model = problem->model;
-	MhStateSet ended = 0;
-	double fastest[MH_MAX_TRANSITIONS];
+	MhStateSet never_ended = 0;
+	MhStateSet fast = 0;
+	int n_unseen = 0;
 
-	mh_copy(model->graph.n_transitions, problem->fastest, fastest);
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		if (model->hazards[k].kind == MH_HAZARD_MODELLED)
+		{
+			never_ended |= MH_STATE(model->graph.transitions[k].from);
+			fast |= problem->fastest[k] > FAST_EXPOSURE ? MH_STATE(model->graph.transitions[k].from)
+														: 0;
+		}
 	for (int i = 0; i < model->graph.n_states; i++)
-		ended |= problem->ends[i];
-	for (int k = 0; k < model->graph.n_transitions && !mh_stopped(problem->host); k++)
+		never_ended &= ~problem->ends[i];
+
+	if (__builtin_popcountll(never_ended) > MOST_UNSEEN_TRIES &&
+		try_limit(problem, objective, never_ended, -1, point, outcome))
 	{
-		if (model->hazards[k].kind != MH_HAZARD_MODELLED)
+		fast &= ~never_ended;
+		never_ended = 0;
+	}
+	for (int i = 0; i < model->graph.n_states && !mh_stopped(problem->host); i++)
+	{
+		if (MH_HAS_STATE(never_ended, i) && problem->ends[i] == 0 &&
+			n_unseen++ >= MOST_UNSEEN_TRIES)
 			continue;
-		if (!MH_HAS_STATE(ended, model->graph.transitions[k].from) &&
-			try_limit(problem, objective, k, -1, point, outcome))
+		if (MH_HAS_STATE(never_ended, i) &&
+			try_limit(problem, objective, MH_STATE(i), -1, point, outcome))
 			continue;
-		if (fastest[k] > FAST_EXPOSURE)
-			try_limit(problem, objective, k, FAST_EXPOSURE, point, outcome);
+		if (MH_HAS_STATE(fast, i))
+			try_limit(problem, objective, MH_STATE(i), FAST_EXPOSURE, point, outcome);
 	}
 	return problem->host->status;
 }

@@ -18,6 +18,11 @@
 #define LEAST_DAMPING 1e-14
 #define SLIGHT_DAMPING 2e-8
 #define MOST_DAMPING 1e12
+#define MOST_STIFFNESS 1e6
+
+/* Near a limit, rounding can keep the decrement up although the value has stopped rising. */
+#define STALL_ITERATIONS 100
+#define STALL_GAIN 1e-9
 
 /* Per unit of weight: curvature that is only rounding, and a loss that is only rounding. */
 #define CURVATURE_NOISE 1e-15
@@ -69,6 +74,25 @@ measure_units(Climb *climb)
 	}
 }
 
+static bool
+factor_model(Climb *climb, double stiffness)
+{
+	const MhObjective *objective = climb->objective;
+	int n = objective->n;
+
+	mh_copy((size_t) n * n, climb->point->information, climb->factor);
+	for (int i = 0; i < n; i++)
+	{
+		double noise = CURVATURE_NOISE * objective->weight / (climb->unit[i] * climb->unit[i]);
+
+		MH_ROW(climb->factor, i, n)[i] += climb->damping * climb->diagonal[i] + noise;
+	}
+	if (stiffness > 0)
+		mh_stiffen(objective->constraints, n, climb->diagonal, stiffness, climb->factor);
+	return mh_cholesky(climb->host, n, climb->factor, objective->fixed, LEAST_DAMPING / 4, NULL) ==
+		   0;
+}
+
 /* The step at the present damping, if the damped model has a maximum. */
 static bool
 solve_step(Climb *climb)
@@ -77,17 +101,18 @@ solve_step(Climb *climb)
 	MhConstraints *constraints = objective->constraints;
 	int n = objective->n;
 
-	mh_copy((size_t) n * n, climb->point->information, climb->factor);
-	for (int i = 0; i < n; i++)
-		MH_ROW(climb->factor, i, n)
-	[i] += climb->damping * climb->diagonal[i] +
-		   CURVATURE_NOISE * objective->weight / (climb->unit[i] * climb->unit[i]);
+	/*
+	 * At a constrained maximum the curvature need only be right along the boundary.  The flatter it
+	 * is there, the more stiffness across the boundary it takes to outweigh the cross terms.
+	 */
+	double stiffness = constraints != NULL && constraints->n_binding > 0 && climb->damping > 0;
 
-	/* At a constrained maximum the curvature need only be right along the boundary. */
-	if (constraints != NULL && climb->damping > 0)
-		mh_stiffen(constraints, n, climb->diagonal, 1, climb->factor);
-	if (mh_cholesky(climb->host, n, climb->factor, objective->fixed, LEAST_DAMPING / 4, NULL) > 0)
-		return false;
+	while (!factor_model(climb, stiffness))
+	{
+		if (stiffness == 0 || stiffness >= MOST_STIFFNESS)
+			return false;
+		stiffness *= 100;
+	}
 
 	mh_copy(n, climb->point->gradient, climb->step);
 	mh_cholesky_forward(n, climb->factor, climb->step);
@@ -187,6 +212,8 @@ mh_newton(MhHost *host, const MhObjective *objective, MhPoint *point, MhSearch *
 		!is_usable(point, n))
 		return mh_release(host, mark);
 
+	double earlier = point->value;
+
 	while (!search->converged && search->iterations < MAX_ITERATIONS && choose_step(&climb))
 	{
 		search->converged = climb.decrement <= MH_NEWTON_TOLERANCE * objective->weight &&
@@ -194,6 +221,11 @@ mh_newton(MhHost *host, const MhObjective *objective, MhPoint *point, MhSearch *
 		search->iterations++;
 		if (!take_step(&climb))
 			break;
+		if (search->iterations % STALL_ITERATIONS == 0)
+		{
+			search->converged |= point->value - earlier <= STALL_GAIN * objective->weight;
+			earlier = point->value;
+		}
 	}
 	return mh_release(host, mark);
 }

@@ -238,7 +238,8 @@ mh_call_years(MhCall *call, int argument, const char *what)
 	FunctionCallInfo fcinfo = call->fcinfo;
 	double years = mh_read_years(mh_call_reader(call, argument), PG_GETARG_DATUM(argument), what);
 
-	mh_check_limit("years", years, MH_MAX_HORIZON, "Time is in years. For days, divide by 365.25.");
+	mh_check_limit("years", years, MH_MAX_HORIZON,
+				   "This is a length of time in years, not a calendar year or a number of days.");
 	return years;
 }
 

@@ -9,16 +9,6 @@
 #include "pg/fit/estimate.h"
 #include "pg/model/transitions.h"
 
-/* A mean interval beyond this is a count of days. */
-#define IMPLAUSIBLE_YEARS 200
-
-/* A query of a thousand groups should not say the same a thousand times. */
-typedef struct Announced
-{
-	bool left_out;
-	bool long_intervals;
-} Announced;
-
 MhEstimation *
 mh_begin_estimation(const MhIntake *intake)
 {
@@ -32,47 +22,6 @@ mh_begin_estimation(const MhIntake *intake)
 	mh_read_transitions(NULL, &model->scale, &model->core.graph);
 	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
-}
-
-void
-mh_announce(const MhEstimation *estimation, FmgrInfo *function)
-{
-	MhRowCounts rows = estimation->model.rows;
-	int64 n_rows = mh_count_rows(&rows);
-
-	if (function->fn_extra == NULL)
-		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, Announced, 1);
-
-	Announced *announced = function->fn_extra;
-
-	/* Every history has a last inspection, which is nothing to report. */
-	int64 n_left_out = n_rows - rows.n_used - rows.left_out[MH_REASON_LAST];
-
-	rows.left_out[MH_REASON_LAST] = 0;
-	if (n_left_out > 0 && !announced->left_out)
-	{
-		announced->left_out = true;
-		ereport(NOTICE,
-				(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY)) != 0
-					? errmsg("%lld of %lld rows were left out of the fit", (long long) n_left_out,
-							 (long long) n_rows)
-					: errmsg("%lld of %lld inspections start no pair, besides each asset's last",
-							 (long long) n_left_out, (long long) n_rows),
-				errdetail("%s.", mh_describe_left_out(rows.left_out)),
-				errhint("This notice comes once in a query. hazard_summary() has the counts for "
-						"every model."));
-	}
-	if (estimation->total_years > IMPLAUSIBLE_YEARS * rows.weight_used &&
-		!announced->long_intervals)
-	{
-		announced->long_intervals = true;
-		ereport(
-			WARNING, errcode(ERRCODE_WARNING),
-			errmsg("the mean time between inspections is %.0f years",
-				   estimation->total_years / rows.weight_used),
-			errhint(
-				"Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."));
-	}
 }
 
 static void

@@ -40,7 +40,7 @@ extern void mh_lay_out_terms(MhEstimation *estimation);
 extern void mh_fit_hazards(MhEstimation *estimation);
 extern void mh_fit_counts(MhEstimation *estimation, double interval);
 
-/* estimate.c: tells the user of rows left out, once for the function's call site. */
+/* announce.c: takes the function's fn_extra. */
 extern void mh_announce(const MhEstimation *estimation, FmgrInfo *function);
 
 /* estimate.c: fits as the options say, announces, and returns the hazard_model. */

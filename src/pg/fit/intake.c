@@ -36,12 +36,13 @@ mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const 
 		return add_state(intake, label);
 	}
 	if (!intake->options->skip_unknown)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("%s is not one of the states", what),
-				errdetail("The value is \"%s\", and the states are %s.", mh_excerpt(label->text),
-						  mh_quote_names(mh_state_names(scale))),
-				errhint("Add it to \"states\" or \"not_rated\", or pass \"unknown_states\": "
-						"\"skip\" to leave such rows out."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s is not one of the states", what),
+			errdetail("The value is \"%s\", and the states are %s.", mh_excerpt(label->text),
+					  mh_quote_names(mh_state_names(scale))),
+			errhint(
+				"Add it to \"states\" or \"not_rated\", or pass \"unknown_states\": \"skip\" to leave such rows out."));
 	return state;
 }
 
@@ -102,12 +103,13 @@ all_fields(const MhFields *fields, bool has_options)
 			n_option_keys += mh_is_option_key(fields->names.items[i]);
 		}
 	if (!fields->ordered && count > 0 && n_option_keys == count && !has_options)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("options were passed in the place of covariates"),
-				errdetail("The covariates have only the fields %s.",
-						  mh_quote_names((MhNames){count, names})),
-				errhint("Pass NULL for the covariates, and the options after it. If these are "
-						"covariates, list them in the \"covariates\" option."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("options were passed in the place of covariates"),
+			errdetail("The covariates have only the fields %s.",
+					  mh_quote_names((MhNames){count, names})),
+			errhint(
+				"Pass NULL for the covariates, and the options after it. If these are covariates, list them in the \"covariates\" option."));
 	return (MhNames){count, names};
 }
 
@@ -160,9 +162,9 @@ add_level(MhIntake *intake, int v, const MhLabel *label)
 	if (unlikely(code > MH_MAX_COLUMNS))
 		mh_check_limit(
 			"covariate columns", code, MH_MAX_COLUMNS,
-			psprintf("\"%s\" is a category, with a column for each level after its first. Cast it "
-					 "if it is a number, or leave it out with the \"covariates\" option.",
-					 intake->names.items[v]));
+			psprintf(
+				"\"%s\" is a category, with a column for each level after its first. Cast it if it is a number, or leave it out with the \"covariates\" option.",
+				intake->names.items[v]));
 	return code;
 }
 

@@ -295,16 +295,17 @@ bind_by_position(const MhFields *fields, MhNames names, bool ordered, int *place
 {
 	if (fields->names.count != names.count)
 		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR), errmsg("wrong number of covariates"),
-				errdetail("There are %d values for the %d covariates %s.", fields->names.count,
-						  names.count, mh_quote_names(names)),
+				errdetail("The number given is %d, and the covariates are %s.", fields->names.count,
+						  mh_quote_names(names)),
 				errhint("Give one value for each covariate, with NULL for a missing one."));
 	if (!ordered && names.count > 1)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("this model's covariates must be given by name"),
-				errdetail("They came from a JSON object, which has no order: %s.",
-						  mh_quote_names(names)),
-				errhint("Pass a row or a jsonb object, or list them under \"covariates\" when "
-						"making the model."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("this model's covariates must be given by name"),
+			errdetail("They came from a JSON object, which has no order: %s.",
+					  mh_quote_names(names)),
+			errhint(
+				"Pass a row or a jsonb object, or list them under \"covariates\" when making the model."));
 	for (int i = 0; i < names.count; i++)
 		places[i] = i;
 }
@@ -324,7 +325,8 @@ mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *
 			ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 					errmsg("covariates have no field \"%s\"", mh_excerpt(names.items[i])),
 					errdetail("The fields wanted are %s.", mh_quote_names(names)),
-					mh_hint_names("fields given", fields->names, names.items[i]));
+					needed == NULL ? mh_hint_names("fields given", fields->names, names.items[i]) : errhint("The fields given are %s.",
+							fields->names.count > 0 ? mh_quote_names(fields->names) : "none"));
 	}
 }
 

@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "core/bounds.h"
 #include "pg/input/json.h"
 #include "pg/module.h"
 
@@ -57,7 +58,7 @@ describe_place(const MhJson *json)
 	const char *path = "";
 
 	if (json->parent == NULL)
-		return "The whole";
+		return "The value";
 	for (; json->parent != NULL; json = json->parent)
 		if (json->key == NULL)
 			path = psprintf("[%d]%s", json->index, path);
@@ -193,7 +194,12 @@ mh_json_number(const MhJson *json, double least, double most)
 	double number = to_double(json);
 
 	if (!(number >= least && number <= most))
-		mh_json_refuse(json, psprintf("must be a number from %g to %g", least, most), NULL);
+		mh_json_refuse(json,
+					   isnan(number) && most >= MH_MAX_MAGNITUDE ? "must be a number"
+					   : number < 0 && least == 0
+						   ? "must not be negative"
+						   : psprintf("must be a number from %g to %g", least, most),
+					   NULL);
 	return number;
 }
 

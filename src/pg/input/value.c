@@ -183,7 +183,9 @@ mh_read_years(const MhReader *reader, Datum value, const char *what)
 							   what);
 	else
 		mh_refuse_type(reader, what, "a number or an interval",
-					   "For two dates, pass age(later, earlier).");
+					   TypeCategory(reader->type) == TYPCATEGORY_DATETIME
+						   ? "It is a length of time, such as age(later, earlier)."
+						   : "Cast it to double precision.");
 	return not_negative(years, what, "Subtract the earlier time from the later one.");
 }
 

@@ -139,15 +139,16 @@ hazard_compare(PG_FUNCTION_ARGS)
 	double gain = large->core.loglik - small->core.loglik;
 
 	if (!same_rows(&small->rows, &large->rows) || small->scale.n_states != large->scale.n_states)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the models were fitted to different rows"),
-				errdetail(
-					"The small one used %.15g pairs in %d states, and the large one %s%.15g in %d.",
-					small->rows.weight_used, small->scale.n_states,
-					small->rows.weight_used == large->rows.weight_used ? "another " : "",
-					large->rows.weight_used, large->scale.n_states),
-				errhint("A row with a NULL covariate is left out. Filter both fits alike, or use "
-						"hazard_chow() to compare two samples."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the models were fitted to different rows"),
+			errdetail(
+				"The small one used %.15g pairs in %d states, and the large one %s%.15g in %d.",
+				small->rows.weight_used, small->scale.n_states,
+				small->rows.weight_used == large->rows.weight_used ? "another " : "",
+				large->rows.weight_used, large->scale.n_states),
+			errhint(
+				"A row with a NULL covariate is left out. Filter both fits alike, or use hazard_chow() to compare two samples."));
 
 	const char *problem = why_not_nested(small, large, false);
 

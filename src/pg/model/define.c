@@ -159,11 +159,11 @@ check_terms(const MhJson *entry, const MhNamedModel *model)
 		if (mh_find_name(model->term_names, keys.items[i]) >= 0)
 			continue;
 		if (strchr(keys.items[i], '=') != NULL)
-			mh_json_refuse(entry,
-						   psprintf("\"%s\" is not a level after the first of any category",
-									mh_excerpt(keys.items[i])),
-						   "List each category's levels, baseline first: \"levels\": "
-						   "{\"material\": [\"concrete\", \"steel\"]}.");
+			mh_json_refuse(
+				entry,
+				psprintf("\"%s\" is not a level after the first of any category",
+						 mh_excerpt(keys.items[i])),
+				"List each category's levels, baseline first: \"levels\": {\"material\": [\"concrete\", \"steel\"]}.");
 		mh_json_refuse_name(entry, keys.items[i], "terms", model->term_names);
 	}
 }
@@ -190,8 +190,11 @@ read_terms(const MhJson *entry, MhNamedModel *model, MhHazard *hazard)
 						: core->link == MH_LINK_LOG ? exp(intercept)
 													: intercept;
 	if (hazard->mean_rate < 0 || hazard->mean_rate > MH_MAX_MAGNITUDE)
-		mh_json_refuse(entry, psprintf("that gives the hazard %g", hazard->mean_rate),
-					   "Check \"link\", which is \"log\" unless given.");
+		mh_json_refuse(
+			entry, psprintf("that gives the hazard %g", hazard->mean_rate),
+			core->link == MH_LINK_LOG
+				? "With the log link, which is the default, the intercept is the hazard's logarithm."
+				: NULL);
 }
 
 static void

@@ -301,8 +301,13 @@ read_sparse(const MhJson *gaps, const char *key, int most_rows, int width, int *
 			MhJson value = mh_json_element(&entry, 1);
 
 			mh_json_check_length(&entry, 2);
-			MH_ROW(matrix, r, width)
-			[mh_json_integer(&place, 0, width - 1)] = mh_json_number(&value, -2, 2);
+
+			double number = mh_json_number(&value, -2, 2);
+
+			/* The writer leaves zeros out, so a row of them would not read back. */
+			if (number == 0)
+				mh_json_refuse(&value, "must not be zero", NULL);
+			MH_ROW(matrix, r, width)[mh_json_integer(&place, 0, width - 1)] = number;
 		}
 	}
 	return matrix;

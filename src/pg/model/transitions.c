@@ -76,11 +76,12 @@ refuse_key(const MhJson *object, const char *key, const MhScale *scale, const Mh
 
 	if (lenient)
 	{
-		ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("\"%s\" in \"%s\" names no transition of these rows, and is ignored",
-					   mh_excerpt(key), object->key),
-				errhint("List the states in the \"states\" option, so that they do not depend on "
-						"the rows."));
+		ereport(
+			WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("\"%s\" in \"%s\" names no transition of these rows, and is ignored",
+				   mh_excerpt(key), object->key),
+			errhint(
+				"List the states in the \"states\" option, so that they do not depend on the rows."));
 		return;
 	}
 	for (int k = 0; k < graph->n_transitions; k++)

@@ -1,0 +1,143 @@
+/*
+ * announce.c
+ *	  The notice of rows left out, and warnings of calls that are valid but rarely what was meant.
+ *
+ * Each is given once for a call site: a query of a thousand groups should not say the same thing a
+ * thousand times.
+ */
+#include "postgres.h"
+
+#include "pg/fit/estimate.h"
+
+/* A mean interval beyond this is a count of days. */
+#define IMPLAUSIBLE_YEARS 200
+
+/* In fewer pairs, a covariate may follow the states by chance. */
+#define LEAST_PAIRS_TO_SUSPECT 100
+
+static bool
+report_left_out(const MhEstimation *estimation)
+{
+	MhRowCounts rows = estimation->model.rows;
+	long long n_rows = mh_count_rows(&rows);
+
+	/* Every history has a last inspection, which is nothing to report. */
+	long long n_left_out = n_rows - rows.n_used - rows.left_out[MH_REASON_LAST];
+
+	rows.left_out[MH_REASON_LAST] = 0;
+	if (n_left_out == 0)
+		return false;
+	ereport(
+		NOTICE,
+		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY)) != 0
+			? errmsg("%lld of %lld rows were left out of the fit", n_left_out, n_rows)
+			: errmsg("%lld of %lld inspections start no pair, besides each asset's last",
+					 n_left_out, n_rows),
+		errdetail("%s.", mh_describe_left_out(rows.left_out)),
+		errhint(
+			"Only a query's first such model gets this notice. hazard_summary() has the counts for each."));
+	return true;
+}
+
+static bool
+warn_of_days(const MhEstimation *estimation)
+{
+	double mean = estimation->total_years / estimation->model.rows.weight_used;
+
+	if (!(mean > IMPLAUSIBLE_YEARS))
+		return false;
+	ereport(
+		WARNING, errcode(ERRCODE_WARNING),
+		errmsg("the mean time between inspections is %.0f years", mean),
+		errhint("Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."));
+	return true;
+}
+
+static bool
+warn_of_stray_label(const MhEstimation *estimation)
+{
+	const MhLabels *labels = &estimation->intake->labels;
+	const MhLabel *word = NULL;
+	int n_numerals = 0;
+
+	for (int i = 0; i < labels->count; i++)
+		if (!isnan(labels->items[i].order))
+			n_numerals++;
+		else if (word == NULL || mh_compare_labels(&labels->items[i], word) < 0)
+			word = &labels->items[i];
+	if (word == NULL || n_numerals == 0)
+		return false;
+	ereport(
+		WARNING, errcode(ERRCODE_WARNING),
+		errmsg("\"%s\" was taken as a state worse than every number", mh_excerpt(word->text)),
+		errhint(
+			"List the states in the \"states\" option, and a code for no grade in \"not_rated\"."));
+	return true;
+}
+
+/* Is a value of the rows the same as their years, or one that a state of theirs decides alone? */
+static bool
+repeats_the_pair(const MhSample *sample, int value)
+{
+	double by_state[2][MH_MAX_STATES];
+	bool follows[2] = {true, true};
+	bool is_years = true;
+	bool varies = false;
+
+	mh_fill(MH_MAX_STATES, NAN, by_state[0]);
+	mh_fill(MH_MAX_STATES, NAN, by_state[1]);
+	for (int b = 0; b < sample->n_blocks && (is_years || follows[0] || follows[1]); b++)
+	{
+		const MhBlock *block = &sample->blocks[b];
+		const double *values = mh_block_values(block, value);
+
+		for (int r = 0; r < block->n_rows; r++)
+		{
+			is_years &= values[r] == mh_block_values(block, MH_VALUE_YEARS)[r];
+			varies |= values[r] != mh_block_values(sample->blocks, value)[0];
+			for (int end = 0; end < 2; end++)
+			{
+				double *seen = &by_state[end][end == 0 ? block->from : block->to];
+
+				follows[end] &= isnan(*seen) || *seen == values[r];
+				*seen = values[r];
+			}
+		}
+	}
+	return varies && (is_years || follows[0] || follows[1]);
+}
+
+static bool
+warn_of_whole_row(const MhEstimation *estimation)
+{
+	if (estimation->intake->options->fields.items != NULL ||
+		estimation->model.rows.n_pairs < LEAST_PAIRS_TO_SUSPECT)
+		return false;
+	for (int v = 0; v < estimation->sample.n_covariates; v++)
+		if (repeats_the_pair(&estimation->sample, MH_VALUE_COVARIATES + v))
+		{
+			ereport(
+				WARNING, errcode(ERRCODE_WARNING),
+				errmsg("covariate \"%s\" only repeats the rows' states or years",
+					   estimation->model.covariate_names.items[v]),
+				errhint(
+					"Every field of a row is a covariate unless the \"covariates\" option names those to use."));
+			return true;
+		}
+	return false;
+}
+
+void
+mh_announce(const MhEstimation *estimation, FmgrInfo *function)
+{
+	static bool (*const announcements[])(const MhEstimation *) = {
+		report_left_out, warn_of_days, warn_of_stray_label, warn_of_whole_row};
+
+	if (function->fn_extra == NULL)
+		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, lengthof(announcements));
+
+	bool *given = function->fn_extra;
+
+	for (size_t i = 0; i < lengthof(announcements); i++)
+		given[i] = given[i] || announcements[i](estimation);
+}
