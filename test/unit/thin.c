@@ -242,14 +242,53 @@ linear_link_with_a_category_and_a_shared_number(void **state)
 		.link = MH_LINK_LINEAR, .n_covariates = 2, .n_levels = {2, 0}, .shared = {false, true}});
 }
 
+static void
+verify_rows(Design design, int n_rows, const Row *rows)
+{
+	Study *study = study_of_rows(design, n_rows, rows);
+	Score score = {0};
+
+	judge(study, &score);
+	assert_int_equal(score.n_faults, 0);
+	assert_int_not_equal(study->model.status, MH_FIT_NOT_CONVERGED);
+	assert_int_equal(score.beaten[study->model.status], 0);
+}
+
+/* The covariate parts the assets that leave state 0 from the one that stays.  Sweeps seldom do. */
+static void
+peak_that_is_level_with_infinity(void **state)
+{
+	const Row rows[] = {{0, 0, 2, 1, {0.27}}, {0, 1, 2, 1, {0.58}}, {0, 1, 2, 1, {0.78}},
+						{1, 2, 4, 1, {0.27}}, {1, 2, 5, 1, {0.61}}, {1, 2, 3, 1, {0.74}},
+						{1, 1, 3, 5, {0.96}}};
+
+	verify_rows((Design){.n_states = 3, .n_covariates = 1}, LENGTH(rows), rows);
+}
+
+/* The information is indefinite at the maximum, and nearly flat along the boundary. */
+static void
+saddle_held_by_the_linear_boundary(void **state)
+{
+	const Row rows[] = {{0, 1, 5, 1, {0.38}}, {1, 1, 3, 1, {0.36}}, {1, 2, 2, 1, {0.86}}};
+
+	verify_rows((Design){.link = MH_LINK_LINEAR, .n_states = 3, .n_covariates = 1}, LENGTH(rows),
+				rows);
+}
+
 int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(log_link_without_covariates),    TEST(log_link_with_a_number),
-		TEST(log_link_with_a_category),       TEST(log_link_with_a_category_and_a_shared_number),
-		TEST(linear_link_without_covariates), TEST(linear_link_with_a_number),
-		TEST(linear_link_with_a_category),    TEST(linear_link_with_a_category_and_a_shared_number),
+		TEST(log_link_without_covariates),
+		TEST(log_link_with_a_number),
+		TEST(log_link_with_a_category),
+		TEST(log_link_with_a_category_and_a_shared_number),
+		TEST(linear_link_without_covariates),
+		TEST(linear_link_with_a_number),
+		TEST(linear_link_with_a_category),
+		TEST(linear_link_with_a_category_and_a_shared_number),
+		TEST(peak_that_is_level_with_infinity),
+		TEST(saddle_held_by_the_linear_boundary),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
