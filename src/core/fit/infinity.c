@@ -14,6 +14,9 @@
 /* Above this exposure, fewer than 1 asset in 100 is still in the state. */
 #define FAST_EXPOSURE 5
 
+/* Some fast cells may have a finite hazard, and others none.  This parts them. */
+#define RUNAWAY_EXPOSURE 1000
+
 /* Each try is a whole search, so of many states that no inspection found, few get their own. */
 #define MOST_UNSEEN_TRIES 4
 
@@ -66,7 +69,7 @@ find_direction(Limit *limit)
 	bool is_free[MH_MAX_COLUMNS + 1] = {0};
 	bool redundant[MH_MAX_COLUMNS + 1];
 	double amounts[MH_MAX_COLUMNS + 1];
-	double image[MH_MAX_COLUMNS + 1];
+	double image[MH_MAX_COLUMNS + 1] = {0};
 	int n_free = mh_cholesky(host, n, limit->held, limit->skipped, MH_COLLINEAR_TOLERANCE, is_free);
 	double *basis = MH_NEW(host, double, n_free *n);
 	double *products = MH_NEW(host, double, n_free *n_free);
@@ -191,6 +194,7 @@ mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, 
 	const MhModel *model = problem->model;
 	MhStateSet never_ended = 0;
 	MhStateSet fast = 0;
+	MhStateSet runaway = 0;
 	int n_unseen = 0;
 
 	for (int k = 0; k < model->graph.n_transitions; k++)
@@ -199,6 +203,9 @@ mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, 
 			never_ended |= MH_STATE(model->graph.transitions[k].from);
 			fast |= problem->fastest[k] > FAST_EXPOSURE ? MH_STATE(model->graph.transitions[k].from)
 														: 0;
+			runaway |= problem->fastest[k] > RUNAWAY_EXPOSURE
+						   ? MH_STATE(model->graph.transitions[k].from)
+						   : 0;
 		}
 	for (int i = 0; i < model->graph.n_states; i++)
 		never_ended &= ~problem->ends[i];
@@ -217,8 +224,10 @@ mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, 
 		if (MH_HAS_STATE(never_ended, i) &&
 			try_limit(problem, objective, MH_STATE(i), -1, point, outcome))
 			continue;
-		if (MH_HAS_STATE(fast, i))
-			try_limit(problem, objective, MH_STATE(i), FAST_EXPOSURE, point, outcome);
+		if (MH_HAS_STATE(fast, i) &&
+			!try_limit(problem, objective, MH_STATE(i), FAST_EXPOSURE, point, outcome) &&
+			MH_HAS_STATE(runaway, i))
+			try_limit(problem, objective, MH_STATE(i), RUNAWAY_EXPOSURE, point, outcome);
 	}
 	return problem->host->status;
 }

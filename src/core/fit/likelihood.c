@@ -169,8 +169,7 @@ mh_find_negative_hazards(void *context, const double *parameters, double *forms)
 					continue;
 				lowest[k] = predictor[r];
 				for (int t = 0; t < hazard->n_terms; t++)
-					MH_ROW(forms, k, n)
-				[hazard->terms[t].coefficient] = scaled[hazard->terms[t].column];
+					forms[k * n + hazard->terms[t].coefficient] = scaled[hazard->terms[t].column];
 			}
 		}
 	}

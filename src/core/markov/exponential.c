@@ -148,7 +148,7 @@ mh_exponential(MhHost *host, const MhGraph *graph, const double *rates, double y
 	size_t total = (size_t) cells * (n_slopes + 1);
 	double *current = MH_NEW(host, double, total);
 	double *next = MH_NEW(host, double, total);
-	Generator q;
+	Generator q = {0};
 
 	if (host->status != MH_OK)
 		return mh_release(host, mark);

@@ -165,10 +165,10 @@ close_nodes(const MhPathWork *work, int n, const double *u, double least, double
 	{
 		mean[a] = add_node(work, n_terms, n, largest - u[a], work->base, work->once) / (sum * n);
 		for (int b = 0; b <= a; b++)
-			MH_ROW(moments, a, n)
-		[b] = (a == b ? 2 : 1) *
-			  add_node(work, n_terms, n + 1, largest - u[b], work->once, work->twice) /
-			  (sum * n * (n + 1));
+			moments[a * n + b] =
+				(a == b ? 2 : 1) *
+				add_node(work, n_terms, n + 1, largest - u[b], work->once, work->twice) /
+				(sum * n * (n + 1));
 	}
 	return log(sum / factorial(n - 1)) - largest;
 }
@@ -184,8 +184,7 @@ distant_difference(const MhPathWork *work, int n, double *nodes)
 		for (int i = 0; i + count <= n; i++)
 			if (MH_ROW(work->needed, count - 1, n)[i] &&
 				nodes[i + count - 1] - nodes[i] > SERIES_SPREAD(count))
-				MH_ROW(work->needed, count - 2, n)
-	[i] = MH_ROW(work->needed, count - 2, n)[i + 1] = true;
+				memset(&MH_ROW(work->needed, count - 2, n)[i], true, 2);
 
 	for (int count = 1; count <= n; count++)
 		for (int i = 0; i + count <= n; i++)
@@ -231,8 +230,8 @@ distant_nodes(const MhPathWork *work, int n, const double *u, double least, doub
 	{
 		mean[a] = (double) (with_repeats(work, n, u, a, -1) / integral);
 		for (int b = 0; b <= a; b++)
-			MH_ROW(moments, a, n)
-		[b] = (a == b ? 2 : 1) * (double) (with_repeats(work, n, u, a, b) / integral);
+			moments[a * n + b] =
+				(a == b ? 2 : 1) * (double) (with_repeats(work, n, u, a, b) / integral);
 	}
 	return (double) logl(integral) - least;
 }

@@ -81,7 +81,7 @@ MhStatus
 mh_wald_test(MhHost *host, const MhModel *model, MhTermTest *test)
 {
 	int coefficients[MH_MAX_COLUMNS];
-	double values[MH_MAX_COLUMNS];
+	double values[MH_MAX_COLUMNS] = {0};
 	bool is_number = false;
 	int n = gather(model, test, coefficients, &is_number);
 	bool estimated = true;

@@ -74,6 +74,28 @@ measure_units(Climb *climb)
 	}
 }
 
+/*
+ * A parameter with no curvature of its own but some across to others would need a damping that
+ * stops them all.  Give it the curvature that those cross terms call for.  Uses step as scratch.
+ */
+static void
+cover_cross_terms(Climb *climb)
+{
+	int n = climb->objective->n;
+
+	mh_copy(n, climb->diagonal, climb->step);
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < n; j++)
+		{
+			double cross = fabs(MH_ROW(climb->point->information, i, n)[j]);
+
+			if (cross * cross > climb->step[j] * climb->diagonal[i])
+				climb->diagonal[i] =
+					mh_max(climb->diagonal[i],
+						   cross * mh_min(cross / climb->step[j], climb->unit[j] / climb->unit[i]));
+		}
+}
+
 static bool
 factor_model(Climb *climb, double stiffness)
 {
@@ -134,6 +156,7 @@ static bool
 choose_step(Climb *climb)
 {
 	measure_units(climb);
+	cover_cross_terms(climb);
 	climb->at_radius = false;
 	climb->damping = 0;
 	while (climb->damping <= MOST_DAMPING && !mh_stopped(climb->host))

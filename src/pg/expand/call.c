@@ -257,12 +257,11 @@ mh_call_horizon(MhCall *call, int argument)
 }
 
 void
-mh_require_expansion(const MhCall *call, bool exists, const char *name)
+mh_refuse_expansion(const MhCall *call, const char *name)
 {
-	if (!exists)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("%s has no meaning for a model of the family \"%s\"", name,
-					   call->model->core->family->name));
+	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("%s has no meaning for a model of the family \"%s\"", name,
+				   call->model->core->family->name));
 }
 
 MhHost *

@@ -47,8 +47,15 @@ extern const double *mh_call_start(MhCall *call, int argument);
 extern double mh_call_years(MhCall *call, int argument, const char *what);
 extern int mh_call_horizon(MhCall *call, int argument);
 
-/* Raises an error if the family's member for this expansion is NULL. */
-extern void mh_require_expansion(const MhCall *call, bool exists, const char *name);
+extern void mh_refuse_expansion(const MhCall *call, const char *name) __attribute__((noreturn));
+
+/* Raises an error if the model's family does not have what the expansion needs. */
+static inline void
+mh_require_expansion(const MhCall *call, bool exists, const char *name)
+{
+	if (!exists)
+		mh_refuse_expansion(call, name);
+}
 
 /*
  * These bracket the numerics as mh_enter_core and mh_leave_core do.  Entering sets call->rates,

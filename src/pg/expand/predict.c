@@ -98,7 +98,7 @@ hazard_life(PG_FUNCTION_ARGS)
 	mh_require_expansion(&call, family->life != NULL, "hazard_life");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
-	for (int i = 0; i < call.n_states; i++)
+	for (int i = 0; i < MH_MAX_STATES; i++)
 		lives[i] = (MhLife){unknown, unknown, unknown};
 
 	MhHost *host = mh_enter_expansion(&call);

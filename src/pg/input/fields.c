@@ -325,8 +325,10 @@ mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *
 			ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 					errmsg("covariates have no field \"%s\"", mh_excerpt(names.items[i])),
 					errdetail("The fields wanted are %s.", mh_quote_names(names)),
-					needed == NULL ? mh_hint_names("fields given", fields->names, names.items[i]) : errhint("The fields given are %s.",
-							fields->names.count > 0 ? mh_quote_names(fields->names) : "none"));
+					needed == NULL ? mh_hint_names("fields given", fields->names, names.items[i])
+								   : errhint("The fields given are %s.",
+											 fields->names.count > 0 ? mh_quote_names(fields->names)
+																	 : "none"));
 	}
 }
 

@@ -67,42 +67,42 @@ find_covariate(const MhNamedModel *model, int transition, const char *name)
 }
 
 /*
- * Why the large model cannot become the small one by fixing coefficients, as far as names can tell,
- * or NULL.  A category of which the large model met one level may lack terms there, if allowed.
+ * Why the outer model cannot become the inner one by fixing coefficients, as far as names can tell,
+ * or NULL.  A category of which the outer model met one level may lack terms there, if allowed.
  */
 static const char *
-why_not_nested(const MhNamedModel *small, const MhNamedModel *large, bool allow_one_level)
+why_not_nested(const MhNamedModel *inner, const MhNamedModel *outer, bool allow_one_level)
 {
-	int small_uses[MH_MAX_COEFFICIENTS];
-	int large_uses[MH_MAX_COEFFICIENTS];
+	int inner_uses[MH_MAX_COEFFICIENTS];
+	int outer_uses[MH_MAX_COEFFICIENTS];
 
-	mh_count_uses(&small->core, small_uses);
-	mh_count_uses(&large->core, large_uses);
-	for (int k = 0; k < small->core.graph.n_transitions; k++)
+	mh_count_uses(&inner->core, inner_uses);
+	mh_count_uses(&outer->core, outer_uses);
+	for (int k = 0; k < inner->core.graph.n_transitions; k++)
 	{
-		MhTransition transition = small->core.graph.transitions[k];
-		const MhHazard *hazard = &small->core.hazards[k];
-		const char *name = psprintf("%s>%s", small->scale.names[transition.from],
-									small->scale.names[transition.to]);
-		int other = mh_find_transition(&large->core.graph, transition.from, transition.to);
+		MhTransition transition = inner->core.graph.transitions[k];
+		const MhHazard *hazard = &inner->core.hazards[k];
+		const char *name = psprintf("%s>%s", inner->scale.names[transition.from],
+									inner->scale.names[transition.to]);
+		int other = mh_find_transition(&outer->core.graph, transition.from, transition.to);
 
 		if (other < 0)
 			return psprintf("only one has the transition %s", name);
-		if (hazard->n_terms > 1 && small->core.link != large->core.link)
+		if (hazard->n_terms > 1 && inner->core.link != outer->core.link)
 			return "their links differ";
 		for (int t = 1; t < hazard->n_terms; t++)
 		{
 			const char *covariate =
-				small->covariate_names
-					.items[small->core.columns[hazard->terms[t].column].covariate];
-			int v = mh_find_name(large->covariate_names, covariate);
-			int coefficient = find_covariate(large, other, covariate);
+				inner->covariate_names
+					.items[inner->core.columns[hazard->terms[t].column].covariate];
+			int v = mh_find_name(outer->covariate_names, covariate);
+			int coefficient = find_covariate(outer, other, covariate);
 
 			if (coefficient < 0 &&
-				!(allow_one_level && v >= 0 && large->covariates[v].n_columns == 0))
+				!(allow_one_level && v >= 0 && outer->covariates[v].n_columns == 0))
 				return psprintf("only one has \"%s\" in %s", covariate, name);
-			if (coefficient >= 0 && large_uses[coefficient] > 1 &&
-				large_uses[coefficient] != small_uses[hazard->terms[t].coefficient])
+			if (coefficient >= 0 && outer_uses[coefficient] > 1 &&
+				outer_uses[coefficient] != inner_uses[hazard->terms[t].coefficient])
 				return psprintf("they share \"%s\" differently", covariate);
 		}
 	}

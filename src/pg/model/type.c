@@ -155,17 +155,19 @@ hazard_model_cmp(PG_FUNCTION_ARGS)
 	PG_RETURN_INT32(compare(fcinfo));
 }
 
-#define COMPARISON(name, relation)                                                                 \
+#define COMPARISON(name, test)                                                                     \
 	PG_FUNCTION_INFO_V1(name);                                                                     \
 	Datum name(PG_FUNCTION_ARGS)                                                                   \
 	{                                                                                              \
-		PG_RETURN_BOOL(compare(fcinfo) relation 0);                                                \
+		int order = compare(fcinfo);                                                               \
+                                                                                                   \
+		PG_RETURN_BOOL(test);                                                                      \
 	}                                                                                              \
 	extern int no_such_variable
 
-COMPARISON(hazard_model_eq, ==);
-COMPARISON(hazard_model_ne, !=);
-COMPARISON(hazard_model_lt, <);
-COMPARISON(hazard_model_le, <=);
-COMPARISON(hazard_model_gt, >);
-COMPARISON(hazard_model_ge, >=);
+COMPARISON(hazard_model_eq, order == 0);
+COMPARISON(hazard_model_ne, order != 0);
+COMPARISON(hazard_model_lt, order < 0);
+COMPARISON(hazard_model_le, order <= 0);
+COMPARISON(hazard_model_gt, order > 0);
+COMPARISON(hazard_model_ge, order >= 0);
