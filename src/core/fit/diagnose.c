@@ -9,6 +9,9 @@
 #define VANISHED_EXPOSURE 1e-3
 #define VANISHED_MOVES 1e-10
 
+/* A log hazard with a standard error of 100 has not been estimated in any useful sense. */
+#define VAGUE_VARIANCE 1e4
+
 #define SEEN(verdict) (1U << (verdict))
 
 typedef struct Census
@@ -240,6 +243,47 @@ judge_terms(MhProblem *problem, int k, bool *reported)
 	}
 }
 
+/* Of a cell's predictor; for a row that weighs less than 1, as if it weighed 1. */
+static double
+cell_variance(const MhProblem *problem, const MhHazard *hazard, const MhBlock *block, int row)
+{
+	const MhModel *model = problem->model;
+	double variance = 0;
+
+	for (const MhTerm *s = hazard->terms; s < hazard->terms + hazard->n_terms; s++)
+		for (const MhTerm *t = hazard->terms; t < hazard->terms + hazard->n_terms; t++)
+			variance += mh_column(problem, s->column)[row] * mh_column(problem, t->column)[row] *
+						model->covariance[s->coefficient * model->n_coefficients + t->coefficient];
+	return variance * mh_min(mh_block_values(block, MH_VALUE_WEIGHT)[row], 1);
+}
+
+/* Where a covariate all but separates the pairs, a finite peak can be level with infinity. */
+static bool
+is_vague(MhProblem *problem, int k)
+{
+	const MhModel *model = problem->model;
+	const MhHazard *hazard = &model->hazards[k];
+	double trace = 0;
+
+	for (int t = 0; t < hazard->n_terms; t++)
+		trace += model->covariance[hazard->terms[t].coefficient * (model->n_coefficients + 1)];
+	if (trace < VAGUE_VARIANCE / 100)
+		return false;
+	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
+	{
+		const MhBlock *block = &problem->sample->blocks[b];
+
+		if (!MH_HAS_STATE(mh_route(problem, block->from, block->to),
+						  model->graph.transitions[k].from))
+			continue;
+		mh_load_columns(problem, block);
+		for (int r = 0; r < block->n_rows; r++)
+			if (cell_variance(problem, hazard, block, r) > VAGUE_VARIANCE)
+				return true;
+	}
+	return false;
+}
+
 MhStatus
 mh_diagnose(MhProblem *problem, const double *parameters)
 {
@@ -257,6 +301,9 @@ mh_diagnose(MhProblem *problem, const double *parameters)
 
 		if (irregular && hazard->kind == MH_HAZARD_MODELLED)
 			note_hazard(problem, &census, k);
+		if (!irregular && hazard->kind == MH_HAZARD_MODELLED && model->link == MH_LINK_LOG &&
+			is_vague(problem, k))
+			mh_note(problem, MH_FOUND_SOME_UNKNOWN, k, -1, 0);
 		if (hazard->kind == MH_HAZARD_MODELLED)
 			judge_terms(problem, k, reported);
 		if (hazard->kind == MH_HAZARD_ZERO)

@@ -185,8 +185,8 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 	report_in_user_units(&problem, point.parameters);
 	model->iterations = outcome.iterations;
 	model->loglik = sample->n_blocks > 0 ? point.value : 0;
-	model->status = withhold_if_overflowed(model) || !outcome.converged
-						? MH_FIT_NOT_CONVERGED
-						: status_of_findings(&problem);
+	model->status = withhold_if_overflowed(model) || !outcome.converged ? MH_FIT_NOT_CONVERGED
+					: outcome.stalled                                   ? MH_FIT_UNDETERMINED
+									  : status_of_findings(&problem);
 	return MH_OK;
 }

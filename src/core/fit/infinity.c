@@ -182,7 +182,7 @@ try_limit(MhProblem *problem, const MhObjective *objective, MhStateSet states,
 		if (constraints.n_binding > 0)
 			mh_copy((size_t) constraints.n_binding * n, constraints.forms,
 					problem->constraints.forms);
-		*outcome = (MhSearch){outcome->iterations + search.iterations, true};
+		*outcome = (MhSearch){outcome->iterations + search.iterations, true, search.stalled};
 	}
 	mh_release(host, mark);
 	return kept;

@@ -20,9 +20,9 @@
 #define MOST_DAMPING 1e12
 #define MOST_STIFFNESS 1e6
 
-/* Near a limit, rounding can keep the decrement up although the value has stopped rising. */
+/* On the way to a limit, the search may creep on for gains that no test could notice. */
 #define STALL_ITERATIONS 100
-#define STALL_GAIN 1e-9
+#define STALL_GAIN 1e-4
 
 /* Per unit of weight: curvature that is only rounding, and a loss that is only rounding. */
 #define CURVATURE_NOISE 1e-15
@@ -246,7 +246,9 @@ mh_newton(MhHost *host, const MhObjective *objective, MhPoint *point, MhSearch *
 			break;
 		if (search->iterations % STALL_ITERATIONS == 0)
 		{
-			search->converged |= point->value - earlier <= STALL_GAIN * objective->weight;
+			search->stalled = !search->converged &&
+							  point->value - earlier <= STALL_GAIN * mh_min(objective->weight, 1);
+			search->converged |= search->stalled;
 			earlier = point->value;
 		}
 	}

@@ -34,6 +34,7 @@ typedef struct MhSearch
 {
 	int iterations;
 	bool converged;
+	bool stalled; /* it converged in value, but the parameters were still moving */
 } MhSearch;
 
 extern MhStatus mh_point_allocate(MhHost *host, int n, MhPoint *point);
