@@ -14,7 +14,7 @@ struct MhChunk
 };
 
 void *
-mh_allocate(MhHost *host, size_t count, size_t size)
+mh_reserve(MhHost *host, size_t count, size_t size)
 {
 	if (host->status != MH_OK)
 		return NULL;
@@ -27,12 +27,20 @@ mh_allocate(MhHost *host, size_t count, size_t size)
 		host->status = MH_NO_MEMORY;
 		return NULL;
 	}
-	memset(chunk, 0, bytes);
+
 	chunk->next = host->chunks;
 	chunk->bytes = bytes;
 	host->chunks = chunk;
 	host->bytes_held += bytes;
 	return chunk + 1;
+}
+
+void *
+mh_allocate(MhHost *host, size_t count, size_t size)
+{
+	void *memory = mh_reserve(host, count, size);
+
+	return memory != NULL ? memset(memory, 0, count * size) : NULL;
 }
 
 MhChunk *

@@ -111,7 +111,7 @@ set_status(MhModel *model, MhFindings *findings)
 		if (counts[state] < total)
 			continue;
 		findings->list[findings->count++] =
-			(MhFinding){total > 0 ? MH_FOUND_NEVER_TAKEN : MH_FOUND_NEVER_STARTED, k, -1, 0};
+			(MhFinding){total > 0 ? MH_FOUND_NEVER_TAKEN : MH_FOUND_NEVER_STARTED, k, -1, 0, state};
 		if (model->status != MH_FIT_UNDETERMINED)
 			model->status = total > 0 ? MH_FIT_BOUNDARY : MH_FIT_UNDETERMINED;
 	}

@@ -170,7 +170,7 @@ mh_to_user_units(const MhProblem *problem, double *vector, size_t stride)
 	const MhModel *model = problem->model;
 	double unit = model->link == MH_LINK_LINEAR ? problem->rate_unit : 1;
 
-	for (int i = 0; i < model->n_coefficients; i++)
+	for (int i = 0; i < mh_first_extra(model); i++)
 		vector[i * stride] *= unit / model->columns[problem->column_of[i]].scale;
 	for (const MhHazard *hazard = model->hazards;
 		 hazard < model->hazards + model->graph.n_transitions; hazard++)

@@ -127,7 +127,8 @@ note_hazard(MhProblem *problem, const Census *census, int k)
 	const unsigned *seen = MH_ROW(census->seen, k, census->width);
 	unsigned unexplained = seen[0];
 
-	if (seen[0] == SEEN(MH_UNKNOWN))
+	/* Of two competing hazards without limit, the slower keeps its ratio to the ceiling. */
+	if (seen[0] == SEEN(MH_UNKNOWN) || census->longest_stay[k] < 1 / sqrt(problem->most_exposure))
 	{
 		hazard->kind = MH_HAZARD_UNDETERMINED;
 		mh_note(problem,
@@ -273,14 +274,22 @@ is_vague(MhProblem *problem, int k)
 	{
 		const MhBlock *block = &problem->sample->blocks[b];
 
-		if (!MH_HAS_STATE(mh_route(problem, block->from, block->to),
-						  model->graph.transitions[k].from))
+		if (!MH_HAS_STATE(problem->kernel->route(problem, block), model->graph.transitions[k].from))
 			continue;
 		mh_load_columns(problem, block);
 		for (int r = 0; r < block->n_rows; r++)
 			if (cell_variance(problem, hazard, block, r) > VAGUE_VARIANCE)
 				return true;
 	}
+	return false;
+}
+
+static bool
+is_loose(const MhModel *model, int coefficient)
+{
+	for (int d = 0; d < model->gaps.n_directions; d++)
+		if (MH_ROW(model->gaps.directions, d, model->n_coefficients)[coefficient] != 0)
+			return true;
 	return false;
 }
 
@@ -314,7 +323,9 @@ mh_diagnose(MhProblem *problem, const double *parameters)
 		}
 	}
 	for (int i = 0; i < model->n_coefficients; i++)
-		if (!reported[i])
+		if (i < mh_first_extra(model) ? !reported[i] : is_loose(model, i))
 			model->statuses[i] = MH_COEFFICIENT_UNDETERMINED;
+	if (problem->kernel->diagnose != NULL && problem->host->status == MH_OK)
+		problem->kernel->diagnose(problem, parameters);
 	return problem->host->status;
 }

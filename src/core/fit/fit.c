@@ -3,6 +3,7 @@
  *	  The stages of a maximum-likelihood fit, in order.
  */
 #include "core/fit/problem.h"
+#include "core/model/family.h"
 
 static MhStatus
 prepare(MhProblem *problem, MhPoint *point)
@@ -12,13 +13,16 @@ prepare(MhProblem *problem, MhPoint *point)
 	int n = model->n_coefficients;
 	int n_transitions = model->graph.n_transitions;
 
+	problem->kernel = model->family->kernel;
 	model->estimates = MH_NEW(host, double, n);
 	model->statuses = MH_NEW(host, MhCoefficientStatus, n);
 	model->covariance = MH_NEW(host, double, n *n);
 	model->gaps = (MhGaps){0};
 	model->n_clusters = 0;
 	problem->findings->count = 0;
-	problem->findings->list = MH_NEW(host, MhFinding, n_transitions * (3 * model->n_columns + 4));
+	problem->findings->list = MH_NEW(host, MhFinding,
+									 n_transitions * (3 * model->n_columns + 4) + model->n_extras +
+										 model->graph.n_states);
 	problem->column_of = MH_NEW(host, int, n);
 	problem->fixed = MH_NEW(host, bool, n);
 	problem->changes = MH_NEW(host, double, n);
@@ -32,7 +36,7 @@ prepare(MhProblem *problem, MhPoint *point)
 	problem->pairs = mh_pairs_create(host, &model->graph, most_touched);
 	mh_choose_scales(problem);
 
-	memset(problem->fixed, true, n);
+	memset(problem->fixed, true, problem->weight > 0 ? mh_first_extra(model) : n);
 	for (MhHazard *hazard = model->hazards; hazard < model->hazards + n_transitions; hazard++)
 	{
 		hazard->mean_rate = 0;
@@ -75,7 +79,9 @@ search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		objective.relative_steps = true;
 	}
 	mh_newton(problem->host, &objective, point, outcome);
-	return mh_try_limits(problem, &objective, point, outcome);
+	if (problem->kernel->sees_true_states)
+		mh_try_limits(problem, &objective, point, outcome);
+	return problem->host->status;
 }
 
 static void
@@ -155,6 +161,7 @@ status_of_findings(const MhProblem *problem)
 			case MH_FOUND_LEVEL_ZERO:
 			case MH_FOUND_SOME_ZERO:
 			case MH_FOUND_AT_BOUND:
+			case MH_FOUND_NEVER_MISJUDGED:
 				status = MH_FIT_BOUNDARY;
 				break;
 			default:

@@ -23,15 +23,21 @@ typedef enum MhFindingKind
 	MH_FOUND_LEVEL_UNKNOWN,
 	MH_FOUND_SOME_ZERO, /* at some values of the covariates */
 	MH_FOUND_SOME_UNKNOWN,
-	MH_FOUND_AT_BOUND /* a linear hazard would have gone negative */
+	MH_FOUND_AT_BOUND, /* a linear hazard would have gone negative */
+
+	/* Of how a true state is recorded. */
+	MH_FOUND_ERRORS_UNKNOWN,
+	MH_FOUND_MOSTLY_MISJUDGED,
+	MH_FOUND_NEVER_MISJUDGED /* as the state in level */
 } MhFindingKind;
 
 typedef struct MhFinding
 {
 	MhFindingKind kind;
-	int transition;
-	int covariate; /* or -1 */
+	int transition; /* or -1 */
+	int covariate;  /* or -1 */
 	int level;
+	int state; /* the one that the transition leaves, if there is one */
 } MhFinding;
 
 typedef struct MhFindings

@@ -71,7 +71,11 @@ cell_products(MhProblem *problem, const double *parameters, double *products)
 {
 	MhPairs *pairs = problem->pairs;
 	double weights[MH_BLOCK_ROWS];
+	size_t n = problem->model->n_coefficients;
 
+	/* The extra parameters have no columns; only the Hessian can find them wanting. */
+	for (size_t i = mh_first_extra(problem->model); i < n && problem->host->status == MH_OK; i++)
+		products[i * n + i] = 1;
 	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
 	{
 		const MhBlock *block = &problem->sample->blocks[b];
@@ -81,8 +85,7 @@ cell_products(MhProblem *problem, const double *parameters, double *products)
 		else
 		{
 			mh_load_columns(problem, block);
-			mh_pairs_begin(pairs, block->from, block->to,
-						   mh_route(problem, block->from, block->to));
+			mh_pairs_begin(pairs, problem->kernel->route(problem, block));
 		}
 		for (int a = 0; a < pairs->n_touched; a++)
 		{

@@ -1,8 +1,9 @@
 /*
  * likelihood.c
- *	  The log-likelihood of the sample and its exact derivatives, through either link.
+ *	  The links, the sum of a family's likelihood over the sample, and the linear link's bounds.
  */
 #include "core/fit/problem.h"
+#include "core/markov/series.h"
 #include "core/model/gaps.h"
 
 #define LEAST_EXPOSURE 1e-100
@@ -36,66 +37,26 @@ mh_exposures(MhProblem *problem, int transition, const double *parameters, const
 		fastest = mh_max(fastest, exposure[r]);
 	}
 	problem->fastest[transition] = fastest;
+	for (int r = 0; r < block->n_rows && problem->uses_series; r++)
+		if (!(exposure[r] <= MH_SERIES_MOST_EXPOSURE))
+		{
+			exposure[r] = MH_SERIES_MOST_EXPOSURE;
+			slope[r] = 0;
+		}
 }
 
-/*
- * Returns the block's log-likelihood.  Leaves in problem->pairs, for each row and times its
- * weight, the gradient and minus the Hessian by the predictors.
- */
-double
-mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block)
+/* Loads the block's columns, and the exposures and slopes of the transitions that bear on it. */
+void
+mh_load_exposures(MhProblem *problem, const double *parameters, const MhBlock *block)
 {
 	MhPairs *pairs = problem->pairs;
-	const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
-	int n_rows = block->n_rows;
 
 	mh_load_columns(problem, block);
-	mh_pairs_begin(pairs, block->from, block->to, mh_route(problem, block->from, block->to));
+	mh_pairs_begin(pairs, problem->kernel->route(problem, block));
 	for (int a = 0; a < pairs->n_touched; a++)
 		mh_exposures(problem, pairs->touched[a], parameters, block,
 					 MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS),
 					 MH_ROW(problem->slopes, a, MH_BLOCK_ROWS));
-	mh_pairs_evaluate(problem->host, pairs, n_rows);
-
-	for (int a = 0; a < pairs->n_touched; a++)
-	{
-		double *gradient = MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS);
-		double weighted[MH_BLOCK_ROWS];
-
-		mh_multiply(n_rows, weights, MH_ROW(problem->slopes, a, MH_BLOCK_ROWS), weighted);
-		mh_multiply(n_rows, weighted, gradient, gradient);
-		for (int b = 0; b <= a; b++)
-		{
-			const double *slope = MH_ROW(problem->slopes, b, MH_BLOCK_ROWS);
-			double *hessian = mh_pairs_hessian(pairs, a, b);
-
-#pragma omp simd
-			for (int r = 0; r < n_rows; r++)
-				hessian[r] *= -weighted[r] * slope[r];
-		}
-		if (problem->model->link == MH_LINK_LOG)
-			mh_add_scaled(n_rows, -1, gradient, mh_pairs_hessian(pairs, a, a));
-	}
-	return mh_dot(n_rows, weights, pairs->log_probability);
-}
-
-static void
-add_derivatives(const MhProblem *problem, int n_rows, MhPoint *point)
-{
-	const MhPairs *pairs = problem->pairs;
-
-	for (int a = 0; a < pairs->n_touched; a++)
-	{
-		const MhHazard *hazard = &problem->model->hazards[pairs->touched[a]];
-
-		for (int t = 0; t < hazard->n_terms; t++)
-			point->gradient[hazard->terms[t].coefficient] +=
-				mh_dot(n_rows, MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS),
-					   mh_column(problem, hazard->terms[t].column));
-		for (int b = 0; b <= a && !mh_stopped(problem->host); b++)
-			mh_add_products(problem, hazard, &problem->model->hazards[pairs->touched[b]], n_rows,
-							mh_pairs_hessian(pairs, a, b), point->information);
-	}
 }
 
 MhStatus
@@ -110,10 +71,7 @@ mh_evaluate(void *context, MhPoint *point)
 	mh_fill(n, 0, point->gradient);
 	mh_fill(n * n, 0, point->information);
 	for (int b = 0; b < sample->n_blocks && isfinite(value) && !mh_stopped(problem->host); b++)
-	{
-		value += mh_evaluate_block(problem, point->parameters, &sample->blocks[b]);
-		add_derivatives(problem, sample->blocks[b].n_rows, point);
-	}
+		value += problem->kernel->evaluate(problem, point->parameters, &sample->blocks[b], point);
 	point->value = (double) value;
 	return problem->host->status;
 }

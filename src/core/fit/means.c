@@ -83,7 +83,8 @@ mh_mean_rates(MhProblem *problem, const double *parameters)
 	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
 	{
 		const MhBlock *block = &problem->sample->blocks[b];
-		MhStateSet route = mh_route(problem, block->from, block->to);
+		MhStateSet route =
+			problem->kernel->sees_true_states ? problem->kernel->route(problem, block) : 0;
 
 		mh_load_columns(problem, block);
 		for (int k = 0; k < model->graph.n_transitions; k++)

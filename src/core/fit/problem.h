@@ -1,6 +1,6 @@
 /*
  * problem.h
- *	  What the stages of a fit share.  Private to this folder.
+ *	  What the stages of a fit, and the families' likelihoods, share.
  *
  * The stages work on centred and scaled columns, and call the coefficients of those columns
  * parameters.  A cell is one row's hazard for one transition that bears on the row.
@@ -15,9 +15,46 @@
 /* On squared lengths: a column is collinear if others give it to five digits. */
 #define MH_COLLINEAR_TOLERANCE 1e-10
 
-typedef struct MhProblem
+typedef struct MhProblem MhProblem;
+
+/* Rough totals from which the search starts. */
+typedef struct MhTally
+{
+	double moves[MH_MAX_TRANSITIONS];
+	double years[MH_MAX_STATES];
+	int most_touched; /* transitions that bear on any one row */
+} MhTally;
+
+/* A family's likelihood. */
+typedef struct MhKernel
+{
+	bool sees_true_states; /* so that a block's states tell which hazards its rows hold */
+
+	/* Fills the tally, the problem's ends, and the start of the extra parameters. */
+	void (*survey)(MhProblem *problem, MhTally *tally, double *start);
+
+	/* The states whose hazards bear on a block. */
+	MhStateSet (*route)(const MhProblem *problem, const MhBlock *block);
+
+	/*
+	 * Returns a block's log-likelihood, and adds its derivatives to the point unless that is NULL.
+	 * Leaves in problem->pairs each cell's exposure and, times its weight, the derivative by its
+	 * predictor; and minus the second derivatives, or zeros.
+	 */
+	double (*evaluate)(MhProblem *problem, const double *parameters, const MhBlock *block,
+					   MhPoint *point);
+
+	/* Notes findings on the extra parameters.  May be NULL. */
+	void (*diagnose)(MhProblem *problem, const double *parameters);
+} MhKernel;
+
+extern const MhKernel mh_pair_kernel;
+
+struct MhProblem
 {
 	MhHost *host;
+	const MhKernel *kernel;
+	void *family_work;
 	const MhSample *sample;
 	MhModel *model;
 	MhFindings *findings;
@@ -32,6 +69,7 @@ typedef struct MhProblem
 	 * level.  A hazard without limit then has a place to stop while its derivatives are still more
 	 * than rounding.
 	 */
+	bool uses_series;
 	double most_exposure;
 	double most_rate;
 	double fastest[MH_MAX_TRANSITIONS]; /* the largest exposures in the last evaluation */
@@ -47,7 +85,8 @@ typedef struct MhProblem
 	double *slopes;  /* of a cell's exposure by its predictor */
 	double *changes; /* scratch for gaps.h */
 	MhPairs *pairs;
-} MhProblem;
+	double *extra_scores; /* by row and extra parameter */
+};
 
 /* The states that a pair can have passed through. */
 static inline MhStateSet
@@ -66,8 +105,20 @@ mh_column(const MhProblem *problem, int column)
 static inline void
 mh_note(MhProblem *problem, MhFindingKind kind, int transition, int covariate, int level)
 {
-	problem->findings->list[problem->findings->count++] =
-		(MhFinding){kind, transition, covariate, level};
+	problem->findings->list[problem->findings->count++] = (MhFinding){
+		kind, transition, covariate, level, problem->model->graph.transitions[transition].from};
+}
+
+static inline void
+mh_note_state(MhProblem *problem, MhFindingKind kind, int state, int other)
+{
+	problem->findings->list[problem->findings->count++] = (MhFinding){kind, -1, -1, other, state};
+}
+
+static inline void
+mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block)
+{
+	(void) problem->kernel->evaluate(problem, parameters, block, NULL);
 }
 
 /* design.c */
@@ -81,13 +132,15 @@ extern void mh_add_products(const MhProblem *problem, const MhHazard *left, cons
 extern void mh_to_user_units(const MhProblem *problem, double *vector, size_t stride);
 
 /* survey.c */
+extern void mh_tally_pairs(MhProblem *problem, int from, int to, double weight, double years,
+						   MhTally *tally);
 extern int mh_survey(MhProblem *problem, double *start);
 extern void mh_set_aside_unseen(MhProblem *problem);
 
 /* likelihood.c */
 extern void mh_exposures(MhProblem *problem, int transition, const double *parameters,
 						 const MhBlock *block, double *exposure, double *slope);
-extern double mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block);
+extern void mh_load_exposures(MhProblem *problem, const double *parameters, const MhBlock *block);
 extern MhStatus mh_evaluate(void *context, MhPoint *point);
 extern int mh_find_negative_hazards(void *context, const double *parameters, double *forms);
 

@@ -65,4 +65,29 @@ mh_block_clusters(const MhSample *sample, const MhBlock *block)
 	return mh_block_values(block, MH_VALUE_COVARIATES + sample->n_covariates);
 }
 
+/*
+ * A hidden model's sample is of whole histories.  A row is the step from one inspection to the
+ * next, a history's steps are together in one block, and a block's from and to mean nothing.  After
+ * its covariates and its cluster, a row has the grades recorded at its start and at its end.
+ */
+enum
+{
+	MH_STEP_CONTINUES = -1, /* in place of the first grade, unless the row starts a history */
+	MH_STEP_FROM_NEW = -2
+};
+
+#define MH_STEP_VALUES 3
+
+static inline int
+mh_step_start(const MhSample *sample, const MhBlock *block, int row)
+{
+	return (int) mh_block_values(block, MH_VALUE_COVARIATES + sample->n_covariates + 1)[row];
+}
+
+static inline int
+mh_step_end(const MhSample *sample, const MhBlock *block, int row)
+{
+	return (int) mh_block_values(block, MH_VALUE_COVARIATES + sample->n_covariates + 2)[row];
+}
+
 #endif

@@ -98,6 +98,10 @@ add_scores(MhProblem *problem, const double *parameters, const MhBlock *block,
 
 		double *score = MH_ROW(scores, place, problem->model->n_coefficients);
 
+		if (problem->extra_scores != NULL)
+			mh_add_scaled(problem->model->n_extras, 1,
+						  MH_ROW(problem->extra_scores, r, problem->model->n_extras),
+						  score + mh_first_extra(problem->model));
 		for (int a = 0; a < pairs->n_touched; a++)
 		{
 			const MhHazard *hazard = &problem->model->hazards[pairs->touched[a]];

@@ -3,25 +3,29 @@
  *	  What the pairs' states alone say: which hazards can be fitted, and where to start them.
  */
 #include "core/fit/problem.h"
+#include "core/markov/series.h"
 #include "core/numeric/random.h"
 
-typedef struct Tally
-{
-	double moves[MH_MAX_TRANSITIONS];
-	double years[MH_MAX_STATES];
-} Tally;
+/* What a way round counts for, where the pair could have stayed or gone straight there. */
+#define DETOUR 0.05
 
 /* Spreads the pairs' time evenly over their route, and a departure over the ways onward. */
-static int
-tally_pairs(const MhProblem *problem, MhStateSet route, double weight, double years, Tally *tally)
+void
+mh_tally_pairs(MhProblem *problem, int from, int to, double weight, double years, MhTally *tally)
 {
 	const MhGraph *graph = &problem->model->graph;
+	MhStateSet route = mh_route(problem, from, to);
+	int direct = mh_find_transition(graph, from, to);
+	MhStateSet likely = from == to || direct >= 0 ? MH_STATE(from) | MH_STATE(to) : route;
+	double share =
+		1 / (__builtin_popcountll(likely) + DETOUR * __builtin_popcountll(route & ~likely));
 	int ways_onward[MH_MAX_STATES] = {0};
 	int n_touched = 0;
 
+	problem->weight += weight;
 	for (int i = 0; i < graph->n_states; i++)
 		if (MH_HAS_STATE(route, i))
-			tally->years[i] += years / __builtin_popcountll(route);
+			tally->years[i] += years * share * (MH_HAS_STATE(likely, i) ? 1 : DETOUR);
 	for (const MhTransition *t = graph->transitions; t < graph->transitions + graph->n_transitions;
 		 t++)
 	{
@@ -32,14 +36,18 @@ tally_pairs(const MhProblem *problem, MhStateSet route, double weight, double ye
 	{
 		MhTransition t = graph->transitions[k];
 
-		if (MH_HAS_STATE(route, t.from) && MH_HAS_STATE(route, t.to))
-			tally->moves[k] += weight / ways_onward[t.from];
+		if (k == direct)
+			tally->moves[k] += weight;
+		else if (MH_HAS_STATE(route, t.from) && MH_HAS_STATE(route, t.to))
+			tally->moves[k] +=
+				(from == to || direct >= 0 ? DETOUR * DETOUR : 1) * weight / ways_onward[t.from];
 	}
-	return n_touched;
+	if (n_touched > tally->most_touched)
+		tally->most_touched = n_touched;
 }
 
 static void
-choose_start(MhProblem *problem, const Tally *tally, double *start)
+choose_start(MhProblem *problem, const MhTally *tally, double *start)
 {
 	MhModel *model = problem->model;
 	const MhGraph *graph = &model->graph;
@@ -48,7 +56,9 @@ choose_start(MhProblem *problem, const Tally *tally, double *start)
 	problem->rate_unit = moves > 0 ? moves / mh_sum(graph->n_states, tally->years) : 1;
 
 	/* A linear hazard is a difference of coefficients, so theirs must leave it more digits. */
-	problem->most_exposure = model->link == MH_LINK_LOG ? 1e9 : 1e5;
+	problem->most_exposure = problem->uses_series         ? MH_SERIES_CEILING
+							 : model->link == MH_LINK_LOG ? 1e9
+														  : 1e5;
 	problem->most_rate =
 		problem->most_exposure * problem->weight / mh_sum(graph->n_states, tally->years);
 	for (int k = 0; k < graph->n_transitions; k++)
@@ -78,27 +88,12 @@ choose_start(MhProblem *problem, const Tally *tally, double *start)
 int
 mh_survey(MhProblem *problem, double *start)
 {
-	const MhSample *sample = problem->sample;
-	Tally tally = {0};
-	int most_touched = 1;
+	MhTally tally = {.most_touched = 1};
 
 	mh_reach(&problem->model->graph, NULL, 0, problem->reach);
-	for (int b = 0; b < sample->n_blocks && !mh_stopped(problem->host); b++)
-	{
-		const MhBlock *block = &sample->blocks[b];
-		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
-		double weight = mh_sum(block->n_rows, weights);
-		double years = mh_dot(block->n_rows, weights, mh_block_values(block, MH_VALUE_YEARS));
-		int n_touched =
-			tally_pairs(problem, mh_route(problem, block->from, block->to), weight, years, &tally);
-
-		if (n_touched > most_touched)
-			most_touched = n_touched;
-		problem->weight += weight;
-		problem->ends[block->from] |= MH_STATE(block->to);
-	}
+	problem->kernel->survey(problem, &tally, start);
 	choose_start(problem, &tally, start);
-	return most_touched;
+	return tally.most_touched;
 }
 
 /* A number that two states share if the same kinds of pair pass through both. */
@@ -146,7 +141,8 @@ mh_set_aside_unseen(MhProblem *problem)
 						signatures[other] == signatures[state];
 		if (!MH_HAS_STATE(started | ended, state))
 			mh_note(problem, MH_FOUND_NEVER_SEEN, k, -1, 0);
-		else if (has_twin && model->hazards[k].kind == MH_HAZARD_MODELLED)
+		else if (has_twin && problem->kernel->sees_true_states &&
+				 mh_most_exits(&model->graph) == 1 && model->hazards[k].kind == MH_HAZARD_MODELLED)
 			mh_note(problem, MH_FOUND_INSEPARABLE, k, -1, 0);
 		else
 			continue;

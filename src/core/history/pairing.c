@@ -65,8 +65,26 @@ latest_repair(Repairs *repairs, double time, double latest)
 	return latest;
 }
 
+/*
+ * Can the grade follow?  Where grades may be misjudged, that depends on the whole history, which
+ * possible sums up: the states that the asset may truly be in.
+ */
+static MhReason
+judge_grade(const MhPairingRule *rule, int from, int to, MhStateSet *possible)
+{
+	MhStateSet next = 0;
+
+	if (rule->could_be == NULL)
+		return mh_judge_move(&rule->moves, from, to);
+	for (MhStateSet left = *possible; left != 0; left &= left - 1)
+		next |= rule->moves.reach[__builtin_ctzll(left)];
+	*possible = next & rule->could_be[to];
+	return *possible != 0 ? MH_USED : to <= from ? MH_REASON_IMPROVED : MH_REASON_IMPOSSIBLE;
+}
+
 static void
-join(const MhPairingRule *rule, MhInspection *earlier, const MhInspection *later, bool renewed)
+join(const MhPairingRule *rule, MhInspection *earlier, const MhInspection *later, bool renewed,
+	 MhStateSet *possible)
 {
 	earlier->years = (later->time - earlier->time) / rule->units_per_year;
 	if (renewed)
@@ -74,7 +92,7 @@ join(const MhPairingRule *rule, MhInspection *earlier, const MhInspection *later
 	else if (!earlier->has_covariates)
 		earlier->reason = MH_REASON_NULL;
 	else
-		earlier->reason = mh_judge_move(&rule->moves, earlier->state, later->state);
+		earlier->reason = judge_grade(rule, earlier->state, later->state, possible);
 }
 
 void
@@ -82,6 +100,7 @@ mh_pair_inspections(const MhPairingRule *rule, int count, MhInspection *inspecti
 					double *scratch)
 {
 	MhInspection *previous = NULL;
+	MhStateSet possible = 0;
 	double repaired = -INFINITY;
 	int n_repairs = 0;
 
@@ -110,11 +129,15 @@ mh_pair_inspections(const MhPairingRule *rule, int count, MhInspection *inspecti
 		if (previous != NULL)
 		{
 			previous->next = chosen;
-			join(rule, previous, current, is_new || repaired > since);
+			join(rule, previous, current, is_new || repaired > since, &possible);
 		}
+		if (previous == NULL || previous->reason != MH_USED)
+			possible = MH_STATE(0);
 		if (is_new && current->built < current->time && repaired <= current->built &&
-			current->has_covariates && mh_judge_move(&rule->moves, 0, current->state) == MH_USED)
+			current->has_covariates && judge_grade(rule, 0, current->state, &possible) == MH_USED)
 			current->years_from_new = (current->time - current->built) / rule->units_per_year;
+		else if (rule->could_be != NULL && (previous == NULL || previous->reason != MH_USED))
+			possible = rule->could_be[current->state];
 		previous = current;
 	}
 }

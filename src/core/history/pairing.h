@@ -18,6 +18,7 @@ typedef enum MhSameTime
 typedef struct MhPairingRule
 {
 	MhMoves moves;
+	const MhStateSet *could_be; /* by grade, if grades may be misjudged; else NULL */
 	MhSameTime same_time;
 	double units_per_year; /* times stay in their own unit, so that equal gaps come out equal */
 } MhPairingRule;

@@ -64,7 +64,8 @@ restrict_model(const Selector *selector, const MhTermTest *tests, MhModel *model
 	}
 	model->n_coefficients = 0;
 	for (int i = 0; i < full->n_coefficients; i++)
-		number_of[i] = number_of[i] != 0 ? model->n_coefficients++ : -1;
+		number_of[i] =
+			number_of[i] != 0 || i >= mh_first_extra(full) ? model->n_coefficients++ : -1;
 	for (int k = 0; k < n_transitions && selector->host->status == MH_OK; k++)
 		for (int t = 0; t < model->hazards[k].n_terms; t++)
 			model->hazards[k].terms[t].coefficient =

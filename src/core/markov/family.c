@@ -4,6 +4,8 @@
  */
 #include "core/model/family.h"
 
+#include "core/hidden/kernel.h"
+#include "core/markov/arrival.h"
 #include "core/markov/exponential.h"
 #include "core/markov/passage.h"
 #include "core/markov/periods.h"
@@ -79,11 +81,12 @@ markov_life(MhHost *host, const MhRates *rates, MhLife *lives)
 	return mh_release(host, mark);
 }
 
-const MhFamily mh_markov_family = {
-	.name = "markov",
-	.has_hazards = true,
-	.matrix = markov_matrix,
-	.life = markov_life,
-	.forecast = markov_forecast,
-	.simulate = markov_simulate,
-};
+#define MARKOV_EXPANSIONS                                                                          \
+	.has_hazards = true, .matrix = markov_matrix, .life = markov_life,                             \
+	.forecast = markov_forecast, .simulate = markov_simulate, .arrival = mh_markov_arrival
+
+const MhFamily mh_markov_family = {.name = "markov", .kernel = &mh_pair_kernel, MARKOV_EXPANSIONS};
+
+/* The true states of a hidden model are Markov, and they are what its expansions speak of. */
+const MhFamily mh_hidden_family = {
+	.name = "hidden", .kernel = &mh_hidden_kernel, MARKOV_EXPANSIONS};

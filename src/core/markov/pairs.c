@@ -1,13 +1,25 @@
 /*
  * pairs.c
- *	  Pairs on a chain, where only one path leads from a state to a later one.
+ *	  Chooses, by a block's route, how its probabilities are computed.
  */
 #include "core/markov/pairs.h"
+
+bool
+mh_needs_series(const MhGraph *graph)
+{
+	MhStateSet reach[MH_MAX_STATES];
+
+	mh_reach(graph, NULL, 0, reach);
+	for (int to = 0; to < graph->n_states; to++)
+		if (mh_most_paths(graph, reach, mh_leading_to(graph, reach, MH_STATE(to)), to) >
+			MH_MOST_PATHS)
+			return true;
+	return false;
+}
 
 MhPairs *
 mh_pairs_create(MhHost *host, const MhGraph *graph, int most_touched)
 {
-	int longest = most_touched + 1;
 	MhPairs *pairs = MH_NEW(host, MhPairs, 1);
 	MhPairs parts = {
 		.graph = graph,
@@ -15,9 +27,9 @@ mh_pairs_create(MhHost *host, const MhGraph *graph, int most_touched)
 		.exposure = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS),
 		.log_probability = MH_NEW(host, double, MH_BLOCK_ROWS),
 		.gradient = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS),
-		.hessian = MH_NEW(host, double, most_touched *longest / 2 * MH_BLOCK_ROWS),
-		.path = mh_path_work(host, longest),
-		.covariance = MH_NEW(host, double, longest *longest),
+		.hessian = MH_NEW(host, double, most_touched *(most_touched + 1) / 2 * MH_BLOCK_ROWS),
+		.paths = mh_path_sum_create(host, graph, most_touched),
+		.loops = mh_needs_series(graph) ? mh_loops_create(host, graph, most_touched) : NULL,
 	};
 
 	if (host->status != MH_OK)
@@ -27,10 +39,9 @@ mh_pairs_create(MhHost *host, const MhGraph *graph, int most_touched)
 }
 
 void
-mh_pairs_begin(MhPairs *pairs, int from, int to, MhStateSet route)
+mh_pairs_begin(MhPairs *pairs, MhStateSet route)
 {
-	pairs->from = from;
-	pairs->to = to;
+	pairs->route = route;
 	pairs->n_touched = 0;
 	for (int k = 0; k < pairs->graph->n_transitions; k++)
 		if (MH_HAS_STATE(route, pairs->graph->transitions[k].from))
@@ -40,47 +51,32 @@ mh_pairs_begin(MhPairs *pairs, int from, int to, MhStateSet route)
 static void
 evaluate_stays(MhPairs *pairs, int n_rows)
 {
-	for (int r = 0; r < n_rows; r++)
-		pairs->log_probability[r] = -pairs->exposure[r];
-	mh_fill(n_rows, -1, pairs->gradient);
-	mh_fill(n_rows, 0, pairs->hessian);
-}
-
-static void
-evaluate_move(MhPairs *pairs, int row)
-{
-	int n_steps = pairs->to - pairs->from;
-	double u[MH_MAX_STATES];
-	double mean[MH_MAX_STATES];
-
-	u[n_steps] = 0; /* stands if the last state absorbs */
-	for (int a = 0; a < pairs->n_touched; a++)
-		u[a] = MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[row];
-
-	double value = mh_path_integral(pairs->path, n_steps + 1, u, mean, pairs->covariance);
-
+	mh_fill(n_rows, 0, pairs->log_probability);
 	for (int a = 0; a < pairs->n_touched; a++)
 	{
-		double inverse = a < n_steps ? 1 / u[a] : 0;
-
-		if (a < n_steps)
-			value += log(u[a]);
-		MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS)[row] = inverse - mean[a];
+		mh_add_scaled(n_rows, -1, MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS),
+					  pairs->log_probability);
+		mh_fill(n_rows, -1, MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS));
 		for (int b = 0; b <= a; b++)
-			mh_pairs_hessian(pairs, a, b)[row] = MH_ROW(pairs->covariance, a, n_steps + 1)[b];
-		mh_pairs_hessian(pairs, a, a)[row] -= inverse * inverse;
+			mh_fill(n_rows, 0, mh_pairs_hessian(pairs, a, b));
 	}
-	pairs->log_probability[row] = value;
 }
 
 void
-mh_pairs_evaluate(MhHost *host, MhPairs *pairs, int n_rows)
+mh_pairs_evaluate(MhHost *host, MhPairs *pairs, int from, int to, int n_rows)
 {
-	if (pairs->from == pairs->to)
+	void (*evaluate)(MhPairs *, int) = mh_path_sum_evaluate;
+
+	if (pairs->route == MH_STATE(from))
 	{
 		evaluate_stays(pairs, n_rows);
 		return;
 	}
-	for (int r = 0; r < n_rows && (pairs->n_touched < 4 || !mh_stopped(host)); r++)
-		evaluate_move(pairs, r);
+	if (!mh_path_sum_begin(pairs, from, to))
+	{
+		mh_loops_begin(pairs, from, to);
+		evaluate = mh_loops_evaluate;
+	}
+	for (int r = 0; r < n_rows && !mh_stopped(host); r++)
+		evaluate(pairs, r);
 }

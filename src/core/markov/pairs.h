@@ -9,34 +9,37 @@
 #define MH_PAIRS_H
 
 #include "core/fit/sample.h"
-#include "core/markov/path.h"
+#include "core/host.h"
 #include "core/model/graph.h"
 
 /* Each array of doubles is a row of MH_BLOCK_ROWS places for each entry named. */
 typedef struct MhPairs
 {
 	const MhGraph *graph;
-	int from;
-	int to;
+	MhStateSet route; /* the states on the way */
 	int n_touched;
-	int *touched; /* the transitions out of the states on the way */
+	int *touched; /* the transitions out of those */
 
 	double *exposure; /* in: by touched transition */
 	double *log_probability;
 	double *gradient; /* by touched transition */
 	double *hessian;  /* its lower triangle; see mh_pairs_hessian */
 
-	MhPathWork *path;
-	double *covariance;
+	struct MhPathSum *paths;
+	struct MhLoops *loops; /* NULL if the graph has no need of it */
 } MhPairs;
+
+/* Has the graph a cycle, or too many paths to list?  Its exposures are then bounded; see series.h.
+ */
+extern bool mh_needs_series(const MhGraph *graph);
 
 /* NULL if there is no memory. */
 extern MhPairs *mh_pairs_create(MhHost *host, const MhGraph *graph, int most_touched);
 
-/* Lists the transitions that bear on pairs with these states, given the states on the way. */
-extern void mh_pairs_begin(MhPairs *pairs, int from, int to, MhStateSet route);
+/* Lists the transitions that bear on pairs with this route. */
+extern void mh_pairs_begin(MhPairs *pairs, MhStateSet route);
 
-extern void mh_pairs_evaluate(MhHost *host, MhPairs *pairs, int n_rows);
+extern void mh_pairs_evaluate(MhHost *host, MhPairs *pairs, int from, int to, int n_rows);
 
 /* For b <= a. */
 static inline double *
@@ -44,5 +47,19 @@ mh_pairs_hessian(const MhPairs *pairs, int a, int b)
 {
 	return MH_ROW(pairs->hessian, a * (a + 1) / 2 + b, MH_BLOCK_ROWS);
 }
+
+/* Each way of computing it: path_sum.c and loops.c. */
+
+#define MH_MOST_PATHS 32
+
+extern struct MhPathSum *mh_path_sum_create(MhHost *host, const MhGraph *graph, int most_touched);
+
+/* False if the route has a cycle or more than MH_MOST_PATHS paths. */
+extern bool mh_path_sum_begin(MhPairs *pairs, int from, int to);
+extern void mh_path_sum_evaluate(MhPairs *pairs, int row);
+
+extern struct MhLoops *mh_loops_create(MhHost *host, const MhGraph *graph, int most_touched);
+extern void mh_loops_begin(MhPairs *pairs, int from, int to);
+extern void mh_loops_evaluate(MhPairs *pairs, int row);
 
 #endif

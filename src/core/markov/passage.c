@@ -89,18 +89,47 @@ mh_passage(MhHost *host, const MhRates *rates, MhStateSet target, MhPassage *pas
 	return MH_OK;
 }
 
+/* What is expected of an asset that starts with these shares. */
+typedef struct Journey
+{
+	MhStateSet reach;
+	double chance;
+	double years;
+	double once[MH_MAX_STATES]; /* the start times N */
+	double twice[MH_MAX_STATES];
+} Journey;
+
+static void
+plan_journey(const MhPassage *passage, const double *start, Journey *journey)
+{
+	int n = passage->rates->graph->n_states;
+
+	journey->reach = 0;
+	for (int i = 0; i < n; i++)
+		journey->reach |= start[i] > 0 ? passage->reach[i] : 0;
+	journey->chance = mh_dot(n, start, passage->chance);
+	journey->years = mh_dot(n, start, passage->moment) / journey->chance;
+	mh_fill(n, 0, journey->once);
+	mh_fill(n, 0, journey->twice);
+	if (passage->rates->covariance == NULL)
+		return;
+	mh_add_product(1, n, start, passage->occupancy, journey->once);
+	mh_add_product(1, n, journey->once, passage->occupancy, journey->twice);
+}
+
+static bool
+is_unknown(const MhPassage *passage, const Journey *journey)
+{
+	return (journey->reach & passage->on_the_way &
+			mh_states_without_rate(passage->rates->graph, passage->rates->rates)) != 0;
+}
+
 /* By dN = N dQ N, where a rate's dQ has +1 at (from, to) and -1 at (from, from). */
-void
-mh_passage_gradient(const MhPassage *passage, int start, double *gradient)
+static void
+years_gradient(const MhPassage *passage, const Journey *journey, double *gradient)
 {
 	const MhGraph *graph = passage->rates->graph;
-	double years = passage->moment[start] / passage->chance[start];
-	int n = graph->n_states;
-	const double *once = MH_ROW(passage->occupancy, start, n);
-	double twice[MH_MAX_STATES] = {0};
 
-	for (int i = 0; i < n; i++)
-		mh_add_scaled(n, once[i], MH_ROW(passage->occupancy, i, n), twice);
 	for (int k = 0; k < graph->n_transitions; k++)
 	{
 		int from = graph->transitions[k].from;
@@ -108,28 +137,75 @@ mh_passage_gradient(const MhPassage *passage, int start, double *gradient)
 		double chance = passage->chance[to] - passage->chance[from];
 		double moment = passage->moment[to] - passage->moment[from];
 
-		gradient[k] = (once[from] * (moment - years * chance) + twice[from] * chance) /
-					  passage->chance[start];
+		gradient[k] = (journey->once[from] * (moment - journey->years * chance) +
+					   journey->twice[from] * chance) /
+					  journey->chance;
 	}
+}
+
+MhEstimate
+mh_passage_mean(const MhPassage *passage, const double *start)
+{
+	double gradient[MH_MAX_TRANSITIONS];
+	Journey journey;
+
+	plan_journey(passage, start, &journey);
+	if ((journey.reach & passage->target) == 0)
+		return mh_point_estimate(INFINITY);
+	if (is_unknown(passage, &journey))
+		return mh_point_estimate(NAN);
+	if (passage->rates->covariance != NULL)
+		years_gradient(passage, &journey, gradient);
+	return mh_positive_estimate(passage->rates, journey.years, gradient);
+}
+
+MhEstimate
+mh_passage_chance(const MhPassage *passage, const double *start)
+{
+	const MhRates *rates = passage->rates;
+	const MhGraph *graph = rates->graph;
+	double gradient[MH_MAX_TRANSITIONS];
+	Journey journey;
+
+	plan_journey(passage, start, &journey);
+
+	bool certain = (journey.reach & ~(passage->on_the_way | passage->target)) == 0;
+	double chance = certain ? 1 : mh_min(journey.chance, 1);
+	bool bounded = rates->covariance != NULL;
+
+	if (is_unknown(passage, &journey))
+		return mh_point_estimate(NAN);
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		MhTransition transition = graph->transitions[k];
+
+		bounded &=
+			rates->rates[k] > 0 || !MH_HAS_STATE(journey.reach & ~passage->target, transition.from);
+		gradient[k] = journey.once[transition.from] *
+					  (passage->chance[transition.to] - passage->chance[transition.from]);
+	}
+	return bounded ? mh_chance_estimate(rates, chance, 1 - chance, gradient)
+				   : mh_point_estimate(chance);
 }
 
 MhEstimate
 mh_passage_years(const MhPassage *passage, int start)
 {
-	const MhRates *rates = passage->rates;
-	MhStateSet visited = passage->reach[start] & passage->on_the_way;
-	double gradient[MH_MAX_TRANSITIONS];
+	double shares[MH_MAX_STATES] = {0};
 
-	if ((passage->reach[start] & passage->target) == 0)
-		return mh_point_estimate(INFINITY);
-	if ((visited & mh_states_without_rate(rates->graph, rates->rates)) != 0)
-		return mh_point_estimate(NAN);
+	shares[start] = 1;
+	return mh_passage_mean(passage, shares);
+}
 
-	double years = passage->moment[start] / passage->chance[start];
+void
+mh_passage_gradient(const MhPassage *passage, int start, double *gradient)
+{
+	double shares[MH_MAX_STATES] = {0};
+	Journey journey;
 
-	if (rates->covariance != NULL)
-		mh_passage_gradient(passage, start, gradient);
-	return mh_positive_estimate(rates, years, gradient);
+	shares[start] = 1;
+	plan_journey(passage, shares, &journey);
+	years_gradient(passage, &journey, gradient);
 }
 
 bool

@@ -21,7 +21,11 @@ typedef struct MhPassage
 extern MhStatus mh_passage(MhHost *host, const MhRates *rates, MhStateSet target,
 						   MhPassage *passage);
 
+/* The chance of ever getting there, from the share of each state. */
+extern MhEstimate mh_passage_chance(const MhPassage *passage, const double *start);
+
 /* Mean years to the target among the assets that get there; infinite if none does. */
+extern MhEstimate mh_passage_mean(const MhPassage *passage, const double *start);
 extern MhEstimate mh_passage_years(const MhPassage *passage, int start);
 
 /* The gradient of those years, where they are finite, by the rates. */

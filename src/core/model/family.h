@@ -19,10 +19,22 @@ typedef struct MhLife
 	MhEstimate remaining;
 } MhLife;
 
+/* The first coming to a set of states. */
+typedef struct MhArrival
+{
+	int n_chances;
+	const double *chances;
+	MhEstimate *years;     /* by which it has happened with each of those chances */
+	MhEstimate mean_years; /* among the assets that get there */
+	MhEstimate ever;
+} MhArrival;
+
 typedef struct MhFamily
 {
 	const char *name;
 	bool has_hazards; /* so that coefficients, rates and a likelihood mean something */
+
+	const struct MhKernel *kernel; /* its likelihood, or NULL */
 
 	/* states by states */
 	MhStatus (*matrix)(MhHost *host, const MhRates *rates, double years, MhEstimate *matrix);
@@ -37,9 +49,13 @@ typedef struct MhFamily
 	/* paths by years 0 to horizon; -1 once a path depends on an unknown rate */
 	MhStatus (*simulate)(MhHost *host, const MhRates *rates, const double *start, int horizon,
 						 int n_paths, gsl_rng *random, int *states);
+
+	MhStatus (*arrival)(MhHost *host, const MhRates *rates, const double *start, MhStateSet target,
+						MhArrival *arrival);
 } MhFamily;
 
 extern const MhFamily mh_markov_family;
+extern const MhFamily mh_hidden_family;
 extern const MhFamily mh_counting_family;
 
 /* NULL if there is none of that name. */

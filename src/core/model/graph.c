@@ -74,3 +74,37 @@ mh_find_moves(const MhGraph *graph, MhMoves *moves)
 	moves->absorbing = mh_absorbing_states(graph);
 	mh_reach(graph, NULL, 0, moves->reach);
 }
+
+double
+mh_most_paths(const MhGraph *graph, const MhStateSet *reach, MhStateSet states, int to)
+{
+	double n_paths[MH_MAX_STATES] = {0};
+	double most = n_paths[to] = 1;
+
+	/* A state reaches more states than any that follows it, which puts them in a usable order. */
+	for (int size = 1; size <= graph->n_states; size++)
+		for (const MhTransition *t = graph->transitions;
+			 t < graph->transitions + graph->n_transitions; t++)
+		{
+			if (!MH_HAS_STATE(states, t->from) || !MH_HAS_STATE(states, t->to) ||
+				__builtin_popcountll(reach[t->from]) != size)
+				continue;
+			if (MH_HAS_STATE(reach[t->to], t->from))
+				return INFINITY;
+			n_paths[t->from] += n_paths[t->to];
+			most = n_paths[t->from] > most ? n_paths[t->from] : most;
+		}
+	return most;
+}
+
+int
+mh_most_exits(const MhGraph *graph)
+{
+	int n_exits[MH_MAX_STATES] = {0};
+	int most = 0;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		if (++n_exits[graph->transitions[k].from] > most)
+			most++;
+	return most;
+}

@@ -44,6 +44,14 @@ extern void mh_reach(const MhGraph *graph, const double *rates, MhStateSet stop,
 /* The states from which some state of the target can be reached. */
 extern MhStateSet mh_leading_to(const MhGraph *graph, const MhStateSet *reach, MhStateSet target);
 
+/* The most paths to a state from any of a set that all lead to it; infinite if they hold a cycle.
+ */
+extern double mh_most_paths(const MhGraph *graph, const MhStateSet *reach, MhStateSet states,
+							int to);
+
+/* The most transitions that leave any one state. */
+extern int mh_most_exits(const MhGraph *graph);
+
 /* The states that have a transition out whose rate is NaN. */
 extern MhStateSet mh_states_without_rate(const MhGraph *graph, const double *rates);
 

@@ -74,20 +74,25 @@ from_stretched(double stretched)
  * which the chance of a long stay is linear in the log hazard; there the plain logit would let the
  * upper bound for "still as new" climb back to 1 as the years pass.
  */
-static MhEstimate
-probability_estimate(const MhRates *rates, double p, double rest, const double *gradient)
+MhEstimate
+mh_probability_estimate(double p, double rest, double logit_reach)
 {
-	if (!(p > 0 && rest > 0))
-		return (MhEstimate){p, p, p};
-
 	double half_logit = (log(p) - log(rest)) / 2;
 	double center = asinh(half_logit);
-	double reach = half_width(rates, gradient, p * rest) / (2 * hypot(1, half_logit));
+	double reach = logit_reach / (2 * hypot(1, half_logit));
 
 	if (isnan(reach))
 		return mh_point_estimate(p);
 	return (MhEstimate){p, mh_min(p, from_stretched(center - reach)),
 						mh_max(p, from_stretched(center + reach))};
+}
+
+MhEstimate
+mh_chance_estimate(const MhRates *rates, double p, double rest, const double *gradient)
+{
+	if (!(p > 0 && rest > 0))
+		return (MhEstimate){p, p, p};
+	return mh_probability_estimate(p, rest, half_width(rates, gradient, p * rest));
 }
 
 static double
@@ -122,7 +127,7 @@ mh_distribution_estimates(const MhRates *rates, const double *probabilities, con
 			else
 				gradient[k] = p > 0.5 ? -sum_without(n, slope, j) : slope[j];
 		}
-		estimates[j] = probability_estimate(
+		estimates[j] = mh_chance_estimate(
 			rates, p, p > 0.5 ? sum_without(n, probabilities, j) : 1 - p, gradient);
 	}
 }

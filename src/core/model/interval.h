@@ -32,6 +32,13 @@ extern MhEstimate mh_point_estimate(double value);
 /* A rate or a time, with its gradient by the rates. */
 extern MhEstimate mh_positive_estimate(const MhRates *rates, double value, const double *gradient);
 
+/* A probability and 1 minus it, with the half width of the interval on the logit scale. */
+extern MhEstimate mh_probability_estimate(double p, double rest, double logit_reach);
+
+/* The same from its gradient by the rates, which must have a covariance. */
+extern MhEstimate mh_chance_estimate(const MhRates *rates, double p, double rest,
+									 const double *gradient);
+
 /* The rate of one transition. */
 extern MhEstimate mh_rate_estimate(const MhRates *rates, int transition);
 

@@ -89,6 +89,16 @@ typedef struct MhTermTest
 	double lr_statistic;
 } MhTermTest;
 
+/* One probability of a hidden model.  See hidden/chances.h. */
+typedef struct MhChance
+{
+	int extra; /* which extra coefficient gives it, or one of these two */
+	double fixed;
+} MhChance;
+
+#define MH_CHANCE_FIXED (-1)
+#define MH_CHANCE_REST (-2)
+
 /* What thin data leave open, in the centred and scaled columns.  See gaps.h. */
 typedef struct MhGaps
 {
@@ -117,10 +127,13 @@ typedef struct MhModel
 	MhHazard *hazards; /* by transition */
 
 	int n_coefficients;
+	int n_extras;      /* the last coefficients, which are the family's and belong to no term */
 	double *estimates; /* in the user's units, and finite whatever their status */
 	MhCoefficientStatus *statuses;
 	double *covariance; /* or NULL */
 	MhGaps gaps;
+
+	MhChance *chances; /* the hidden family's, else NULL */
 
 	/* The counting method's. */
 	double interval; /* 0 in other families */
@@ -134,5 +147,11 @@ typedef struct MhModel
 	int iterations;
 	double loglik;
 } MhModel;
+
+static inline int
+mh_first_extra(const MhModel *model)
+{
+	return model->n_coefficients - model->n_extras;
+}
 
 #endif

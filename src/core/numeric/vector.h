@@ -43,6 +43,15 @@ mh_add_scaled(int n, double factor, const double *source, double *target)
 		target[i] += factor * source[i];
 }
 
+/* target = factor * source */
+static inline void
+mh_set_scaled(int n, double factor, const double *source, double *target)
+{
+#pragma omp simd
+	for (int i = 0; i < n; i++)
+		target[i] = factor * source[i];
+}
+
 static inline void
 mh_multiply(int n, const double *a, const double *b, double *product)
 {

@@ -1,0 +1,297 @@
+/*
+ * likelihood.c
+ *	  The likelihood of whole histories of grades that may be misjudged, with exact derivatives.
+ *
+ * A backward pass gives, at each inspection, the chance of what follows from each true state.  A
+ * forward pass then carries the chance of what came before, and its derivatives.  Wherever a
+ * parameter acts, it meets those derivatives and that chance of the future, which gives its part of
+ * the Hessian.  Both are scaled so that their product is 1 throughout.
+ */
+#include "core/hidden/kernel.h"
+
+#include "core/hidden/chances.h"
+
+MhStatus
+mh_hidden_allocate(MhProblem *problem)
+{
+	MhHost *host = problem->host;
+	const MhModel *model = problem->model;
+	int n = model->graph.n_states;
+	int n_arcs = model->graph.n_transitions;
+	int width = model->n_coefficients;
+	MhHidden *hidden = MH_NEW(host, MhHidden, 1);
+	MhHidden parts = {
+		.series = mh_series_create(host, n, n_arcs, width,
+								   mh_most_exits(&model->graph) * MH_SERIES_MOST_EXPOSURE),
+		.arcs = MH_NEW(host, MhArc, n_arcs),
+		.factors = MH_NEW(host, double, n_arcs * model->n_columns),
+		.chances = MH_NEW(host, double, (n + 1) * n),
+		.chance_slopes = MH_NEW(host, double, (n + 1) * n * n),
+		.chance_weights = MH_NEW(host, double, (n + 1) * n),
+		.futures = MH_NEW(host, double, (MH_BLOCK_ROWS + 1) * n),
+		.slopes = MH_NEW(host, double, n *width),
+		.gradient = MH_NEW(host, double, n_arcs),
+		.cross = MH_NEW(host, double, n_arcs *width),
+		.score = MH_NEW(host, double, width),
+		.half = MH_NEW(host, double, width *width),
+	};
+
+	problem->extra_scores = MH_NEW(host, double, MH_BLOCK_ROWS * model->n_extras);
+	if (host->status != MH_OK)
+		return host->status;
+	*hidden = parts;
+	problem->family_work = hidden;
+	for (int k = 0; k < n_arcs; k++)
+		hidden->arcs[k] = (MhArc){model->graph.transitions[k].from,
+								  model->graph.transitions[k].to,
+								  0,
+								  model->hazards[k].n_terms,
+								  model->hazards[k].terms,
+								  MH_ROW(hidden->factors, k, model->n_columns)};
+	return MH_OK;
+}
+
+static void
+prepare_step(const MhProblem *problem, int row)
+{
+	MhHidden *hidden = problem->family_work;
+	const MhGraph *graph = &problem->model->graph;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		hidden->arcs[k].exposure = MH_ROW(problem->pairs->exposure, k, MH_BLOCK_ROWS)[row];
+	mh_series_prepare(hidden->series, graph->n_states, graph->n_transitions, hidden->arcs);
+}
+
+/* Multiplies each state's entry by its chance of being recorded so. */
+static void
+apply_record(const MhHidden *hidden, int n, int recorded, const double *source, double *target)
+{
+	for (int i = 0; i < n; i++)
+		target[i] = source[i] * hidden->chances[i * n + recorded];
+}
+
+/* Future s is as seen from just after the history's s-th record, to any scale. */
+static void
+look_ahead(const MhProblem *problem, const MhBlock *block, int first, int n_steps)
+{
+	MhHidden *hidden = problem->family_work;
+	int n = problem->model->graph.n_states;
+
+	mh_fill(n, 1, MH_ROW(hidden->futures, n_steps, n));
+	for (int s = n_steps - 1; s >= 0 && !mh_stopped(problem->host); s--)
+	{
+		double *future = MH_ROW(hidden->futures, s, n);
+
+		apply_record(hidden, n, mh_step_end(problem->sample, block, first + s), future + n, future);
+		prepare_step(problem, first + s);
+		mh_series_backward(hidden->series, future);
+		mh_scale(n, 1 / mh_sum(n, future), future);
+	}
+}
+
+/* Adds factor times the derivatives of one chance to a state's slopes. */
+static void
+add_chance_slopes(const MhProblem *problem, int row, int entry, double factor, double *slopes)
+{
+	const MhModel *model = problem->model;
+	const MhHidden *hidden = problem->family_work;
+	int n = model->graph.n_states;
+
+	for (int q = 0; q < n; q++)
+		if (mh_chance_row(model, row)[q].extra >= 0)
+			slopes[mh_first_extra(model) + mh_chance_row(model, row)[q].extra] +=
+				factor * MH_ROW(hidden->chance_slopes, row * n + entry, n)[q];
+}
+
+/* Takes a record into the past, and returns the log of its chance. */
+static double
+take_record(const MhProblem *problem, int recorded, const double *future, double weight,
+			double *past)
+{
+	const MhModel *model = problem->model;
+	MhHidden *hidden = problem->family_work;
+	int n = model->graph.n_states;
+	int width = model->n_coefficients;
+	double after[MH_MAX_STATES];
+
+	apply_record(hidden, n, recorded, past, after);
+
+	double chance = mh_sum(n, after);
+	double scale = weight / mh_dot(n, after, future);
+
+	for (int i = 0; i < n; i++)
+	{
+		const MhChance *entries = mh_chance_row(model, i);
+		double *slopes = MH_ROW(hidden->slopes, i, width);
+		bool varies = entries[recorded].extra != MH_CHANCE_FIXED;
+
+		for (int q = 0; q < n && varies; q++)
+			if (entries[q].extra >= 0)
+				mh_add_scaled(
+					width,
+					scale * future[i] * MH_ROW(hidden->chance_slopes, i * n + recorded, n)[q],
+					slopes, MH_ROW(hidden->half, mh_first_extra(model) + entries[q].extra, width));
+		hidden->chance_weights[i * n + recorded] += scale * past[i] * future[i];
+		mh_scale(width, hidden->chances[i * n + recorded] / chance, slopes);
+		if (varies)
+			add_chance_slopes(problem, i, recorded, past[i] / chance, slopes);
+		past[i] = after[i] / chance;
+	}
+	return log(chance);
+}
+
+static double
+begin_history(const MhProblem *problem, int recorded, double weight, double *past)
+{
+	MhHidden *hidden = problem->family_work;
+	int n = problem->model->graph.n_states;
+	double ahead[MH_MAX_STATES];
+
+	mh_fill((size_t) n * problem->model->n_coefficients, 0, hidden->slopes);
+	if (recorded == MH_STEP_FROM_NEW)
+	{
+		mh_fill(n, 0, past);
+		past[0] = 1;
+		return 0;
+	}
+	mh_copy(n, MH_ROW(hidden->chances, n, n), past);
+	apply_record(hidden, n, recorded, hidden->futures, ahead);
+	mh_add_scaled(n, weight / mh_dot(n, past, ahead), ahead, MH_ROW(hidden->chance_weights, n, n));
+	for (int i = 0; i < n; i++)
+		add_chance_slopes(problem, n, i, 1,
+						  MH_ROW(hidden->slopes, i, problem->model->n_coefficients));
+	return take_record(problem, recorded, hidden->futures, weight, past);
+}
+
+/* ahead is the future as seen from just before the step's record. */
+static void
+take_step(const MhProblem *problem, int row, const double *ahead, double weight, double *past)
+{
+	const MhModel *model = problem->model;
+	MhHidden *hidden = problem->family_work;
+	int width = model->n_coefficients;
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		for (int t = 0; t < hidden->arcs[k].n_terms; t++)
+			hidden->factors[k * model->n_columns + t] =
+				MH_ROW(problem->slopes, k, MH_BLOCK_ROWS)[row] *
+				mh_column(problem, hidden->arcs[k].terms[t].column)[row];
+	prepare_step(problem, row);
+	mh_series_differentiate(hidden->series, width, past, hidden->slopes, ahead, hidden->gradient,
+							hidden->cross);
+
+	double scale = weight / mh_dot(model->graph.n_states, past, ahead);
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+	{
+		const MhArc *arc = &hidden->arcs[k];
+
+		problem->pairs->gradient[k * MH_BLOCK_ROWS + row] =
+			scale * hidden->gradient[k] * MH_ROW(problem->slopes, k, MH_BLOCK_ROWS)[row];
+		for (int t = 0; t < arc->n_terms; t++)
+			mh_add_scaled(width, scale * arc->factors[t], MH_ROW(hidden->cross, k, width),
+						  MH_ROW(hidden->half, arc->terms[t].coefficient, width));
+	}
+}
+
+/* Leaves the history's score in hidden->score, without its weight. */
+static double
+evaluate_history(const MhProblem *problem, const MhBlock *block, int first, int n_steps,
+				 double weight)
+{
+	MhHidden *hidden = problem->family_work;
+	int n = problem->model->graph.n_states;
+	int width = problem->model->n_coefficients;
+	double past[MH_MAX_STATES];
+	double ahead[MH_MAX_STATES];
+
+	look_ahead(problem, block, first, n_steps);
+
+	double value =
+		begin_history(problem, mh_step_start(problem->sample, block, first), weight, past);
+
+	for (int s = 0; s < n_steps && !mh_stopped(problem->host); s++)
+	{
+		const double *future = MH_ROW(hidden->futures, s + 1, n);
+		int recorded = mh_step_end(problem->sample, block, first + s);
+
+		apply_record(hidden, n, recorded, future, ahead);
+		take_step(problem, first + s, ahead, weight, past);
+		value += take_record(problem, recorded, future, weight, past);
+	}
+	mh_fill(width, 0, hidden->score);
+	for (int i = 0; i < n; i++)
+		mh_add_scaled(width, 1, MH_ROW(hidden->slopes, i, width), hidden->score);
+	return value;
+}
+
+static void
+load_block(MhProblem *problem, const double *parameters, const MhBlock *block)
+{
+	const MhModel *model = problem->model;
+	MhHidden *hidden = problem->family_work;
+	int n = model->graph.n_states;
+
+	mh_load_exposures(problem, parameters, block);
+	for (int row = 0; row <= n; row++)
+		mh_chances(model, parameters + mh_first_extra(model), row, MH_ROW(hidden->chances, row, n),
+				   MH_ROW(hidden->chance_slopes, row, n * n));
+	mh_fill((size_t) (n + 1) * n, 0, hidden->chance_weights);
+	mh_fill((size_t) model->n_coefficients * model->n_coefficients, 0, hidden->half);
+	mh_fill((size_t) block->n_rows * model->n_extras, 0, problem->extra_scores);
+}
+
+/* The parts of the Hessian that are sums over a whole block. */
+static void
+add_block_curvature(const MhProblem *problem, const double *parameters, int n_rows, MhPoint *point)
+{
+	const MhModel *model = problem->model;
+	MhHidden *hidden = problem->family_work;
+	int n = model->graph.n_states;
+	int width = model->n_coefficients;
+	double weights[MH_BLOCK_ROWS];
+
+	for (int i = 0; i < width; i++)
+		for (int j = 0; j < width; j++)
+			point->information[i * width + j] -=
+				hidden->half[i * width + j] + hidden->half[j * width + i];
+	mh_scale((n + 1) * n, -1, hidden->chance_weights);
+	for (int row = 0; row <= n; row++)
+		mh_add_chance_curvature(model, parameters + mh_first_extra(model), row,
+								MH_ROW(hidden->chance_weights, row, n), point->information);
+	for (int k = 0; k < model->graph.n_transitions && model->link == MH_LINK_LOG; k++)
+	{
+		mh_set_scaled(n_rows, -1, MH_ROW(problem->pairs->gradient, k, MH_BLOCK_ROWS), weights);
+		mh_add_products(problem, &model->hazards[k], &model->hazards[k], n_rows, weights,
+						point->information);
+	}
+}
+
+double
+mh_hidden_evaluate(MhProblem *problem, const double *parameters, const MhBlock *block,
+				   MhPoint *point)
+{
+	const MhModel *model = problem->model;
+	const MhHidden *hidden = problem->family_work;
+	double value = 0;
+
+	load_block(problem, parameters, block);
+	for (int first = 0, end = 1; first < block->n_rows && !mh_stopped(problem->host); first = end++)
+	{
+		double weight = mh_block_values(block, MH_VALUE_WEIGHT)[first];
+
+		while (end < block->n_rows &&
+			   mh_step_start(problem->sample, block, end) == MH_STEP_CONTINUES)
+			end++;
+		value += weight * evaluate_history(problem, block, first, end - first, weight);
+		mh_set_scaled(model->n_extras, weight, hidden->score + mh_first_extra(model),
+					  MH_ROW(problem->extra_scores, first, model->n_extras));
+		if (point == NULL)
+			continue;
+		mh_add_scaled(model->n_coefficients, weight, hidden->score, point->gradient);
+		mh_add_outer(model->n_coefficients, weight, hidden->score, point->information);
+	}
+	if (point != NULL)
+		add_block_curvature(problem, parameters, block->n_rows, point);
+	return value;
+}
