@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "utils/float.h"
-#include "utils/lsyscache.h"
 
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
@@ -64,14 +63,38 @@ mh_call_reader(const MhCall *call, int argument)
 	return reader;
 }
 
-int
-mh_call_state(MhCall *call, int argument, const char *what)
+static const MhLabel *
+label_argument(MhCall *call, int argument, const char *what)
 {
 	NullableDatum value = call->fcinfo->args[argument];
 
-	return mh_scale_state(
-		&call->model->named->scale,
-		value.isnull ? NULL : mh_read_label(mh_call_reader(call, argument), value.value, what));
+	return value.isnull ? NULL : mh_read_label(mh_call_reader(call, argument), value.value, what);
+}
+
+int
+mh_call_state(MhCall *call, int argument, const char *what)
+{
+	return mh_scale_state(&call->model->named->scale, label_argument(call, argument, what));
+}
+
+int
+mh_require_state(const MhCall *call, const MhLabel *label, const char *what)
+{
+	const MhScale *scale = &call->model->named->scale;
+	int state = mh_scale_state(scale, label);
+
+	if (label != NULL && state == MH_STATE_UNKNOWN)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s is not one of the model's states", what),
+				errdetail("The value is \"%s\".", mh_excerpt(label->text)),
+				errhint("The states are %s.", mh_quote_names(mh_state_names(scale))));
+	return state;
+}
+
+int
+mh_call_known_state(MhCall *call, int argument, const char *what)
+{
+	return mh_require_state(call, label_argument(call, argument, what), what);
 }
 
 static void
@@ -203,29 +226,14 @@ read_shares(MhCall *call, const MhReader *reader, Datum value)
 const double *
 mh_call_start(MhCall *call, int argument)
 {
-	FunctionCallInfo fcinfo = call->fcinfo;
-	const MhScale *scale = &call->model->named->scale;
-	MhReader *reader = mh_call_reader(call, argument);
-	Datum value = PG_GETARG_DATUM(argument);
-	const MhLabel *label = NULL;
+	NullableDatum start = call->fcinfo->args[argument];
 
-	if (!PG_ARGISNULL(argument))
-	{
-		if (reader->kind == MH_KIND_LITERAL
-				? *DatumGetCString(value) == '{'
-				: reader->kind == MH_KIND_OTHER && type_is_array(reader->type))
-			return read_shares(call, reader, value);
-		label = mh_read_label(reader, value, "start");
-	}
+	if (!start.isnull && mh_is_array(mh_call_reader(call, argument), start.value))
+		return read_shares(call, mh_call_reader(call, argument), start.value);
 
 	double *shares = MH_PALLOC(double, call->n_states);
-	int state = mh_scale_state(scale, label);
+	int state = mh_call_known_state(call, argument, "start");
 
-	if (label != NULL && state == MH_STATE_UNKNOWN)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("start is not one of the model's states"),
-				errdetail("The value is \"%s\".", mh_excerpt(label->text)),
-				errhint("The states are %s.", mh_quote_names(mh_state_names(scale))));
 	if (state >= 0)
 		shares[state] = 1;
 	call->asset_is_null |= state < 0;

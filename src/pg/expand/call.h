@@ -36,6 +36,10 @@ extern MhReader *mh_call_reader(const MhCall *call, int argument);
 /* A state, or one of the MH_STATE_ values. */
 extern int mh_call_state(MhCall *call, int argument, const char *what);
 
+/* The same, but an unknown label is an error.  The label may be NULL. */
+extern int mh_call_known_state(MhCall *call, int argument, const char *what);
+extern int mh_require_state(const MhCall *call, const MhLabel *label, const char *what);
+
 /* The call may end before this argument. */
 extern void mh_call_covariates(MhCall *call, int argument);
 extern void mh_call_level(MhCall *call, int argument);

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "core/hidden/chances.h"
 #include "core/model/terms.h"
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
@@ -115,6 +116,38 @@ hazard_counts(PG_FUNCTION_ARGS)
 		mh_put_number(&call.result, counts[cell]);
 		mh_put_number(&call.result, counts[cell] / mh_sum(n, MH_ROW(counts, cell / n, n)));
 		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(hazard_confusion);
+Datum
+hazard_confusion(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+
+	const MhModel *core = call.model->core;
+	int n = call.n_states;
+	double *scratch = MH_PALLOC(double, n *n);
+	MhEstimate row[MH_MAX_STATES];
+
+	mh_require_expansion(&call, core->chances != NULL, "hazard_confusion");
+	mh_call_level(&call, 1);
+	for (int i = 0; i < n; i++)
+	{
+		mh_enter_core(&call.pg, NULL);
+		mh_chance_estimates(core, i, call.level, scratch, row);
+		mh_leave_core(&call.pg);
+		for (int j = 0; j < n; j++)
+		{
+			mh_put_state(&call.result, call.model, i);
+			mh_put_state(&call.result, call.model, j);
+			mh_put_estimate(&call.result, row[j]);
+			mh_end_row(&call.result);
+		}
 	}
 	PG_RETURN_VOID();
 }

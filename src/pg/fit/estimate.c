@@ -7,6 +7,7 @@
 #include "core/counting/counting.h"
 #include "core/model/family.h"
 #include "pg/fit/estimate.h"
+#include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
 
 MhEstimation *
@@ -16,10 +17,14 @@ mh_begin_estimation(const MhIntake *intake)
 	MhNamedModel *model = &estimation->model;
 
 	estimation->intake = intake;
-	model->core.family = &mh_markov_family;
+	model->core.family = intake->options->family;
 	model->core.link = intake->options->link;
 	mh_intake_scale(intake, &model->scale, estimation->state_of_code);
-	mh_read_transitions(NULL, &model->scale, &model->core.graph);
+	mh_read_transitions(&intake->options->transitions, &model->scale, &model->core.graph);
+	if (intake->options->order_is_guessed && !OidIsValid(intake->enum_type))
+		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
+	if (model->core.family == &mh_hidden_family)
+		mh_read_confusions(&intake->options->confusions, model);
 	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
 }

@@ -27,14 +27,12 @@ mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const 
 	const MhLabel *label = argument.isnull ? NULL : mh_read_label(reader, argument.value, what);
 	int state = mh_scale_state(scale, label);
 
+	if (reader->is_enum)
+		intake->enum_type = reader->type;
 	if (label == NULL || state != MH_STATE_UNKNOWN)
 		return state;
 	if (scale->n_states == 0)
-	{
-		if (reader->is_enum)
-			intake->enum_type = reader->type;
 		return add_state(intake, label);
-	}
 	if (!intake->options->skip_unknown)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -221,20 +219,33 @@ mh_check_same_options(const MhIntake *intake, const Jsonb *document)
 void
 mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code)
 {
-	mh_copy_scale(&intake->options->scale, scale);
+	const MhOptions *options = intake->options;
+	MhNames codes = mh_label_names(&intake->labels);
+
 	for (int code = 0; code < MH_MAX_STATES; code++)
 		state_of_code[code] = code;
+	if (options->order_is_guessed && OidIsValid(intake->enum_type))
+	{
+		/* An enum's own order is better than the guess. */
+		mh_read_scale(&options->root, scale);
+		codes = mh_state_names(&options->scale);
+	}
+	else
+		mh_copy_scale(&options->scale, scale);
 	if (scale->n_states > 0)
 		return;
+
 	mh_infer_states(scale, &intake->labels, intake->enum_type);
-	for (int code = 0; code < intake->labels.count; code++)
+	for (int code = 0; code < codes.count; code++)
 	{
-		state_of_code[code] = mh_scale_state(scale, &intake->labels.items[code]);
+		MhLabel label = mh_label(codes.items[code]);
+
+		state_of_code[code] = mh_scale_state(scale, &label);
 		if (state_of_code[code] < 0)
 			ereport(
 				ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("a state is not of the other states' enum type"),
-				errdetail("The value is \"%s\".", mh_excerpt(intake->labels.items[code].text)),
+				errdetail("The value is \"%s\".", mh_excerpt(label.text)),
 				errhint("Cast both states to one type, or list them in the \"states\" option."));
 	}
 }

@@ -31,6 +31,11 @@ static const struct
 							   ""},
 	[MH_FOUND_AT_BOUND] = {"the fit is on the boundary: the linear hazard of", "",
 						   " is held at 0 for some rows, where it would otherwise be negative"},
+	[MH_FOUND_ERRORS_UNKNOWN] = {"the histories do not determine the chances of misjudging", "",
+								 ""},
+	[MH_FOUND_MOSTLY_MISJUDGED] = {"by this fit the grade is more often wrong than right in", "",
+								   ", so check the confusions or fix their probabilities"},
+	[MH_FOUND_NEVER_MISJUDGED] = {"the chance of recording ", " is 0 in", ""},
 };
 
 static const char *const reason_phrases[MH_N_REASONS] = {
@@ -85,6 +90,8 @@ subject_of(const MhNamedModel *model, const MhFinding *finding)
 {
 	if (finding->kind == MH_FOUND_SOME_ZERO || finding->kind == MH_FOUND_SOME_UNKNOWN)
 		return open_terms(model, &model->core.hazards[finding->transition]);
+	if (finding->kind == MH_FOUND_NEVER_MISJUDGED)
+		return model->scale.names[finding->level];
 	if (finding->covariate < 0)
 		return "";
 
@@ -97,7 +104,17 @@ subject_of(const MhNamedModel *model, const MhFinding *finding)
 static const char *
 place_of(const MhNamedModel *model, const MhFinding *finding)
 {
-	return model->scale.names[model->core.graph.transitions[finding->transition].from];
+	const MhGraph *graph = &model->core.graph;
+	const char *state = model->scale.names[finding->state];
+	int n_exits = 0;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		n_exits += graph->transitions[k].from == finding->state;
+	if (finding->transition < 0 || n_exits == 1 || finding->kind == MH_FOUND_NEVER_SEEN ||
+		!model->core.family->has_hazards)
+		return state;
+	return psprintf("%s (for %s)", state,
+					model->scale.names[graph->transitions[finding->transition].to]);
 }
 
 /* One clause for this finding and all the later ones like it, whose subjects it clears. */
@@ -107,6 +124,7 @@ add_clause(StringInfo message, const MhNamedModel *model, const MhFindings *find
 {
 	MhFindingKind kind = findings->list[first].kind;
 	const char *subject = subjects[first];
+	const char **listed = MH_PALLOC(const char *, findings->count);
 	StringInfoData places;
 	int n_places = 0;
 
@@ -115,8 +133,13 @@ add_clause(StringInfo message, const MhNamedModel *model, const MhFindings *find
 		if (subjects[i] != NULL && findings->list[i].kind == kind &&
 			strcmp(subjects[i], subject) == 0)
 		{
-			appendStringInfo(&places, "%s%s", n_places++ > 0 ? ", " : "",
-							 place_of(model, &findings->list[i]));
+			const char *place = place_of(model, &findings->list[i]);
+
+			if (mh_find_name((MhNames){n_places, listed}, place) < 0)
+			{
+				appendStringInfo(&places, "%s%s", n_places > 0 ? ", " : "", place);
+				listed[n_places++] = place;
+			}
 			subjects[i] = NULL;
 		}
 	appendStringInfo(message, "%s%s%s%s %s %s%s", message->len > 0 ? "; " : "", clauses[kind].lead,

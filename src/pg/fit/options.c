@@ -6,6 +6,7 @@
 
 #include "core/counting/counting.h"
 #include "pg/fit/options.h"
+#include "pg/model/transitions.h"
 #include "pg/module.h"
 
 /* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
@@ -20,13 +21,30 @@ static const struct
 	const char *key;
 	int usages;
 } known_options[] = {
-	{"states", ALL},        {"not_rated", ALL},       {"unknown_states", ALL},
-	{"link", ALL},          {"covariates", ALL},      {"categorical", ALL},
-	{"terms", ALL},         {"shared", ALL},          {"significance", ALL},
-	{"method", FITS},       {"interval", FITS},       {"interval_tolerance", FITS},
-	{"cluster", FITS},      {"select", FITS},         {"signs", FITS},
-	{"lr_tests", FITS},     {"same_time", HISTORIES}, {"repaired", HISTORIES},
-	{"built", HISTORIES},   {"sizes", MH_FOR_STUDY},  {"repeats", MH_FOR_STUDY},
+	{"states", ALL},
+	{"not_rated", ALL},
+	{"unknown_states", ALL},
+	{"transitions", ALL},
+	{"link", ALL},
+	{"covariates", ALL},
+	{"categorical", ALL},
+	{"terms", ALL},
+	{"shared", ALL},
+	{"significance", ALL},
+	{"method", FITS},
+	{"interval", FITS},
+	{"interval_tolerance", FITS},
+	{"cluster", FITS},
+	{"select", FITS},
+	{"signs", FITS},
+	{"lr_tests", FITS},
+	{"family", HISTORIES},
+	{"confusions", HISTORIES},
+	{"same_time", HISTORIES},
+	{"repaired", HISTORIES},
+	{"built", HISTORIES},
+	{"sizes", MH_FOR_STUDY},
+	{"repeats", MH_FOR_STUDY},
 	{"seed", MH_FOR_STUDY},
 };
 
@@ -145,6 +163,21 @@ mh_seed_option(const MhOptions *options)
 }
 
 static void
+read_network(MhOptions *options)
+{
+	MhGraph graph;
+
+	options->transitions = mh_json_member(&options->root, "transitions");
+	if (mh_json_is_null(&options->transitions))
+		return;
+	if (options->scale.n_states == 0)
+		options->order_is_guessed = mh_imply_states(&options->transitions, &options->scale);
+	mh_read_transitions(&options->transitions, &options->scale, &graph);
+	if (graph.n_transitions == 0)
+		mh_json_refuse(&options->transitions, "a model needs a transition", NULL);
+}
+
+static void
 read_states(MhOptions *options)
 {
 	static const char *const unknown_rules[] = {"error", "skip"};
@@ -152,6 +185,7 @@ read_states(MhOptions *options)
 	mh_read_scale(&options->root, &options->scale);
 	if (options->scale.n_states < 2)
 		refuse_if_given(options, "states", "a scale needs at least two states", NULL);
+	read_network(options);
 	options->skip_unknown = choice(options, "unknown_states", MH_NAMES(unknown_rules)) == 1;
 }
 
@@ -174,7 +208,7 @@ read_fields(MhOptions *options)
 		of_histories ? flag(options, "cluster", true) : is_given(options, "cluster");
 	options->same_time = choice(options, "same_time", MH_NAMES(same_time_rules));
 	mh_check_limit("covariate columns", options->fields.count - MH_N_ROLES, MH_MAX_COLUMNS, NULL);
-	if (options->scale.n_states == 0)
+	if (options->scale.n_states == 0 || options->order_is_guessed)
 		refuse_if_given(options, "built", "that needs the option \"states\"",
 						"A new asset is in the best state, which the rows may never show.");
 }
@@ -232,6 +266,29 @@ read_method(MhOptions *options)
 	options->clustered = false;
 }
 
+static void
+read_family(MhOptions *options)
+{
+	static const char *const families[] = {"markov", "hidden"};
+
+	options->family = mh_find_family(families[choice(options, "family", MH_NAMES(families))]);
+	options->confusions = mh_json_member(&options->root, "confusions");
+	if (options->family == &mh_markov_family)
+	{
+		refuse_if_given(options, "confusions", "grades are taken as right",
+						"Add \"family\": \"hidden\".");
+		return;
+	}
+	if (options->scale.n_states == 0 || options->order_is_guessed)
+		refuse_if_given(options, "family", "that needs the option \"states\"",
+						"Which grades are neighbours must not depend on the rows.");
+	if (options->method == MH_METHOD_COUNTING)
+		refuse_if_given(options, "family", "the counting method takes grades as right", NULL);
+	if (options->usage == MH_FOR_BACKTEST)
+		refuse_if_given(options, "family",
+						"a backtest scores pairs of grades that it takes as right", NULL);
+}
+
 const MhOptions *
 mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 {
@@ -249,6 +306,7 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 	read_fields(options);
 	read_selection(options);
 	read_method(options);
+	read_family(options);
 
 	/* The window function is passed a whole row for its dates, and must not take it all. */
 	options->ignore_covariates = options->method == MH_METHOD_COUNTING ||

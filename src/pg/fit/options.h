@@ -7,6 +7,7 @@
 
 #include "core/history/pairing.h"
 #include "core/judge/selection.h"
+#include "core/model/family.h"
 #include "pg/model/model.h"
 
 /* The function that the options were passed to. */
@@ -40,8 +41,12 @@ typedef struct MhOptions
 	Jsonb *document; /* NULL for none */
 	MhJson root;
 
-	MhScale scale; /* without states unless they were given */
+	MhScale scale;         /* without states unless they were given */
+	bool order_is_guessed; /* they came from the transitions, in sort order */
 	bool skip_unknown;
+	MhJson transitions;
+	const MhFamily *family;
+	MhJson confusions;
 	MhMethod method;
 	MhLink link;
 

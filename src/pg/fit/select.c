@@ -62,22 +62,24 @@ mh_check_direction(const MhEstimation *estimation, double improved, double worse
 		refuse_backwards(&estimation->model.scale, improved, worsened);
 }
 
-/*
- * Each pair adds its weight times a number from -1 to 1 that its states and years decide.  Years
- * count to single precision, so that two ways of computing them agree.
- */
+/* Years count to single precision, so that two ways of computing them agree. */
+double
+mh_pair_signature(int from, int to, double years)
+{
+	uint64 states = (uint64) from * MH_MAX_STATES + to;
+
+	return 0x1p-63 * (double) (int64) mh_mix_double(states, (float) mh_min(years, FLT_MAX));
+}
+
 static double
 block_signature(const MhBlock *block)
 {
-	const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
-	const double *years = mh_block_values(block, MH_VALUE_YEARS);
-	uint64 states = mh_mix((uint64) block->from * MH_MAX_STATES + block->to);
 	double sum = 0;
 
 	for (int r = 0; r < block->n_rows; r++)
-		sum +=
-			weights[r] * (double) (int64) mh_mix_double(states, (float) mh_min(years[r], FLT_MAX));
-	return ldexp(sum, -63);
+		sum += mh_block_values(block, MH_VALUE_WEIGHT)[r] *
+			   mh_pair_signature(block->from, block->to, mh_block_values(block, MH_VALUE_YEARS)[r]);
+	return sum;
 }
 
 static void

@@ -120,6 +120,7 @@ mh_lay_out_terms(MhEstimation *estimation)
 		choose_terms(model, chosen, options->shared, &core->hazards[k]);
 	}
 	number_shared_terms(core);
+	core->n_coefficients += core->n_extras;
 	mh_check_limit(
 		"coefficients", core->n_coefficients, MH_MAX_COEFFICIENTS,
 		"Each transition has a coefficient for each column. Use the \"shared\" or \"terms\" option to have fewer.");

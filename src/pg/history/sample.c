@@ -5,11 +5,14 @@
 #include "postgres.h"
 
 #include "pg/history/history.h"
+#include "pg/history/sequences.h"
 
 typedef struct Collector
 {
 	MhEstimation *estimation;
 	MhStore *store;
+	MhSequences *sequences;   /* in its place, for a hidden model */
+	const MhRecord *last_end; /* of the pair added last */
 	double from;
 	double improved;
 	double worsened;
@@ -17,7 +20,7 @@ typedef struct Collector
 
 /* The covariates are those of the given record. */
 static MhReason
-add_pair(const Collector *collector, const MhAsset *asset, const MhRecord *record, int from_code,
+add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int from_code,
 		 const MhRecord *end, double years)
 {
 	const MhIntake *intake = collector->estimation->intake;
@@ -30,8 +33,12 @@ add_pair(const Collector *collector, const MhAsset *asset, const MhRecord *recor
 	mh_copy(intake->names.count, record->values + mh_count_dates(intake->options),
 			row + MH_VALUE_COVARIATES);
 	row[MH_VALUE_COVARIATES + intake->names.count] = (double) asset->number;
-	if (end->time >= collector->from)
+	if (collector->sequences != NULL)
+		mh_add_step(collector->sequences, record == end ? MH_STEP_FROM_NEW : from_code,
+					collector->last_end == record && record != end, end->code, row);
+	else if (end->time >= collector->from)
 		mh_store_pair(collector->store, from_code, end->code, row);
+	collector->last_end = end;
 	return MH_USED;
 }
 
@@ -52,13 +59,16 @@ collect(void *context, const MhAsset *asset)
 			collector->improved += asset->inspections[inspection->next].state < inspection->state;
 			collector->worsened += asset->inspections[inspection->next].state > inspection->state;
 		}
+
+		/* "built" needs "states", so the best state's code is 0. */
+		bool from_new =
+			!isnan(inspection->years_from_new) &&
+			add_pair(collector, asset, record, 0, record, inspection->years_from_new) == MH_USED;
+
 		if (reason == MH_USED)
 			reason = add_pair(collector, asset, record, record->code,
 							  asset->records[inspection->next].record, inspection->years);
-
-		/* "built" needs "states", so the best state's code is 0. */
-		if (!isnan(inspection->years_from_new) &&
-			add_pair(collector, asset, record, 0, record, inspection->years_from_new) == MH_USED)
+		if (from_new)
 			reason = MH_USED;
 		if (reason == MH_USED)
 			rows->n_used++;
@@ -78,9 +88,14 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 		mh_create_store(CurrentMemoryContext,
 						MH_VALUE_COVARIATES + intake->names.count + intake->options->clustered);
 	collector.store->beside = intake->context;
+	if (intake->options->family == &mh_hidden_family)
+		collector.sequences = mh_begin_sequences(collector.estimation);
 	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;
 	mh_walk_history(history, sorted, collector.estimation, before, collect, &collector);
 	mh_check_direction(collector.estimation, collector.improved, collector.worsened);
-	mh_select_pairs(collector.estimation, collector.store);
+	if (collector.sequences != NULL)
+		mh_end_sequences(collector.sequences);
+	else
+		mh_select_pairs(collector.estimation, collector.store);
 	return collector.estimation;
 }

@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 
+#include "core/hidden/chances.h"
 #include "pg/history/history.h"
 
 /* A missing date comes last. */
@@ -83,12 +84,20 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 {
 	const MhIntake *intake = history->intake;
 	const MhSortedRecord *end = sorted + history->n_records;
-	MhPairingRule rule = {estimation->moves, intake->options->same_time, history->units_per_year};
+	MhPairingRule rule = {estimation->moves, NULL, intake->options->same_time,
+						  history->units_per_year};
+	MhStateSet could_be[MH_MAX_STATES];
 	bool needs_covariates =
 		intake->names.count > 0 ||
 		(intake->names.items == NULL && mh_options_need_covariates(intake->options));
 	bool has_dates = mh_count_dates(intake->options) > 0;
 	int64 longest = 0;
+
+	if (estimation->model.core.chances != NULL)
+	{
+		mh_possible_states(&estimation->model.core, could_be);
+		rule.could_be = could_be;
+	}
 
 	for (const MhSortedRecord *first = sorted; first < end; first += asset_length(first, end))
 		longest = Max(longest, asset_length(first, end));

@@ -183,9 +183,9 @@ open_array(MhFields *fields, Datum value)
 }
 
 static Datum
-parse_array(const char *text)
+parse_array(const char *text, Oid element)
 {
-	return OidInputFunctionCall(F_ARRAY_IN, unconstify(char *, text), FLOAT8OID, -1);
+	return OidInputFunctionCall(F_ARRAY_IN, unconstify(char *, text), element, -1);
 }
 
 static void
@@ -258,7 +258,7 @@ open_literal(MhFields *fields, const char *text)
 				"To use a text column as a category, pass ROW(column) or the table's whole row."));
 	if (strchr(text, ':') != NULL)
 		return open_object(fields, mh_json_parse(text));
-	open_array(fields, parse_array(text));
+	open_array(fields, parse_array(text, FLOAT8OID));
 	return true;
 }
 
@@ -332,25 +332,44 @@ mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *
 	}
 }
 
+bool
+mh_is_array(const MhReader *reader, Datum value)
+{
+	return reader->kind == MH_KIND_LITERAL
+			   ? *DatumGetCString(value) == '{'
+			   : reader->kind == MH_KIND_OTHER && type_is_array(reader->type);
+}
+
+void
+mh_read_elements(const MhReader *reader, Datum value, Oid literal_type, const char *what,
+				 MhElements *elements)
+{
+	AnyArrayType *array = DatumGetAnyArrayP(reader->kind == MH_KIND_LITERAL
+												? parse_array(DatumGetCString(value), literal_type)
+												: value);
+	char alignment;
+
+	elements->count = count_elements(array, what);
+	elements->values = MH_PALLOC(Datum, elements->count);
+	elements->nulls = MH_PALLOC(bool, elements->count);
+	init_element(&elements->reader, &alignment, AARR_ELEMTYPE(array));
+	unpack_array(array, elements->count, &elements->reader, alignment, elements->values,
+				 elements->nulls);
+}
+
 double *
 mh_read_amounts(const MhReader *reader, Datum value, const char *what, int *count)
 {
-	AnyArrayType *array = DatumGetAnyArrayP(
-		reader->kind == MH_KIND_LITERAL ? parse_array(DatumGetCString(value)) : value);
-	MhReader element;
-	char alignment;
+	const char *each = psprintf("each element of %s", what);
+	MhElements elements;
 
-	*count = count_elements(array, what);
-	init_element(&element, &alignment, AARR_ELEMTYPE(array));
+	mh_read_elements(reader, value, FLOAT8OID, what, &elements);
 
-	Datum *values = MH_PALLOC(Datum, *count);
-	bool *nulls = MH_PALLOC(bool, *count);
-	double *amounts = MH_PALLOC(double, *count);
+	double *amounts = MH_PALLOC(double, elements.count);
 
-	unpack_array(array, *count, &element, alignment, values, nulls);
-	for (int i = 0; i < *count; i++)
+	for (int i = 0; i < elements.count; i++)
 		amounts[i] =
-			nulls[i] ? NAN
-					 : mh_read_amount(&element, values[i], psprintf("each element of %s", what));
+			elements.nulls[i] ? NAN : mh_read_amount(&elements.reader, elements.values[i], each);
+	*count = elements.count;
 	return amounts;
 }

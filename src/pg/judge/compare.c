@@ -66,6 +66,19 @@ find_covariate(const MhNamedModel *model, int transition, const char *name)
 	return -1;
 }
 
+static bool
+chances_are_nested(const MhModel *inner, const MhModel *outer)
+{
+	for (int i = 0; inner->chances != NULL && outer->chances != NULL &&
+					i < inner->graph.n_states * inner->graph.n_states;
+		 i++)
+		if (outer->chances[i].extra == MH_CHANCE_FIXED &&
+			(inner->chances[i].extra != MH_CHANCE_FIXED ||
+			 inner->chances[i].fixed != outer->chances[i].fixed))
+			return false;
+	return true;
+}
+
 /*
  * Why the outer model cannot become the inner one by fixing coefficients, as far as names can tell,
  * or NULL.  A category of which the outer model met one level may lack terms there, if allowed.
@@ -76,6 +89,8 @@ why_not_nested(const MhNamedModel *inner, const MhNamedModel *outer, bool allow_
 	int inner_uses[MH_MAX_COEFFICIENTS];
 	int outer_uses[MH_MAX_COEFFICIENTS];
 
+	if (!chances_are_nested(&inner->core, &outer->core))
+		return "their confusions differ";
 	mh_count_uses(&inner->core, inner_uses);
 	mh_count_uses(&outer->core, outer_uses);
 	for (int k = 0; k < inner->core.graph.n_transitions; k++)
@@ -138,6 +153,13 @@ hazard_compare(PG_FUNCTION_ARGS)
 	const MhNamedModel *large = open_fitted(PG_GETARG_DATUM(1), "the large model");
 	double gain = large->core.loglik - small->core.loglik;
 
+	if (small->core.family != large->core.family)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the likelihoods of a %s and a %s model cannot be compared",
+				   small->core.family->name, large->core.family->name),
+			errdetail(
+				"A hidden model accounts for improvements and first grades, which a Markov model leaves out."));
 	if (!same_rows(&small->rows, &large->rows) || small->scale.n_states != large->scale.n_states)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

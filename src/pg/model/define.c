@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "core/model/family.h"
-#include "pg/model/model.h"
+#include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
@@ -38,31 +38,6 @@ entries_by_transition(const MhJson *json, const MhNamedModel *model)
 		entries[k] = keys != NULL ? mh_json_member(json, keys[k]) : mh_json_element(json, k);
 	}
 	return entries;
-}
-
-/* Without "states": the labels that the transitions name, or else 1, 2, 3 and so on. */
-static void
-imply_states(const MhJson *transitions, const MhJson *numbers, MhScale *scale)
-{
-	MhLabels seen = {0};
-
-	if (mh_json_is_null(transitions))
-	{
-		mh_number_states(scale, 1,
-						 1 + (mh_json_is_object(numbers) ? mh_json_keys(numbers).count
-														 : mh_json_length(numbers)));
-		return;
-	}
-	for (int i = 0; i < 2 * mh_json_length(transitions); i++)
-	{
-		MhJson pair = mh_json_element(transitions, i / 2);
-		MhJson state = mh_json_element(&pair, i % 2);
-		MhLabel label = mh_json_label(&state);
-
-		mh_check_limit("states", mh_add_label(CurrentMemoryContext, &seen, &label) + 1,
-					   MH_MAX_STATES, NULL);
-	}
-	mh_infer_states(scale, &seen, InvalidOid);
 }
 
 /* The numeric covariates that the entries' keys name, after the categories. */
@@ -220,13 +195,45 @@ read_hazards(const MhJson *root, const MhJson *numbers, bool are_rates, MhNamedM
 	}
 }
 
+/* Without "states", they are the labels that the transitions name, or else 1, 2, 3 and so on. */
+static void
+read_graph(const MhJson *transitions, const MhJson *numbers, MhNamedModel *model)
+{
+	bool guessed = false;
+
+	if (model->scale.n_states == 0 && mh_json_is_null(transitions))
+		mh_number_states(&model->scale, 1,
+						 1 + (mh_json_is_object(numbers) ? mh_json_keys(numbers).count
+														 : mh_json_length(numbers)));
+	else if (model->scale.n_states == 0)
+		guessed = mh_imply_states(transitions, &model->scale);
+	mh_read_transitions(transitions, &model->scale, &model->core.graph);
+	if (guessed)
+		mh_check_implied_order(transitions, &model->scale, &model->core.graph);
+}
+
+static void
+read_confusions(const MhJson *root, MhNamedModel *model)
+{
+	MhJson confusions = mh_json_member(root, "confusions");
+
+	if (mh_json_is_null(&confusions))
+		return;
+	mh_read_confusions(&confusions, model);
+	if (model->core.n_extras > 0)
+		mh_json_refuse(&confusions, "a defined model needs the probability of each",
+					   "Write each as [true, recorded, probability].");
+	model->core.family = &mh_hidden_family;
+}
+
 PG_FUNCTION_INFO_V1(hazard_define);
 Datum
 hazard_define(PG_FUNCTION_ARGS)
 {
 	/* The last two go with coefficients only. */
-	static const char *const keys[] = {"rates",     "coefficients", "link",       "states",
-									   "not_rated", "transitions",  "covariates", "levels"};
+	static const char *const keys[] = {"rates",      "coefficients", "link",
+									   "states",     "not_rated",    "transitions",
+									   "confusions", "covariates",   "levels"};
 	MhJson root = mh_json_root(PG_GETARG_JSONB_P(0), &source);
 	MhJson rates = mh_json_member(&root, "rates");
 	MhJson coefficients = mh_json_member(&root, "coefficients");
@@ -245,11 +252,10 @@ hazard_define(PG_FUNCTION_ARGS)
 	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
 
 	mh_read_scale(&root, &model->scale);
-	if (model->scale.n_states == 0)
-		imply_states(&transitions, numbers, &model->scale);
-	mh_read_transitions(&transitions, &model->scale, &model->core.graph);
+	read_graph(&transitions, numbers, model);
 	if (model->core.graph.n_transitions == 0)
 		mh_json_refuse(&root, "a model needs a transition", NULL);
 	read_hazards(&root, numbers, are_rates, model);
+	read_confusions(&root, model);
 	return mh_model_datum(model);
 }

@@ -11,7 +11,7 @@
 #include "core/model/family.h"
 #include "core/model/gaps.h"
 #include "core/numeric/vector.h"
-#include "pg/model/model.h"
+#include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
@@ -221,7 +221,8 @@ read_terms(const MhJson *transition, const MhNamedModel *model, MhHazard *hazard
 
 		mh_json_check_keys(&item, MH_NAMES(keys));
 		term->column = choice_at(&item, "term", model->term_names);
-		term->coefficient = (int) integer_at(&item, "coefficient", model->core.n_coefficients - 1);
+		term->coefficient =
+			(int) integer_at(&item, "coefficient", mh_first_extra(&model->core) - 1);
 		term->mean_gradient = number_at(&item, "mean_gradient", -DBL_MAX, DBL_MAX);
 		if (t == 0 ? term->column != 0 : term->column <= term[-1].column)
 			mh_json_refuse(
@@ -276,7 +277,7 @@ read_transitions(const MhJson *root, MhNamedModel *model)
 		if (!mean_rate_fits(core, hazard))
 			mh_json_refuse(&mean_rate, "that contradicts the transition's hazard", NULL);
 	}
-	for (int i = 0; i < core->n_coefficients; i++)
+	for (int i = 0; i < mh_first_extra(core); i++)
 		if (column_of[i] == 0)
 			mh_json_refuse(&list, psprintf("no term uses coefficient %d", i), NULL);
 }
@@ -366,13 +367,17 @@ static void
 read_hazards(const MhJson *root, MhNamedModel *model)
 {
 	static const char *const keys[] = {
-		COMMON_KEYS,    "link",       "covariates", "covariates_ordered",
-		"coefficients", "covariance", "gaps",       "term_tests"};
+		COMMON_KEYS,  "link", "covariates", "covariates_ordered", "coefficients",
+		"covariance", "gaps", "term_tests", "recording",          "first_states"};
+	bool hidden = model->core.family == &mh_hidden_family;
 
-	mh_json_check_keys(root, MH_NAMES(keys));
+	/* The last two are the hidden family's. */
+	mh_json_check_keys(root, (MhNames){lengthof(keys) - (hidden ? 0 : 2), keys});
 	model->core.link = choice_at(root, "link", mh_link_names);
 	read_covariates(root, model);
 	read_coefficients(root, &model->core);
+	if (hidden)
+		mh_read_chances(root, &model->core, model->scale.n_states);
 	read_covariance(root, &model->core);
 	read_transitions(root, model);
 	read_gaps(root, &model->core);

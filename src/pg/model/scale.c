@@ -106,6 +106,17 @@ add_state(MhScale *scale, const MhLabel *label)
 }
 
 void
+mh_name_states(MhScale *scale, MhNames names)
+{
+	for (int i = 0; i < names.count; i++)
+	{
+		MhLabel label = mh_label(names.items[i]);
+
+		add_state(scale, &label);
+	}
+}
+
+void
 mh_number_states(MhScale *scale, int64 first, int64 last)
 {
 	for (int64 number = first; number <= last; number++)

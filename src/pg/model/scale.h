@@ -24,6 +24,7 @@ extern void mh_read_scale(const MhJson *object, MhScale *scale);
 /* Adds to a scale without states those that the labels seen, or their enum type, imply. */
 extern void mh_infer_states(MhScale *scale, const MhLabels *seen, Oid enum_type);
 
+extern void mh_name_states(MhScale *scale, MhNames names);
 extern void mh_number_states(MhScale *scale, int64 first, int64 last);
 extern void mh_copy_scale(const MhScale *source, MhScale *copy);
 

@@ -23,7 +23,13 @@ mh_add_transition(const MhJson *from, const MhJson *to, const MhScale *scale, Mh
 void
 mh_read_transitions(const MhJson *json, const MhScale *scale, MhGraph *graph)
 {
-	bool chain = json == NULL || mh_json_is_null(json);
+	if (mh_json_is_object(json))
+	{
+		mh_read_hierarchy(json, scale, graph);
+		return;
+	}
+
+	bool chain = mh_json_is_null(json);
 	int count = chain ? Max(scale->n_states - 1, 0) : mh_json_length(json);
 
 	mh_check_limit("transitions", count, MH_MAX_TRANSITIONS, NULL);
@@ -45,6 +51,56 @@ mh_read_transitions(const MhJson *json, const MhScale *scale, MhGraph *graph)
 
 		mh_add_transition(&from, &to, scale, graph);
 	}
+}
+
+MhTransition
+mh_json_transition(const MhJson *json, const MhScale *scale, int most_length)
+{
+	MhJson from = mh_json_element(json, 0);
+	MhJson to = mh_json_element(json, 1);
+
+	if (mh_json_length(json) != most_length)
+		mh_json_check_length(json, 2);
+	return (MhTransition){mh_json_state(&from, scale), mh_json_state(&to, scale)};
+}
+
+bool
+mh_imply_states(const MhJson *json, MhScale *scale)
+{
+	MhLabels seen = {0};
+
+	if (mh_json_is_object(json))
+	{
+		mh_name_states(scale, mh_hierarchy_labels(json));
+		return false;
+	}
+	for (int i = 0; i < 2 * mh_json_length(json); i++)
+	{
+		MhJson pair = mh_json_element(json, i / 2);
+		MhJson state = mh_json_element(&pair, i % 2);
+		MhLabel label = mh_json_label(&state);
+
+		mh_check_limit("states", mh_add_label(CurrentMemoryContext, &seen, &label) + 1,
+					   MH_MAX_STATES, NULL);
+	}
+	if (seen.count > 0)
+		qsort(seen.items, seen.count, sizeof(MhLabel), mh_compare_labels);
+	mh_name_states(scale, mh_label_names(&seen));
+	return true;
+}
+
+void
+mh_check_implied_order(const MhJson *json, const MhScale *scale, const MhGraph *graph)
+{
+	MhMoves moves;
+
+	mh_find_moves(graph, &moves);
+	for (int k = 0; k < graph->n_transitions; k++)
+		if (!MH_HAS_STATE(moves.reach[0], graph->transitions[k].from))
+			mh_json_refuse(json,
+						   psprintf("\"%s\", which sorts first, does not lead to \"%s\"",
+									scale->names[0], scale->names[graph->transitions[k].from]),
+						   "List the states, starting with that of a new asset, under \"states\".");
 }
 
 static int

@@ -7,7 +7,21 @@
 
 #include "pg/model/scale.h"
 
-/* From a list of [from, to] pairs; null gives the chain of each state to the next. */
+/* Gives a scale without states those that the transitions name.  True if their order is a guess. */
+extern bool mh_imply_states(const MhJson *json, MhScale *scale);
+
+/* Refuses a guessed order in which the best state is not one that leads to all the others. */
+extern void mh_check_implied_order(const MhJson *json, const MhScale *scale, const MhGraph *graph);
+
+/* The two states at the start of a list of up to most_length elements. */
+extern MhTransition mh_json_transition(const MhJson *json, const MhScale *scale, int most_length);
+
+/* hierarchy.c */
+extern MhNames mh_hierarchy_labels(const MhJson *json);
+extern void mh_read_hierarchy(const MhJson *json, const MhScale *scale, MhGraph *graph);
+
+/* From a list of [from, to] pairs or a hierarchy; null gives the chain of each state to the next.
+ */
 extern void mh_read_transitions(const MhJson *json, const MhScale *scale, MhGraph *graph);
 
 /* Adds a transition, refusing a repeated one or a loop.  The graph must have room. */

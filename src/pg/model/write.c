@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 #include "utils/json.h"
 
+#include "core/hidden/chances.h"
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
 #include "pg/model/model.h"
@@ -236,6 +237,35 @@ write_tests(StringInfo out, const MhNamedModel *model)
 }
 
 static void
+write_chance_row(StringInfo out, const char *key, const MhModel *core, int row)
+{
+	open_bracket(out, key, '[');
+	for (int j = 0; j < core->graph.n_states; j++)
+	{
+		MhChance entry = mh_chance_row(core, row)[j];
+
+		if (entry.extra == MH_CHANCE_FIXED)
+			put_number(out, NULL, entry.fixed);
+		else if (entry.extra == MH_CHANCE_REST)
+			put_string(out, NULL, "rest");
+		else
+			put_word(out, NULL,
+					 psprintf("{\"coefficient\": %d}", mh_first_extra(core) + entry.extra));
+	}
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_chances(StringInfo out, const MhModel *core)
+{
+	open_bracket(out, "recording", '[');
+	for (int i = 0; i < core->graph.n_states; i++)
+		write_chance_row(out, NULL, core, i);
+	appendStringInfoChar(out, ']');
+	write_chance_row(out, "first_states", core, core->graph.n_states);
+}
+
+static void
 write_hazards(StringInfo out, const MhNamedModel *model)
 {
 	const MhModel *core = &model->core;
@@ -246,6 +276,8 @@ write_hazards(StringInfo out, const MhNamedModel *model)
 	for (int k = 0; k < core->graph.n_transitions; k++)
 		write_transition(out, model, k);
 	appendStringInfoChar(out, ']');
+	if (core->chances != NULL)
+		write_chances(out, core);
 	write_coefficients(out, core);
 	if (core->gaps.n_directions > 0)
 	{

@@ -1,0 +1,150 @@
+/*
+ * arrive.c
+ *	  The expansions that say where an asset ends, and when it first gets somewhere.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/float.h"
+
+#include "pg/expand/call.h"
+#include "pg/input/fields.h"
+
+#define MOST_CHANCES 1000
+
+PG_FUNCTION_INFO_V1(hazard_absorption);
+Datum
+hazard_absorption(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+	MhStateSet absorbing = mh_absorbing_states(&call.model->core->graph);
+	MhEstimate unknown = mh_point_estimate(NAN);
+	int n = call.n_states;
+
+	mh_require_expansion(&call, family->arrival != NULL, "hazard_absorption");
+	mh_call_covariates(&call, 1);
+	mh_call_level(&call, 2);
+	for (int cell = 0; cell < n * n; cell++)
+	{
+		MhArrival arrival = {.mean_years = unknown, .ever = unknown};
+		double start[MH_MAX_STATES] = {0};
+
+		if (!MH_HAS_STATE(absorbing, cell % n))
+			continue;
+		start[cell / n] = 1;
+
+		MhHost *host = mh_enter_expansion(&call);
+
+		if (host != NULL)
+			family->arrival(host, &call.rates, start, MH_STATE(cell % n), &arrival);
+		mh_leave_expansion(&call);
+
+		mh_put_state(&call.result, call.model, cell / n);
+		mh_put_state(&call.result, call.model, cell % n);
+		mh_put_estimate(&call.result, arrival.ever);
+		mh_put_estimate(&call.result, arrival.mean_years);
+		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
+
+/* A state, or an array of states. */
+static MhStateSet
+read_target(MhCall *call, int argument)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	MhStateSet target = 0;
+	MhElements elements;
+
+	if (PG_ARGISNULL(argument) ||
+		!mh_is_array(mh_call_reader(call, argument), PG_GETARG_DATUM(argument)))
+	{
+		int state = mh_call_known_state(call, argument, "target");
+
+		call->asset_is_null |= state < 0;
+		return state >= 0 ? MH_STATE(state) : 0;
+	}
+	mh_read_elements(mh_call_reader(call, argument), PG_GETARG_DATUM(argument), TEXTOID, "target",
+					 &elements);
+	for (int i = 0; i < elements.count; i++)
+	{
+		int state = mh_require_state(
+			call,
+			elements.nulls[i] ? NULL
+							  : mh_read_label(&elements.reader, elements.values[i], "target"),
+			"target");
+
+		target |= state >= 0 ? MH_STATE(state) : 0;
+	}
+	if (target == 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("target must hold a state"));
+	return target;
+}
+
+/* A probability, or an array of them. */
+static void
+read_chances(MhCall *call, int argument, MhArrival *arrival)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	const MhReader *reader = mh_call_reader(call, argument);
+	double *chances = MH_PALLOC(double, 1);
+
+	arrival->n_chances = 1;
+	if (mh_is_array(reader, PG_GETARG_DATUM(argument)))
+		chances =
+			mh_read_amounts(reader, PG_GETARG_DATUM(argument), "chances", &arrival->n_chances);
+	else
+		chances[0] = mh_read_number(reader, PG_GETARG_DATUM(argument), "chances");
+	mh_check_limit("chances", arrival->n_chances, MOST_CHANCES, NULL);
+	for (int i = 0; i < arrival->n_chances; i++)
+		if (!(chances[i] > 0 && chances[i] < 1))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("chances must be between 0 and 1"),
+					errdetail("The value is %s.",
+							  isnan(chances[i]) ? "NULL" : float8out_internal(chances[i])),
+					errhint("For a 10%% chance, pass 0.1."));
+	arrival->chances = chances;
+	arrival->years = mh_null_estimates(arrival->n_chances);
+}
+
+PG_FUNCTION_INFO_V1(hazard_time_to);
+Datum
+hazard_time_to(PG_FUNCTION_ARGS)
+{
+	MhCall call;
+
+	if (!mh_begin_call(&call, fcinfo) || PG_ARGISNULL(3))
+		PG_RETURN_VOID();
+
+	const MhFamily *family = call.model->core->family;
+	const double *start = mh_call_start(&call, 1);
+	MhStateSet target = read_target(&call, 2);
+	MhArrival arrival = {.mean_years = mh_point_estimate(NAN), .ever = mh_point_estimate(NAN)};
+
+	mh_require_expansion(&call, family->arrival != NULL, "hazard_time_to");
+	read_chances(&call, 3, &arrival);
+	mh_call_covariates(&call, 4);
+	mh_call_level(&call, 5);
+
+	MhHost *host = mh_enter_expansion(&call);
+
+	if (host != NULL)
+		family->arrival(host, &call.rates, start, target, &arrival);
+	mh_leave_expansion(&call);
+
+	for (int i = 0; i < arrival.n_chances; i++)
+	{
+		mh_put_number(&call.result, arrival.chances[i]);
+		mh_put_estimate(&call.result, arrival.years[i]);
+		mh_put_estimate(&call.result, arrival.mean_years);
+		mh_put_estimate(&call.result, arrival.ever);
+		mh_end_row(&call.result);
+	}
+	PG_RETURN_VOID();
+}
