@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# The examples on the files as published.
+set -euo pipefail
+. test/fixtures/examples/tap.sh
+data=$SHARED_DIR/data
+
+# adds_up NAME ROWS
+adds_up() {
+	is "$1: the outcomes add up to the $2 rows" \
+		"$(outcomes | awk '/all rows/ { print sum, $1 } { sum += $1 }')" "$2 $2"
+}
+
+estimates() {
+	sql -c 'SELECT from_state, term, round(estimate::numeric, 9), round(std_error::numeric, 9)
+		FROM example_syracuse.model, hazard_coef(model)' \
+		-c 'SELECT method, round(log_loss::numeric, 9), round(brier::numeric, 9), n_fitted, n_scored
+		FROM example_syracuse.backtest'
+}
+
+example syracuse "$data"/syracuse/*.csv
+adds_up Syracuse 77821
+is 'Syracuse: the fit converges' \
+	"$(sql -c 'SELECT status FROM example_syracuse.model, hazard_summary(model)')" converged
+is 'Syracuse: the model predicts better than "nothing changes"' \
+	"$(sql -c "SELECT m.log_loss < n.log_loss AND m.brier < n.brier
+		FROM example_syracuse.backtest m, example_syracuse.backtest n
+		WHERE m.method = 'model' AND n.method = 'no_change'")" t
+expected=$(estimates)
+
+{
+	head -1 "$data/syracuse/RoadRatings2000.csv"
+	awk 'FNR > 1 { print rand() "\t" $0 }' "$data"/syracuse/*.csv | LC_ALL=C sort | cut -f2-
+} >"$work/shuffled.csv"
+example syracuse "$work/shuffled.csv"
+is 'Syracuse: shuffling the rows changes no estimate or score' "$(estimates)" "$expected"
+example syracuse "$data"/syracuse/*.csv "$work/shuffled.csv"
+adds_up 'Syracuse doubled' 155642
+is 'Syracuse: doubling the rows changes no estimate or score' "$(estimates)" "$expected"
+
+example miyagi "$data/miyagi_bridges.tsv"
+adds_up Miyagi 7628
+is 'Miyagi: the published hazards' "$(hazards miyagi 6)" '0.090799 0.014370'
+is 'Miyagi: the published log-likelihood' \
+	"$(sql -c 'SELECT round(loglik::numeric, 4) FROM example_miyagi.model, hazard_summary(model)')" \
+	-3640.4413
+
+example yamaguchi "$data/yamaguchi_bridges.csv"
+adds_up Yamaguchi 4292
+is 'Yamaguchi: all is read, and the filler year set aside' "$(outcomes | grep -E 'not read|1974')" \
+	'1048 set aside: year built unknown (blank or 1974)'
+
+example nbi "$data/nbi_delimited_sample.txt" "$data/nbi_annual_rows.csv"
+adds_up NBI 3635
+is 'NBI: all is read' "$(sql -c 'SELECT count(*) FROM example_nbi.unread')" 0
+finish
