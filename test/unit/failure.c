@@ -3,6 +3,10 @@
  *	  Fails each allocation in turn, and cancels at each poll in turn.  The work must return that
  *	  status, and neither crash nor keep memory.
  */
+#include "core/counting/counting.h"
+#include "core/judge/score.h"
+#include "core/judge/selection.h"
+#include "core/judge/study.h"
 #include "core/model/family.h"
 #include "core/numeric/random.h"
 #include "support/study.h"
@@ -172,6 +176,129 @@ expansions(void **state)
 	}
 }
 
+static Study *
+drawn_study(int n_rows, int n_assets)
+{
+	Study *study = new_study(
+		(Design){.n_states = 3, .n_covariates = 2, .n_levels = {0, 2}, .n_assets = n_assets},
+		n_rows);
+
+	draw_rows(study, plausible_coefficients(study));
+	fit_study(study);
+	return study;
+}
+
+static void
+clustered_fit(void **state)
+{
+	Study *study = drawn_study(120, 30);
+
+	assert_int_equal(study->model.n_clusters, 30);
+	fail_everywhere(fit, study);
+}
+
+typedef struct Choice
+{
+	const Study *study;
+	MhSelection selection;
+} Choice;
+
+static MhStatus
+fit_selected(MhHost *on, void *context)
+{
+	const Choice *choice = context;
+	MhChunk *mark = mh_mark(host);
+	Study *blank = new_study(choice->study->design, 0);
+	MhStatus status = mh_fit_selected(on, &choice->study->sample, &choice->selection, &blank->model,
+									  &blank->findings);
+
+	mh_release(host, mark);
+	return status;
+}
+
+static void
+selections(void **state)
+{
+	const Study *study = drawn_study(60, 20);
+
+	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_TEST, 0.3, {1}, false}});
+	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_AIC, 0.05, {0}, true}});
+	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_NONE, 0.05, {0}, true}});
+}
+
+static MhStatus
+study_sizes(MhHost *on, void *context)
+{
+	const Study *study = context;
+	MhChunk *mark = mh_mark(host);
+	MhStudyResult results[] = {{.size = 25}, {.size = 1000}};
+	MhStudy plan = {
+		.n_repeats = 2, .significance = 0.05, .n_sizes = LENGTH(results), .results = results};
+	MhStatus status =
+		mh_study_sample_sizes(on, &study->sample, &new_study(study->design, 0)->model, &plan);
+
+	mh_release(host, mark);
+	return keeping_nothing(on, status);
+}
+
+static void
+sample_study(void **state)
+{
+	fail_everywhere(study_sizes, drawn_study(60, 0));
+}
+
+static MhStatus
+count_into(MhHost *on, const Study *study, MhModel *model)
+{
+	MhFindings findings;
+
+	*model = (MhModel){.graph = study->model.graph, .interval = 2};
+	if (mh_count_pairs(on, &study->sample, 3, model) != MH_OK)
+		return on->status;
+	return mh_complete_counting(on, model, &findings);
+}
+
+static MhStatus
+count_and_score(MhHost *on, void *context)
+{
+	const Study *study = context;
+	MhModel counted;
+	MhScores scores;
+
+	if (count_into(on, study, &counted) == MH_OK &&
+		mh_score(on, &study->sample, &study->model, &counted, &scores) == MH_OK)
+		assert_close(scores.n_scored + scores.n_unscored, study->n_rows, 0, 0);
+	return on->status;
+}
+
+static MhStatus
+count_and_expand(MhHost *on, void *study)
+{
+	const MhFamily *family = &mh_counting_family;
+	MhEstimate estimates[5 * 3];
+	MhLife lives[3];
+	int states[5 * 2];
+	MhModel counted;
+	MhRates rates;
+
+	if (count_into(on, study, &counted) != MH_OK ||
+		mh_rates(on, &counted, NULL, 0.95, &rates) != MH_OK ||
+		family->matrix(on, &rates, 6, estimates) != MH_OK ||
+		family->life(on, &rates, lives) != MH_OK ||
+		family->forecast(on, &rates, (double[3]){1}, 4, estimates) != MH_OK)
+		return on->status;
+	return family->simulate(on, &rates, (double[3]){1}, 4, 2, rng, states);
+}
+
+static void
+counting_and_scoring(void **state)
+{
+	Study *study = drawn_study(40, 0);
+
+	fail_everywhere(count_and_score, study);
+	fail_everywhere(count_and_expand, study);
+}
+
 static void
 size_that_overflows_is_refused(void **state)
 {
@@ -192,6 +319,10 @@ main(void)
 		TEST(fit_with_a_collinear_column_and_a_hazard_without_limit),
 		TEST(rates_of_a_model_with_gaps),
 		TEST(expansions),
+		TEST(clustered_fit),
+		TEST(selections),
+		TEST(sample_study),
+		TEST(counting_and_scoring),
 		TEST(size_that_overflows_is_refused),
 	};
 

@@ -237,10 +237,11 @@ stored_value(const Design *design, const Row *row, int v)
 
 /* The places between a block's rows and its stride hold NaN, which no result can hide. */
 static MhBlock
-pack_block(const Design *design, int n_rows, const Row *const *rows)
+pack_block(const Study *study, int n_rows, const Row *const *rows)
 {
+	const Design *design = &study->design;
 	int stride = n_rows + 1;
-	int size = stride * (MH_VALUE_COVARIATES + design->n_covariates);
+	int size = stride * (MH_VALUE_COVARIATES + design->n_covariates + (design->n_assets > 0));
 	double *values = NEW(double, size);
 
 	mh_fill(size, NAN, values);
@@ -250,6 +251,8 @@ pack_block(const Design *design, int n_rows, const Row *const *rows)
 		MH_ROW(values, MH_VALUE_YEARS, stride)[r] = rows[r]->years;
 		for (int v = 0; v < design->n_covariates; v++)
 			values[(MH_VALUE_COVARIATES + v) * stride + r] = stored_value(design, rows[r], v);
+		if (design->n_assets > 0)
+			values[size - stride + r] = (double) ((rows[r] - study->rows) % design->n_assets);
 	}
 	return (MhBlock){.from = rows[0]->from,
 					 .to = rows[0]->to,
@@ -288,12 +291,13 @@ pack_study(Study *study)
 				members[count++] = &study->rows[r];
 				packed[r] = true;
 			}
-		blocks[n_blocks++] = pack_block(design, count, members);
+		blocks[n_blocks++] = pack_block(study, count, members);
 	}
 	study->sample = (MhSample){.n_blocks = n_blocks,
 							   .blocks = blocks,
 							   .n_covariates = design->n_covariates,
 							   .codings = codings};
+	study->sample.clustered = design->n_assets > 0;
 }
 
 const MhModel *

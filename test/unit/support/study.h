@@ -20,6 +20,7 @@ typedef struct Design
 	int n_levels[MAX_COVARIATES]; /* 0 for a number */
 	bool shared[MAX_COVARIATES];
 	MhStateSet omitted[MAX_COVARIATES]; /* the states whose hazard goes without the covariate */
+	int n_assets; /* if not 0, the rows belong to this many in turn, and errors are clustered */
 } Design;
 
 typedef struct Row
