@@ -1,4 +1,4 @@
--- The examples of the pages under docs/, other than the tutorial.
+-- The examples of the pages under docs/ that have no script of their own.
 \pset footer off
 CREATE SCHEMA manual_reference;
 SET search_path = manual_reference, public;
@@ -35,6 +35,10 @@ FROM hazard_rates(hazard_define('{
                      {"intercept": -3.0}]}'),
     '{"traffic": 10, "material": "steel"}');
 
+SET markovhaz.max_fit_memory = '4GB';
+
+-- docs/expansions.md
+
 SELECT status, n_used, weight_used, n_parameters, round(loglik::numeric, 2) AS loglik
 FROM deck_model, hazard_summary(model);
 
@@ -63,8 +67,6 @@ FROM (SELECT min(year) AS first_year
       FROM deck_model, hazard_simulate(model, 'I', 300, 1000, seed => 1)
       WHERE state = 'III' GROUP BY path) paths;
 
-SET markovhaz.max_fit_memory = '4GB';
-
 -- docs/troubleshooting.md
 
 CREATE TABLE thin AS
@@ -85,6 +87,15 @@ WITH pairs (district, earlier, later, years) AS (
 SELECT district, status, state AS last_state
 FROM fits, hazard_summary(model), hazard_life(model)
 WHERE remaining_years = 0 ORDER BY district;
+
+WITH fit AS (
+    SELECT hazard_fit(earlier, later, years, d, '{"states": ["I", "II", ["III", "IV"]],
+               "covariates": ["traffic"], "terms": {"II": []}}', n) AS model
+    FROM (TABLE decks UNION ALL VALUES ('II', 'II', 5, 'steel', 300, 1)) d
+)
+SELECT round(mean.rate::numeric) AS mean_hazard, round(usual.rate::numeric, 2) AS at_usual_traffic
+FROM fit, hazard_rates(model) mean, hazard_rates(model, ARRAY[6]) usual
+WHERE mean.from_rank = 1 AND usual.from_rank = 1;
 
 PREPARE survival AS
 SELECT round(probability::numeric, 3) AS probability

@@ -10,10 +10,11 @@ SET search_path = manual_tutorial, public;
 
 -- README.md
 
-WITH pairs (from_grade, to_grade, years) AS (
-    VALUES (1, 1, 2.0), (1, 1, 3.5), (1, 2, 4.0), (1, 3, 9.0), (2, 2, 2.5), (2, 2, 5.0), (2, 3, 6.0)
+WITH inspections (bridge, year, grade) AS (
+    VALUES ('A', 2010, 1), ('A', 2012, 1), ('A', 2016, 2), ('A', 2021, 2),
+           ('B', 2011, 1), ('B', 2020, 3), ('C', 2012, 2), ('C', 2015, 2), ('C', 2021, 3)
 ), fit AS (
-    SELECT hazard_fit(from_grade, to_grade, years) AS model FROM pairs
+    SELECT hazard_fit_history(bridge, year, grade) AS model FROM inspections
 )
 SELECT state, round(remaining_years::numeric, 1) AS years_left FROM fit, hazard_life(model);
 
@@ -24,21 +25,12 @@ SELECT id, district, surface, traffic, length_km FROM sections ORDER BY id LIMIT
 SELECT to_char(inspected, 'YYYY-MM-DD') AS day, grade
 FROM inspections WHERE section_id = 1 ORDER BY inspected;
 
-CREATE VIEW road_pairs AS
-SELECT i.from_grade, i.to_grade, i.years, s.district, s.surface, s.traffic
-FROM (SELECT section_id, lag(grade) OVER w AS from_grade, grade AS to_grade,
-             (inspected - lag(inspected) OVER w) / 365.25 AS years
-      FROM inspections
-      WINDOW w AS (PARTITION BY section_id ORDER BY inspected)) i
-JOIN sections s ON s.id = i.section_id
-WHERE i.from_grade IS NOT NULL;
-
 CREATE MATERIALIZED VIEW pavement AS
-SELECT hazard_fit(from_grade, to_grade, years, p,
-                  '{"states": [1, 2, 3, 4, 5], "covariates": ["traffic", "surface"]}') AS model
-FROM road_pairs p;
+SELECT hazard_fit_history(section_id, inspected, grade, h,
+           '{"states": [1, 2, 3, 4, 5], "covariates": ["traffic", "surface"]}') AS model
+FROM history h;
 
-SELECT status, message, n_rows, n_used FROM pavement, hazard_summary(model);
+SELECT status, message, n_rows, n_pairs FROM pavement, hazard_summary(model);
 
 SELECT term, round(exp(estimate)::numeric, 3) AS factor,
        round(exp(lower)::numeric, 3) AS lower, round(exp(upper)::numeric, 3) AS upper
@@ -65,8 +57,9 @@ GROUP BY f.year ORDER BY f.year;
 
 WITH fits AS (
     SELECT district,
-           hazard_fit(from_grade, to_grade, years, NULL, '{"states": [1, 2, 3, 4, 5]}') AS model
-    FROM road_pairs WHERE from_grade < 5
+           hazard_fit_history(section_id, inspected, grade, NULL,
+                              '{"states": [1, 2, 3, 4, 5]}') AS model
+    FROM history
     GROUP BY district
 )
 SELECT district, status, round(remaining_years::numeric, 1) AS life
@@ -76,9 +69,9 @@ WHERE rank = 1 ORDER BY district;
 WITH choices (covariates) AS (
     VALUES ('{traffic}'::text[]), ('{traffic,surface}'), ('{traffic,surface,district}')
 ), fits AS (
-    SELECT covariates, hazard_fit(from_grade, to_grade, years, p,
+    SELECT covariates, hazard_fit_history(section_id, inspected, grade, h,
                jsonb_build_object('states', '{1,2,3,4,5}'::int[], 'covariates', covariates)) AS model
-    FROM road_pairs p, choices WHERE from_grade < 5
+    FROM history h, choices
     GROUP BY covariates
 )
 SELECT covariates, n_parameters, round(aic::numeric) AS aic

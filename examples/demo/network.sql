@@ -1,4 +1,4 @@
--- A simulated road network: its sections, their dated inspections, and the pairs that a fit takes.
+-- A simulated road network: its sections and their dated inspections.
 -- Nothing here calls markovhaz, so a fit that recovers true_coefficients is a real check.
 
 -- A uniform number in (0, 1) for each key.  Unlike random(), it is the same for every query plan
@@ -67,14 +67,9 @@ FROM visits JOIN departures d USING (id)
 WHERE inspected < date '2026-01-01'
 GROUP BY id, inspected;
 
-CREATE VIEW pairs AS
-SELECT i.section_id, i.from_grade, i.to_grade, i.years, s.district, s.surface, s.traffic
-FROM (SELECT section_id, lag(grade) OVER w AS from_grade, grade AS to_grade,
-             (inspected - lag(inspected) OVER w) / 365.25 AS years
-      FROM inspections
-      WINDOW w AS (PARTITION BY section_id ORDER BY inspected)) i
-JOIN sections s ON s.id = i.section_id
-WHERE i.from_grade IS NOT NULL;
+CREATE VIEW history AS
+SELECT i.section_id, i.inspected, i.grade, s.district, s.surface, s.traffic
+FROM inspections i JOIN sections s ON s.id = i.section_id;
 
 DROP TABLE departures;
 ANALYZE true_coefficients, sections, inspections;

@@ -3,19 +3,17 @@
 
 \echo 'A simulated road network, graded from 1 (as new) to 5 (failed)'
 SELECT (SELECT count(*) FROM sections) AS sections,
-       (SELECT count(*) FROM inspections) AS inspections,
-       (SELECT count(*) FROM pairs) AS pairs;
+       (SELECT count(*) FROM inspections) AS inspections;
 
--- The summary below gives the counts of the notice about rows left out.
+-- The summary below gives the counts of the notices about rows left out.
 SET client_min_messages = warning;
 CREATE MATERIALIZED VIEW road_model AS
-SELECT hazard_fit(from_grade, to_grade, years, p,
-                  '{"states": [1, 2, 3, 4, 5], "covariates": ["traffic", "surface"]}') AS model
-FROM pairs p;
-RESET client_min_messages;
+SELECT hazard_fit_history(section_id, inspected, grade, h,
+           '{"states": [1, 2, 3, 4, 5], "covariates": ["traffic", "surface"]}') AS model
+FROM history h;
 
 \echo 'The fit: hazard_summary()'
-SELECT status, n_used AS pairs_used, n_absorbing AS already_failed, iterations,
+SELECT status, n_pairs AS pairs, n_absorbing AS already_failed, n_last AS latest, iterations,
        round(loglik::numeric, 2) AS loglik
 FROM road_model, hazard_summary(model);
 
@@ -27,6 +25,13 @@ SELECT from_state || ' to ' || to_state AS grades, c.term,
 FROM road_model, hazard_coef(model) WITH ORDINALITY c
 JOIN true_coefficients t ON (t.grade, t.term) = (c.from_rank, c.term)
 ORDER BY ordinality;
+
+\echo 'Errors in predicting 2021 to 2025 from the years before (lower is better): hazard_backtest()'
+SELECT method, round(log_loss::numeric, 3) AS log_loss, round(brier::numeric, 3) AS brier
+FROM unnest((SELECT hazard_backtest(section_id, inspected, grade, date '2021-01-01', h,
+                        '{"states": [1, 2, 3, 4, 5], "covariates": ["traffic", "surface"]}')
+             FROM history h));
+RESET client_min_messages;
 
 \echo 'The chance of each grade one year later, at the mean hazards: hazard_matrix()'
 SELECT from_state AS from_grade, 'to ' || to_state, round(probability::numeric, 4)

@@ -1,0 +1,41 @@
+-- The examples of docs/histories.md.
+\pset footer off
+CREATE SCHEMA manual_histories;
+SET search_path = manual_histories, public;
+
+CREATE TABLE ratings (bridge text, inspected date, deck text, opened integer, overlaid date);
+INSERT INTO ratings VALUES
+    ('A', '2010-05-01', '8', 2004, NULL), ('A', '2012-05-01', 'N', 2004, NULL),
+    ('A', '2014-05-01', '7', 2004, NULL), ('A', '2014-05-01', '7', 2004, NULL),
+    ('A', '2016-05-01', '7', 2004, NULL), ('A', '2016-05-01', '6', 2004, NULL),
+    ('B', '2010-09-01', '6', NULL, NULL), ('B', '2012-09-01', '6', NULL, '2011-06-01'),
+    ('B', '2014-09-01', '7', NULL, '2011-06-01'), ('B', '2016-09-01', '7', NULL, '2011-06-01'),
+    ('C', '2015-07-01', '8', 2008, NULL);
+
+CREATE TABLE rating_model AS
+SELECT hazard_fit_history(bridge, inspected, deck, r, '{"states": "nbi", "covariates": [],
+                          "repaired": "overlaid", "built": "opened"}') AS model
+FROM ratings r;
+
+SELECT n_rows, n_used, n_last, n_pairs FROM rating_model, hazard_summary(model);
+
+SELECT bridge, to_char(inspected, 'YYYY') AS year, deck, (p).to_state, (p).reason,
+       round((p).years::numeric, 1) AS years, round((p).years_from_new::numeric, 1) AS from_new
+FROM (SELECT r.*, hazard_pair(inspected, deck,
+                              '{"states": "nbi", "repaired": "overlaid", "built": "opened"}', r)
+                  OVER (PARTITION BY bridge ORDER BY inspected) AS p
+      FROM ratings r) paired
+ORDER BY bridge, inspected, deck, (p).reason;
+
+WITH runs (section, year, iri) AS (
+    VALUES (1, 2018, 1.1), (1, 2020, 1.4), (1, 2022, 1.9), (1, 2024, 2.8),
+           (2, 2018, 1.6), (2, 2021, 2.2), (2, 2024, 2.6), (3, 2019, 1.0), (3, 2023, 1.3)
+), fit AS (
+    SELECT hazard_fit_history(section, year, width_bucket(iri, ARRAY[1.5, 2.7]), NULL,
+                              '{"states": [0, 1, 2]}') AS model
+    FROM runs
+)
+SELECT state, round(stay_years::numeric, 1) AS stay FROM fit, hazard_life(model);
+
+SET client_min_messages = warning;
+DROP SCHEMA manual_histories CASCADE;
