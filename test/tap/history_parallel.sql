@@ -46,20 +46,20 @@ RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
 	query text := format('SELECT to_jsonb(%s) AS result FROM %s WHERE both_at_work(traffic)', call, source);
 	plan jsonb;
-	verdict text;
+	have jsonb;
+	want jsonb;
 BEGIN
 	SET max_parallel_workers_per_gather = 0;
-	EXECUTE 'CREATE TABLE serial AS ' || query;
+	EXECUTE query INTO want;
 	SET max_parallel_workers_per_gather = 2;
-	plan := plan_of('CREATE TABLE parallel AS ' || query, 'ANALYZE, VERBOSE');
+	plan := plan_of(format('CREATE TABLE %I AS %s', what, query), 'ANALYZE, VERBOSE');
 	SET max_parallel_workers_per_gather = 0;
 	RETURN NEXT is((SELECT count(DISTINCT worker) FROM jsonb_path_query(plan, format(
 			'strict $.** ? (%s).**.Workers[*] ? (@."Actual Rows" > 20)."Worker Number"', node)::jsonpath, silent => true) worker),
 		2::bigint, what || ': two workers take rows');
-	EXECUTE 'SELECT are_near(numbers_in(p.result), numbers_in(s.result), 1e-6, $1) FROM parallel p, serial s'
-	INTO verdict USING what || ': every number is the same';
-	RETURN NEXT verdict;
-	EXECUTE 'DROP TABLE serial, parallel';
+	EXECUTE format('TABLE %I', what) INTO have;
+	EXECUTE format('DROP TABLE %I', what);
+	RETURN NEXT are_near(numbers_in(have), numbers_in(want), 1e-6, what || ': every number is the same');
 END $$;
 
 \set options '{"states": [1, 2, 3, 4], "not_rated": ["N"], "unknown_states": "skip", "covariates": ["traffic", "surface"], "repaired": "repaired", "built": "built"}'

@@ -22,7 +22,7 @@ SELECT is(array_agg(DISTINCT outcome_of(format(statement, options))), '{00000}',
 FROM settings, (VALUES
 	('a selection', $$SELECT FROM (SELECT hazard_fit_history(asset, inspected, grade, t, %L::jsonb || extra) AS m
 		FROM thin t, unnest(ARRAY['{"select": "test", "signs": "positive"}', '{"select": "aic", "lr_tests": true}']::jsonb[]) extra
-		WHERE part % 20 < 6 GROUP BY part, extra) f, hazard_terms(m::text::hazard_model)$$),
+		WHERE mod(part, 20) < 6 GROUP BY part, extra) f, hazard_terms(m::text::hazard_model)$$),
 	('counting', $$SELECT FROM (SELECT hazard_fit_history(asset, inspected, grade, NULL,
 			%L::jsonb - '{covariates, link}'::text[] || '{"method": "counting", "interval": 1}') AS m FROM thin GROUP BY part) f,
 		hazard_counts(m::text::hazard_model), hazard_life(m, level => 0.9)$$),
