@@ -105,11 +105,6 @@ read_covariate(MhCall *call, int v, double *columns)
 	const char *name = call->model->named->covariate_names.items[v];
 	int place = call->site->places[v];
 
-	if (fields->nulls[place])
-	{
-		call->asset_is_null = true;
-		return;
-	}
 	if (covariate->levels.count == 0)
 	{
 		columns[covariate->first_column] =
@@ -179,8 +174,11 @@ mh_call_covariates(MhCall *call, int argument)
 
 	double *columns = MH_PALLOC(double, model->core->n_columns);
 
-	columns[0] = 1;
+	/* A fit leaves out a row with a NULL, so it may never have met that row's levels. */
 	for (int v = 0; v < names.count; v++)
+		call->asset_is_null |= model->covariate_used[v] && site->fields.nulls[site->places[v]];
+	columns[0] = 1;
+	for (int v = 0; v < names.count && !call->asset_is_null; v++)
 		if (model->covariate_used[v])
 			read_covariate(call, v, columns);
 	call->columns = columns;

@@ -6,6 +6,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/datum.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "windowapi.h"
 
@@ -42,6 +44,9 @@ typedef struct Partition
 typedef struct Window
 {
 	MhFitSite *site;
+	int16 lengths[N_ARGUMENTS];
+	bool by_value[N_ARGUMENTS];
+	MemoryContext row_context;
 	MemoryContext intake_context;
 	MemoryContext partition_context;
 	MhIntake intake;          /* carries on through the partitions that have the same options */
@@ -67,6 +72,10 @@ get_window(FunctionCallInfo fcinfo)
 	MhResult result;
 
 	window->site = mh_create_site(fcinfo, MH_FOR_WINDOW, ARGUMENT_COVARIATES, ARGUMENT_OPTIONS);
+	for (int i = 0; i < N_ARGUMENTS; i++)
+		get_typlenbyval(get_fn_expr_argtype(fcinfo->flinfo, i), &window->lengths[i],
+						&window->by_value[i]);
+	window->row_context = AllocSetContextCreate(context, "markovhaz row", ALLOCSET_DEFAULT_SIZES);
 	window->intake_context =
 		AllocSetContextCreate(context, "markovhaz window", ALLOCSET_DEFAULT_SIZES);
 	window->partition_context =
@@ -90,6 +99,25 @@ forget_other_options(Window *window, NullableDatum options)
 	window->estimation = NULL;
 }
 
+/* Each fetch frees the row that the one before it points into, so the values are copied. */
+static void
+fetch_arguments(const Window *window, WindowObject rows, int position, NullableDatum *arguments)
+{
+	MemoryContextReset(window->row_context);
+
+	MemoryContext previous = MemoryContextSwitchTo(window->row_context);
+
+	for (int i = 0; i < N_ARGUMENTS; i++)
+	{
+		Datum value = WinGetFuncArgInPartition(rows, i, position, WINDOW_SEEK_HEAD, false,
+											   &arguments[i].isnull, NULL);
+
+		arguments[i].value =
+			arguments[i].isnull ? 0 : datumCopy(value, window->by_value[i], window->lengths[i]);
+	}
+	MemoryContextSwitchTo(previous);
+}
+
 static void
 read_partition(Window *window, WindowObject rows, int n_rows, MhHistory *history)
 {
@@ -100,9 +128,7 @@ read_partition(Window *window, WindowObject rows, int n_rows, MhHistory *history
 		NullableDatum arguments[N_ARGUMENTS];
 
 		CHECK_FOR_INTERRUPTS();
-		for (int i = 0; i < N_ARGUMENTS; i++)
-			arguments[i].value = WinGetFuncArgInPartition(rows, i, position, WINDOW_SEEK_HEAD,
-														  false, &arguments[i].isnull, NULL);
+		fetch_arguments(window, rows, position, arguments);
 		if (position == 0)
 			forget_other_options(window, arguments[ARGUMENT_OPTIONS]);
 		mh_take_inspection(history, window->site, arguments, ARGUMENT_INSPECTED, &asset, position);

@@ -11,6 +11,7 @@
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -26,6 +27,7 @@ typedef struct MhIdentifier
 	bool is_row;
 	TupleDesc row;
 	MhReader *fields;
+	MhReader *element; /* an array's */
 } MhIdentifier;
 
 static MhIdentifier *
@@ -39,6 +41,12 @@ create_identifier(const MhReader *reader)
 	if (TypeCategory(reader->type) == TYPCATEGORY_STRING && OidIsValid(type->hash_extended_proc))
 		identifier->hash = &type->hash_extended_proc_finfo;
 	identifier->is_row = type_is_rowtype(reader->type);
+	if (OidIsValid(get_element_type(reader->type)))
+	{
+		identifier->element = MH_PALLOC_IN(reader->context, MhReader, 1);
+		mh_reader_init(identifier->element, reader->context, get_element_type(reader->type));
+		identifier->element->collation = reader->collation;
+	}
 	getTypeOutputInfo(reader->type, &output, &is_varlena);
 	fmgr_info_cxt(output, &identifier->output, reader->context);
 	return identifier;
@@ -91,6 +99,24 @@ row_identity(const MhReader *reader, Datum value)
 	return identity;
 }
 
+static uint64
+array_identity(MhReader *element, Datum value)
+{
+	ArrayIterator items = array_create_iterator(DatumGetArrayTypeP(value), 0, NULL);
+	uint64 identity = 0;
+	Datum item;
+	bool is_null;
+
+	while (array_iterate(items, &item, &is_null))
+	{
+		identity = mh_mix(identity + 1);
+		if (!is_null)
+			identity = mh_mix(identity ^ mh_read_identity(element, item));
+	}
+	array_free_iterator(items);
+	return identity;
+}
+
 uint64
 mh_read_identity(MhReader *reader, Datum value)
 {
@@ -113,6 +139,8 @@ mh_read_identity(MhReader *reader, Datum value)
 			value, UInt64GetDatum(0)));
 	if (identifier->is_row)
 		return row_identity(reader, value);
+	if (identifier->element != NULL)
+		return array_identity(identifier->element, value);
 	if (reader->type == NUMERICOID)
 		value = DirectFunctionCall1(numeric_trim_scale, value);
 
