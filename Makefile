@@ -15,8 +15,9 @@ REGRESS_OPTS = --inputdir=$(TOP) --load-extension=$(EXTENSION) --encoding=UTF8 -
 
 GSL_CONFIG ?= gsl-config
 PG_CPPFLAGS = -I$(TOP)src $(shell $(GSL_CONFIG) --cflags)
-PG_CFLAGS = -fopenmp-simd -fno-math-errno -Wno-declaration-after-statement -MMD -MP
-SHLIB_LINK = $(shell $(GSL_CONFIG) --libs)
+# None of these changes a result: they let loops that hold a division or a choice use vectors.
+PG_CFLAGS = -fopenmp-simd -fno-math-errno -fno-trapping-math -pthread -MMD -MP
+SHLIB_LINK = $(shell $(GSL_CONFIG) --libs) -pthread
 EXTRA_CLEAN = $(OBJS:.o=.d)
 
 # The JIT has nothing to gain from inlining these functions, and building for it needs clang.
@@ -28,6 +29,12 @@ include $(PGXS)
 
 # PostgreSQL 15 warns of declarations after statements, in a flag that follows PG_CFLAGS.
 override CFLAGS += -Wno-declaration-after-statement
+
+# Calls within the library need not go through its table of symbols.
+ifeq ($(PORTNAME), linux)
+override CFLAGS += -fno-semantic-interposition
+SHLIB_LINK += -Wl,-Bsymbolic
+endif
 
 $(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
 	@mkdir -p $(@D)

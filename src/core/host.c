@@ -7,19 +7,21 @@
 #include <stdint.h>
 #include <string.h>
 
+#define VECTOR_BYTES 64
+
 struct MhChunk
 {
 	MhChunk *next;
 	size_t bytes;
 };
 
-void *
-mh_reserve(MhHost *host, size_t count, size_t size)
+static void *
+take(MhHost *host, size_t count, size_t size, size_t padding)
 {
 	if (host->status != MH_OK)
 		return NULL;
 
-	size_t bytes = sizeof(MhChunk) + count * size;
+	size_t bytes = sizeof(MhChunk) + count * size + padding;
 	MhChunk *chunk = count <= SIZE_MAX / 2 / size ? host->allocate(host, bytes) : NULL;
 
 	if (chunk == NULL)
@@ -27,7 +29,6 @@ mh_reserve(MhHost *host, size_t count, size_t size)
 		host->status = MH_NO_MEMORY;
 		return NULL;
 	}
-
 	chunk->next = host->chunks;
 	chunk->bytes = bytes;
 	host->chunks = chunk;
@@ -36,9 +37,17 @@ mh_reserve(MhHost *host, size_t count, size_t size)
 }
 
 void *
+mh_reserve(MhHost *host, size_t count, size_t size)
+{
+	char *memory = take(host, count, size, VECTOR_BYTES);
+
+	return memory != NULL ? memory + (0 - (uintptr_t) memory) % VECTOR_BYTES : NULL;
+}
+
+void *
 mh_allocate(MhHost *host, size_t count, size_t size)
 {
-	void *memory = mh_reserve(host, count, size);
+	void *memory = take(host, count, size, 0);
 
 	return memory != NULL ? memset(memory, 0, count * size) : NULL;
 }

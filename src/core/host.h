@@ -28,6 +28,12 @@ struct MhHost
 	void (*release)(void *memory);
 	bool (*interrupted)(MhHost *host);
 
+	/* For more than one thread: any of them may ask whether interrupted would now be true. */
+	int n_threads;
+	bool (*cancel_waiting)(const MhHost *host);
+
+	void (*report)(MhHost *host); /* told of each pass over the rows; may be NULL */
+
 	MhStatus status;
 	MhChunk *chunks; /* newest first */
 	size_t bytes_held;
@@ -36,7 +42,8 @@ struct MhHost
 /* Zeroed memory, or NULL with host->status set. */
 extern void *mh_allocate(MhHost *host, size_t count, size_t size);
 
-/* The same, not zeroed: for large scratch of which little is usually touched. */
+/* The same, not zeroed: for large scratch of which little is usually touched.  Aligned for any
+ * vector. */
 extern void *mh_reserve(MhHost *host, size_t count, size_t size);
 
 #define MH_NEW(host, type, count) ((type *) mh_allocate(host, (size_t) (count), sizeof(type)))

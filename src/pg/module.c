@@ -5,12 +5,21 @@
 #include "postgres.h"
 
 #include <limits.h>
+#include <unistd.h>
 
+#include "access/xact.h"
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "optimizer/cost.h"
+#include "pgstat.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
+#include "utils/timestamp.h"
 
+#include "core/numeric/wide.h"
+#include "core/threads.h"
+#include "pg/fit/slabs.h"
+#include "pg/fit/wire.h"
 #include "pg/module.h"
 
 PG_MODULE_MAGIC;
@@ -19,7 +28,32 @@ PG_MODULE_MAGIC;
 void _PG_init(void);
 #endif
 
+/* A statement shows its progress once it has run this long. */
+#define QUIET_MILLISECONDS 500
+
 static int max_fit_memory_kb = 1024 * 1024;
+static int threads;
+static int simd_limit = MH_SIMD_AVX512;
+
+static const struct config_enum_entry simd_names[] = {
+	{"portable", MH_SIMD_PORTABLE, false},
+	{"avx2", MH_SIMD_AVX2, false},
+	{"avx512", MH_SIMD_AVX512, false},
+	{NULL, 0, false},
+};
+
+static void
+assign_simd(int limit, void *extra)
+{
+	mh_simd = Min((MhSimd) limit, mh_widest_simd());
+}
+
+/* What is in use, which may be less than what was asked for. */
+static const char *
+show_simd(void)
+{
+	return simd_names[mh_simd].name;
+}
 
 void
 _PG_init(void)
@@ -29,11 +63,19 @@ _PG_init(void)
 							"A fit keeps its rows in memory, whatever work_mem says.",
 							&max_fit_memory_kb, 1024 * 1024, 1024, MAX_KILOBYTES, PGC_USERSET,
 							GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomIntVariable(
+		"markovhaz.threads", "Threads that one fit may use.",
+		"0 means one more than max_parallel_workers_per_gather, up to the number of processors.",
+		&threads, 0, 0, MH_MAX_THREADS, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomEnumVariable(
+		"markovhaz.simd", "The widest vector instructions to use, if the processor has them.", NULL,
+		&simd_limit, MH_SIMD_AVX512, simd_names, PGC_USERSET, 0, NULL, assign_simd, show_simd);
 	MarkGUCPrefixReserved("markovhaz");
+	mh_register_wire_cleanup();
 }
 
-static Size
-fit_memory_left(MemoryContext fit_context)
+Size
+mh_fit_memory_left(MemoryContext fit_context)
 {
 	Size cap = (Size) max_fit_memory_kb * 1024;
 	Size held = MemoryContextMemAllocated(fit_context, true);
@@ -56,7 +98,7 @@ refuse_over_cap(void)
 void
 mh_check_fit_memory(MemoryContext fit_context, Size extra)
 {
-	if (extra >= fit_memory_left(fit_context))
+	if (extra >= mh_fit_memory_left(fit_context))
 		refuse_over_cap();
 }
 
@@ -66,9 +108,15 @@ allocate(MhHost *host, size_t bytes)
 	MhPgHost *pg = (MhPgHost *) host;
 
 	pg->over_allowance = bytes > pg->allowance - host->bytes_held;
-	return pg->over_allowance ? NULL
-							  : MemoryContextAllocExtended(pg->context, bytes,
-														   MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
+	if (pg->over_allowance)
+		return NULL;
+
+	void *memory =
+		MemoryContextAllocExtended(pg->context, bytes, MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
+
+	if (memory != NULL)
+		mh_prefer_huge_pages(memory, bytes);
+	return memory;
 }
 
 /*
@@ -96,13 +144,61 @@ interrupted(MhHost *host)
 	return pg->error != NULL;
 }
 
+/* Any thread may ask: it reads only flags that signal handlers set, and counters at rest. */
+static bool
+cancel_waiting(const MhHost *host)
+{
+	return InterruptPending && (QueryCancelPending || ProcDiePending) &&
+		   INTERRUPTS_CAN_BE_PROCESSED();
+}
+
+static int
+count_threads(void)
+{
+	static long n_processors;
+
+	if (threads > 0)
+		return threads;
+	if (n_processors == 0)
+		n_processors = Max(sysconf(_SC_NPROCESSORS_ONLN), 1);
+	return (int) Min(Min(max_parallel_workers_per_gather + 1, MH_MAX_THREADS), n_processors);
+}
+
+/* An extension cannot add a progress view, so the application's name stands in for one. */
+static void
+report(MhHost *host)
+{
+	static TimestampTz statement;
+	static int n_fits;
+	MhPgHost *pg = (MhPgHost *) host;
+	char text[NAMEDATALEN];
+
+	if (statement != GetCurrentStatementStartTimestamp())
+	{
+		statement = GetCurrentStatementStartTimestamp();
+		n_fits = 0;
+	}
+	n_fits += pg->n_passes++ == 0;
+	if (!pg->reported &&
+		!TimestampDifferenceExceeds(statement, GetCurrentTimestamp(), QUIET_MILLISECONDS))
+		return;
+	snprintf(text, sizeof(text), "markovhaz: fit %d, pass %d", n_fits, pg->n_passes);
+	pgstat_report_appname(text);
+	pg->reported = true;
+}
+
 MhHost *
 mh_enter_core(MhPgHost *pg, MemoryContext fit_context)
 {
 	*pg = (MhPgHost){
-		.host = {.allocate = allocate, .release = pfree, .interrupted = interrupted},
+		.host = {.allocate = allocate,
+				 .release = pfree,
+				 .interrupted = interrupted,
+				 .n_threads = count_threads(),
+				 .cancel_waiting = cancel_waiting,
+				 .report = report},
 		.context = CurrentMemoryContext,
-		.allowance = fit_context != NULL ? fit_memory_left(fit_context) : MaxAllocHugeSize,
+		.allowance = fit_context != NULL ? mh_fit_memory_left(fit_context) : MaxAllocHugeSize,
 	};
 
 	/* GSL's own handler aborts the process, and other extensions may have set theirs. */
@@ -114,6 +210,8 @@ void
 mh_leave_core(MhPgHost *pg)
 {
 	gsl_set_error_handler(pg->gsl_handler);
+	if (pg->reported)
+		pgstat_report_appname(application_name);
 	if (pg->error != NULL)
 		ReThrowError(pg->error);
 	if (pg->host.status == MH_OK)

@@ -17,6 +17,8 @@ typedef struct MhPgHost
 	bool over_allowance;
 	ErrorData *error; /* what interrupted the work */
 	gsl_error_handler_t *gsl_handler;
+	int n_passes;
+	bool reported; /* its progress has replaced the application's name */
 } MhPgHost;
 
 /*
@@ -28,6 +30,8 @@ typedef struct MhPgHost
  */
 extern MhHost *mh_enter_core(MhPgHost *pg, MemoryContext fit_context);
 extern void mh_leave_core(MhPgHost *pg);
+
+extern Size mh_fit_memory_left(MemoryContext fit_context);
 
 /* Raises an error if the context, with extra bytes more, would pass the memory cap. */
 extern void mh_check_fit_memory(MemoryContext fit_context, Size extra);

@@ -6,6 +6,7 @@
  * a row.
  */
 #include "core/fit/problem.h"
+#include "core/numeric/wide.h"
 
 #define OUTLIER_DEVIATIONS 5
 #define MAX_TRIMS 8
@@ -80,7 +81,13 @@ mh_choose_scales(MhProblem *problem)
 		if (column->covariate < 0 || column->level > 0 || problem->sample->n_blocks == 0)
 			continue;
 
-		Spread spread = typical_spread(problem->host, problem->sample, column->covariate);
+		Spread spread = {0};
+
+		if (problem->sketch.n_blocks > 0)
+			spread = typical_spread(problem->host, &problem->sketch, column->covariate);
+		if (!(spread.deviation > 1e-6 * fabs(spread.mean)))
+			spread = typical_spread(problem->host, problem->sample, column->covariate);
+
 		double size = fabs(spread.mean);
 
 		/* Variation in the last few digits is rounding, and is not to be magnified. */
@@ -92,8 +99,8 @@ mh_choose_scales(MhProblem *problem)
 	}
 }
 
-void
-mh_load_columns(MhProblem *problem, const MhBlock *block)
+static void
+load_columns(MhProblem *problem, const MhBlock *block)
 {
 	mh_fill(block->n_rows, 1, mh_column(problem, 0));
 	for (int c = 1; c < problem->model->n_columns; c++)
@@ -121,6 +128,9 @@ mh_load_columns(MhProblem *problem, const MhBlock *block)
 	}
 }
 
+MH_WIDE(mh_load_columns, load_columns, (MhProblem * problem, const MhBlock *block),
+		(problem, block));
+
 void
 mh_gather_row(const MhProblem *problem, int row, double *scaled)
 {
@@ -128,20 +138,10 @@ mh_gather_row(const MhProblem *problem, int row, double *scaled)
 		scaled[c] = mh_column(problem, c)[row];
 }
 
-void
-mh_predictor(const MhProblem *problem, const MhHazard *hazard, const double *parameters, int n_rows,
-			 double *predictor)
-{
-	mh_fill(n_rows, parameters[hazard->terms[0].coefficient], predictor);
-	for (int t = 1; t < hazard->n_terms; t++)
-		mh_add_scaled(n_rows, parameters[hazard->terms[t].coefficient],
-					  mh_column(problem, hazard->terms[t].column), predictor);
-}
-
 /* Adds the weighted products of two hazards' columns to a symmetric matrix, on both its sides. */
-void
-mh_add_products(const MhProblem *problem, const MhHazard *left, const MhHazard *right, int n_rows,
-				const double *weights, double *matrix)
+static void
+add_products(const MhProblem *problem, const MhHazard *left, const MhHazard *right, int n_rows,
+			 const double *weights, double *matrix)
 {
 	int n = problem->model->n_coefficients;
 	double weighted[MH_BLOCK_ROWS];
@@ -162,6 +162,11 @@ mh_add_products(const MhProblem *problem, const MhHazard *left, const MhHazard *
 		}
 	}
 }
+
+MH_WIDE(mh_add_products, add_products,
+		(const MhProblem *problem, const MhHazard *left, const MhHazard *right, int n_rows,
+		 const double *weights, double *matrix),
+		(problem, left, right, n_rows, weights, matrix));
 
 /* Turns parameters, each stride after the last, into coefficients of the user's own columns. */
 void

@@ -25,15 +25,14 @@ prepare(MhProblem *problem, MhPoint *point)
 										 model->graph.n_states);
 	problem->column_of = MH_NEW(host, int, n);
 	problem->fixed = MH_NEW(host, bool, n);
-	problem->changes = MH_NEW(host, double, n);
-	problem->columns = MH_NEW(host, double, model->n_columns *MH_BLOCK_ROWS);
-	if (mh_point_allocate(host, n, point) != MH_OK)
+	if (problem->kernel->sees_true_states &&
+		mh_pack_sample(host, problem->sample, 1, &problem->packed) == MH_OK)
+		problem->sample = &problem->packed;
+	if (mh_point_allocate(host, n, point) != MH_OK || mh_make_sketch(problem) != MH_OK)
 		return host->status;
 
-	int most_touched = mh_survey(problem, point->parameters);
-
-	problem->slopes = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS);
-	problem->pairs = mh_pairs_create(host, &model->graph, most_touched);
+	mh_survey(problem, point->parameters);
+	mh_allocate_scratch(problem);
 	mh_choose_scales(problem);
 
 	memset(problem->fixed, true, problem->weight > 0 ? mh_first_extra(model) : n);
@@ -47,7 +46,7 @@ prepare(MhProblem *problem, MhPoint *point)
 			problem->fixed[term->coefficient] &= hazard->kind != MH_HAZARD_MODELLED;
 		}
 	}
-	return host->status;
+	return mh_hire_workers(problem);
 }
 
 static MhStatus
@@ -78,6 +77,7 @@ search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		objective.constraints = &problem->constraints;
 		objective.relative_steps = true;
 	}
+	mh_warm_start(problem, &objective, point->parameters);
 	mh_newton(problem->host, &objective, point, outcome);
 	if (problem->kernel->sees_true_states)
 		mh_try_limits(problem, &objective, point, outcome);

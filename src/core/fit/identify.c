@@ -10,9 +10,12 @@
  */
 #include "core/fit/problem.h"
 #include "core/numeric/cholesky.h"
+#include "core/numeric/wide.h"
 
 /* Below the tolerance for collinear columns, so that those are not taken for ridges. */
 #define RIDGE_TOLERANCE 1e-11
+
+#define CLEARLY_INDEPENDENT 1e-6
 
 /* Parts of a direction below this, against its largest, are rounding. */
 #define DIRECTION_NOISE 1e-6
@@ -67,38 +70,58 @@ level_weights(const MhProblem *problem, const MhHazard *hazard, const MhBlock *b
 
 /* The columns' products over all cells or, given parameters, over those that still matter. */
 static void
-cell_products(MhProblem *problem, const double *parameters, double *products)
+add_block_products(MhProblem *problem, const double *parameters, const MhBlock *block,
+				   double *products)
 {
 	MhPairs *pairs = problem->pairs;
 	double weights[MH_BLOCK_ROWS];
+
+	if (parameters != NULL)
+		mh_evaluate_block(problem, parameters, block);
+	else
+	{
+		mh_load_columns(problem, block);
+		mh_pairs_begin(pairs, problem->kernel->route(problem, block));
+	}
+	for (int a = 0; a < pairs->n_touched && problem->host->status == MH_OK; a++)
+	{
+		const MhHazard *hazard = &problem->model->hazards[pairs->touched[a]];
+
+		if (hazard->kind != MH_HAZARD_MODELLED)
+			continue;
+		level_weights(problem, hazard, block, weights);
+		if (parameters != NULL)
+			drop_spent_cells(problem, block, a, weights);
+		mh_add_products(problem, hazard, hazard, block->n_rows, weights, products);
+	}
+}
+
+static void add_cells(MhProblem *problem, const double *parameters, const MhBlock *block,
+					  double *products);
+MH_WIDE(add_cells, add_block_products,
+		(MhProblem * problem, const double *parameters, const MhBlock *block, double *products),
+		(problem, parameters, block, products));
+
+static void
+cell_products(MhProblem *problem, const MhSample *sample, const double *parameters,
+			  double *products)
+{
+	MhChunk *mark = mh_mark(problem->host);
+	const MhSample *whole = problem->sample;
 	size_t n = problem->model->n_coefficients;
 
+	problem->sample = sample;
+
+	const double *sums = mh_sweep(problem, add_cells, parameters, n * n, true);
+
+	problem->sample = whole;
+	if (sums != NULL)
+		mh_copy(n * n, sums, products);
+
 	/* The extra parameters have no columns; only the Hessian can find them wanting. */
-	for (size_t i = mh_first_extra(problem->model); i < n && problem->host->status == MH_OK; i++)
+	for (size_t i = mh_first_extra(problem->model); i < n && sums != NULL; i++)
 		products[i * n + i] = 1;
-	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
-	{
-		const MhBlock *block = &problem->sample->blocks[b];
-
-		if (parameters != NULL)
-			mh_evaluate_block(problem, parameters, block);
-		else
-		{
-			mh_load_columns(problem, block);
-			mh_pairs_begin(pairs, problem->kernel->route(problem, block));
-		}
-		for (int a = 0; a < pairs->n_touched; a++)
-		{
-			const MhHazard *hazard = &problem->model->hazards[pairs->touched[a]];
-
-			if (hazard->kind != MH_HAZARD_MODELLED)
-				continue;
-			level_weights(problem, hazard, block, weights);
-			if (parameters != NULL)
-				drop_spent_cells(problem, block, a, weights);
-			mh_add_products(problem, hazard, hazard, block->n_rows, weights, products);
-		}
-	}
+	mh_release(problem->host, mark);
 }
 
 /* Factors the matrix, adds its null vectors to the gaps, and fixes a parameter for each. */
@@ -138,6 +161,24 @@ record_null_space(MhProblem *problem, double *matrix, double tolerance)
 	return host->status;
 }
 
+/* More rows cannot make columns dependent, so the sketch can show that none is. */
+static MhStatus
+find_dependent_cells(MhProblem *problem, const double *parameters, double *scratch)
+{
+	if (problem->sketch.n_blocks > 0)
+	{
+		cell_products(problem, &problem->sketch, parameters, scratch);
+		if (problem->host->status != MH_OK ||
+			mh_cholesky(problem->host, problem->model->n_coefficients, scratch, problem->fixed,
+						CLEARLY_INDEPENDENT, NULL) == 0)
+			return problem->host->status;
+	}
+	cell_products(problem, problem->sample, parameters, scratch);
+	return problem->host->status == MH_OK
+			   ? record_null_space(problem, scratch, MH_COLLINEAR_TOLERANCE)
+			   : problem->host->status;
+}
+
 /* Before the search.  The model's covariance serves as scratch. */
 MhStatus
 mh_find_collinear(MhProblem *problem)
@@ -146,8 +187,7 @@ mh_find_collinear(MhProblem *problem)
 	bool unused[MH_MAX_COEFFICIENTS];
 
 	memcpy(unused, problem->fixed, model->n_coefficients);
-	cell_products(problem, NULL, model->covariance);
-	record_null_space(problem, model->covariance, MH_COLLINEAR_TOLERANCE);
+	find_dependent_cells(problem, NULL, model->covariance);
 	problem->n_collinear = model->gaps.n_directions;
 	for (int i = 0; i < model->n_coefficients; i++)
 		if (problem->fixed[i])
@@ -176,6 +216,28 @@ hold_boundary(MhProblem *problem, double *spread)
 	}
 }
 
+/*
+ * Spent cells hold next to no information, so if every direction has plenty there is no gap to look
+ * for.  Leaves the covariance and the information's factor.  A linear predictor has no such scale.
+ */
+static bool
+is_well_determined(MhProblem *problem, const MhPoint *point, double *factor)
+{
+	MhModel *model = problem->model;
+	size_t n = model->n_coefficients;
+	double variance = 0;
+
+	if (model->link != MH_LINK_LOG)
+		return false;
+	mh_copy(n * n, point->information, factor);
+	if (mh_cholesky(problem->host, (int) n, factor, problem->fixed, RIDGE_TOLERANCE, NULL) > 0 ||
+		mh_cholesky_invert(problem->host, (int) n, factor, model->covariance) != MH_OK)
+		return false;
+	for (size_t i = 0; i < n; i++)
+		variance += model->covariance[i * n + i];
+	return variance * problem->weight * CLEARLY_INDEPENDENT < 1;
+}
+
 /* After the search.  Leaves the parameters' covariance in the model. */
 MhStatus
 mh_find_gaps(MhProblem *problem, const MhPoint *point)
@@ -186,9 +248,9 @@ mh_find_gaps(MhProblem *problem, const MhPoint *point)
 	double *diagonal = MH_NEW(host, double, n);
 	bool held = false;
 
-	cell_products(problem, point->parameters, matrix);
-	if (host->status != MH_OK ||
-		record_null_space(problem, matrix, MH_COLLINEAR_TOLERANCE) != MH_OK)
+	problem->information_factor = matrix;
+	if (host->status != MH_OK || is_well_determined(problem, point, matrix) ||
+		find_dependent_cells(problem, point->parameters, matrix) != MH_OK)
 		return host->status;
 
 	/* On the boundary the information may be singular across it; then errors are along it. */
@@ -205,7 +267,6 @@ mh_find_gaps(MhProblem *problem, const MhPoint *point)
 		mh_stiffen(&problem->constraints, n, diagonal, 100, matrix);
 	}
 	record_null_space(problem, matrix, RIDGE_TOLERANCE);
-	problem->information_factor = matrix;
 	mh_cholesky_invert(host, n, matrix, problem->model->covariance);
 	if (held)
 		hold_boundary(problem, diagonal);

@@ -5,18 +5,52 @@
 #include "core/fit/problem.h"
 #include "core/markov/series.h"
 #include "core/model/gaps.h"
+#include "core/numeric/wide.h"
 
 #define LEAST_EXPOSURE 1e-100
 
+/* Beyond this, exp is slow and the rate is at a bound anyway. */
+#define MOST_PREDICTOR 600
+
+static void
+apply_inverse_link(const MhProblem *problem, int n_rows, const double *years, double *exposure,
+				   double *slope)
+{
+	double most = problem->most_rate;
+	double unit = problem->rate_unit;
+
+	if (problem->model->link == MH_LINK_LINEAR)
+	{
+#pragma omp simd
+		for (int r = 0; r < n_rows; r++)
+		{
+			double rate = unit * mh_max(exposure[r], 0);
+
+			exposure[r] = mh_min(rate, most) * years[r];
+			slope[r] = rate > most ? 0 : unit * years[r];
+		}
+		return;
+	}
+#pragma omp simd
+	for (int r = 0; r < n_rows; r++)
+		exposure[r] = mh_min(mh_max(exposure[r], -MOST_PREDICTOR), MOST_PREDICTOR);
+	mh_exp_all(n_rows, exposure);
+#pragma omp simd
+	for (int r = 0; r < n_rows; r++)
+	{
+		double rate = exposure[r];
+
+		exposure[r] = mh_max(mh_min(rate, most) * years[r], LEAST_EXPOSURE);
+		slope[r] = rate > most ? 0 : exposure[r];
+	}
+}
+
 /* A hazard's exposures in the loaded block, and their slopes by its predictor. */
-void
-mh_exposures(MhProblem *problem, int transition, const double *parameters, const MhBlock *block,
-			 double *exposure, double *slope)
+static void
+find_exposures(MhProblem *problem, int transition, const double *parameters, const MhBlock *block,
+			   double *exposure, double *slope)
 {
 	const MhHazard *hazard = &problem->model->hazards[transition];
-	const double *years = mh_block_values(block, MH_VALUE_YEARS);
-	bool linear = problem->model->link == MH_LINK_LINEAR;
-	double fastest = problem->fastest[transition];
 
 	if (hazard->kind != MH_HAZARD_MODELLED)
 	{
@@ -25,25 +59,25 @@ mh_exposures(MhProblem *problem, int transition, const double *parameters, const
 		return;
 	}
 	mh_predictor(problem, hazard, parameters, block->n_rows, exposure);
-	for (int r = 0; r < block->n_rows; r++)
-	{
-		double rate = linear ? problem->rate_unit * mh_max(exposure[r], 0) : exp(exposure[r]);
+	apply_inverse_link(problem, block->n_rows, mh_block_values(block, MH_VALUE_YEARS), exposure,
+					   slope);
 
-		exposure[r] =
-			mh_max(mh_min(rate, problem->most_rate) * years[r], linear ? 0 : LEAST_EXPOSURE);
-		slope[r] = rate > problem->most_rate ? 0
-				   : linear                  ? problem->rate_unit * years[r]
-											 : exposure[r];
-		fastest = mh_max(fastest, exposure[r]);
-	}
-	problem->fastest[transition] = fastest;
-	for (int r = 0; r < block->n_rows && problem->uses_series; r++)
+	/* Only a pair that has left a state can ask for an infinite hazard there. */
+	if (block->from != block->to)
+		problem->fastest[transition] =
+			mh_max(problem->fastest[transition], mh_largest(block->n_rows, exposure));
+	for (int r = 0; problem->uses_series && r < block->n_rows; r++)
 		if (!(exposure[r] <= MH_SERIES_MOST_EXPOSURE))
 		{
 			exposure[r] = MH_SERIES_MOST_EXPOSURE;
 			slope[r] = 0;
 		}
 }
+
+MH_WIDE(mh_exposures, find_exposures,
+		(MhProblem * problem, int transition, const double *parameters, const MhBlock *block,
+		 double *exposure, double *slope),
+		(problem, transition, parameters, block, exposure, slope));
 
 /* Loads the block's columns, and the exposures and slopes of the transitions that bear on it. */
 void
@@ -59,21 +93,35 @@ mh_load_exposures(MhProblem *problem, const double *parameters, const MhBlock *b
 					 MH_ROW(problem->slopes, a, MH_BLOCK_ROWS));
 }
 
+/* The sums are the value, the gradient and the information. */
+static void
+add_likelihood(MhProblem *problem, const double *parameters, const MhBlock *block, double *sums)
+{
+	MhPoint point = {.gradient = sums + 1,
+					 .information = sums + 1 + problem->model->n_coefficients};
+
+	if (isfinite(sums[0]))
+		sums[0] += problem->kernel->evaluate(problem, parameters, block, &point);
+}
+
 MhStatus
 mh_evaluate(void *context, MhPoint *point)
 {
 	MhProblem *problem = context;
-	const MhSample *sample = problem->sample;
+	MhChunk *mark = mh_mark(problem->host);
 	size_t n = problem->model->n_coefficients;
-	long double value = 0;
 
 	mh_fill(problem->model->graph.n_transitions, 0, problem->fastest);
-	mh_fill(n, 0, point->gradient);
-	mh_fill(n * n, 0, point->information);
-	for (int b = 0; b < sample->n_blocks && isfinite(value) && !mh_stopped(problem->host); b++)
-		value += problem->kernel->evaluate(problem, point->parameters, &sample->blocks[b], point);
-	point->value = (double) value;
-	return problem->host->status;
+
+	const double *sums = mh_sweep(problem, add_likelihood, point->parameters, 1 + n + n * n, true);
+
+	if (sums != NULL)
+	{
+		point->value = sums[0];
+		mh_copy(n, sums + 1, point->gradient);
+		mh_copy(n * n, sums + 1 + n, point->information);
+	}
+	return mh_release(problem->host, mark);
 }
 
 /* Rounding is not a breach, and a row whose hazard the data leave open has none to keep. */

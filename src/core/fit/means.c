@@ -8,20 +8,39 @@
  */
 #include "core/fit/problem.h"
 #include "core/model/gaps.h"
+#include "core/numeric/wide.h"
+
+/* A hazard's sums, in this order. */
+enum
+{
+	SUM_WEIGHT,
+	SUM_RATE,
+	SUM_GRADIENT /* by term */
+};
+
+static size_t
+sums_per_hazard(const MhModel *model)
+{
+	return SUM_GRADIENT + model->n_columns;
+}
 
 /* Gives weight zero to rows that are left out, and a predictor of -infinity to vanishing ones. */
-static void
-apply_gaps(MhProblem *problem, const MhHazard *hazard, bool touched, int n_rows, double *predictor,
-		   double *weights)
+static __attribute__((noinline)) void
+apply_gaps(MhProblem *problem, int k, const MhBlock *block, double *predictor, double *weights)
 {
+	const MhModel *model = problem->model;
+	bool touched =
+		problem->kernel->sees_true_states &&
+		MH_HAS_STATE(problem->kernel->route(problem, block), model->graph.transitions[k].from);
 	double scaled[MH_MAX_COLUMNS + 1];
 
-	for (int r = 0; r < n_rows && !mh_stopped(problem->host); r++)
+	mh_copy(block->n_rows, mh_block_values(block, MH_VALUE_WEIGHT), weights);
+	for (int r = 0; r < block->n_rows && !mh_stopped(problem->host); r++)
 	{
 		mh_gather_row(problem, r, scaled);
 
 		MhVerdict verdict =
-			mh_gap_verdict(problem->host, problem->model, hazard, scaled, problem->changes);
+			mh_gap_verdict(problem->host, model, &model->hazards[k], scaled, problem->changes);
 
 		if (verdict != MH_DETERMINED)
 			predictor[r] = -INFINITY;
@@ -30,47 +49,72 @@ apply_gaps(MhProblem *problem, const MhHazard *hazard, bool touched, int n_rows,
 	}
 }
 
-/* Adds to the sums kept in the hazard, and returns the weight that they now include. */
-static double
-add_block(MhProblem *problem, MhHazard *hazard, const double *parameters, const MhBlock *block,
-		  bool touched)
+static void
+add_hazard(MhProblem *problem, int k, const double *parameters, const MhBlock *block, double *sums)
 {
+	const MhHazard *hazard = &problem->model->hazards[k];
+	const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
 	bool linear = problem->model->link == MH_LINK_LINEAR;
-	int n_rows = block->n_rows;
-	double weights[MH_BLOCK_ROWS];
+
+	/* A hazard without covariates is the same in every row. */
+	int n_rows = hazard->n_terms == 1 && problem->model->gaps.n_directions == 0 ? 1 : block->n_rows;
+	double kept[MH_BLOCK_ROWS];
 	double rates[MH_BLOCK_ROWS];
 
-	mh_copy(n_rows, mh_block_values(block, MH_VALUE_WEIGHT), weights);
 	mh_predictor(problem, hazard, parameters, n_rows, rates);
 	if (problem->model->gaps.n_directions > 0)
-		apply_gaps(problem, hazard, touched, n_rows, rates, weights);
+	{
+		apply_gaps(problem, k, block, rates, kept);
+		weights = kept;
+	}
+	if (!linear)
+		mh_exp_all(n_rows, rates);
+#pragma omp simd
 	for (int r = 0; r < n_rows; r++)
-		rates[r] = weights[r] * (linear ? problem->rate_unit * mh_max(rates[r], 0) : exp(rates[r]));
+		rates[r] = weights[r] * mh_max(rates[r], 0);
 
-	hazard->mean_rate += mh_sum(n_rows, rates);
-	for (int t = 0; t < hazard->n_terms; t++)
-		hazard->terms[t].mean_gradient +=
+	double total = mh_sum(n_rows, rates);
+	double weight = mh_sum(n_rows, weights);
+
+	sums[SUM_WEIGHT] += weight;
+	sums[SUM_RATE] += linear ? problem->rate_unit * total : total;
+	sums[SUM_GRADIENT] += linear ? weight : total;
+	for (int t = 1; t < hazard->n_terms; t++)
+		sums[SUM_GRADIENT + t] +=
 			mh_dot(n_rows, linear ? weights : rates, mh_column(problem, hazard->terms[t].column));
-	return mh_sum(n_rows, weights);
 }
 
 static void
-finish(const MhModel *model, MhHazard *hazard, double weight)
+add_block(MhProblem *problem, const double *parameters, const MhBlock *block, double *sums)
 {
-	double constant = hazard->terms[0].mean_gradient;
-	bool finite =
-		hazard->kind == MH_HAZARD_MODELLED && hazard->mean_rate / weight <= MH_MAX_MAGNITUDE;
+	const MhModel *model = problem->model;
 
-	hazard->mean_rate = finite                           ? hazard->mean_rate / weight
-						: hazard->kind == MH_HAZARD_ZERO ? 0
-														 : NAN;
-	for (MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
+	mh_load_columns(problem, block);
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		if (model->hazards[k].kind == MH_HAZARD_MODELLED)
+			add_hazard(problem, k, parameters, block, MH_ROW(sums, k, sums_per_hazard(model)));
+}
+
+static void add_rates(MhProblem *problem, const double *parameters, const MhBlock *block,
+					  double *sums);
+MH_WIDE(add_rates, add_block,
+		(MhProblem * problem, const double *parameters, const MhBlock *block, double *sums),
+		(problem, parameters, block, sums));
+
+static void
+finish(const MhModel *model, MhHazard *hazard, const double *sums)
+{
+	double weight = sums[SUM_WEIGHT];
+	bool finite = hazard->kind == MH_HAZARD_MODELLED && sums[SUM_RATE] / weight <= MH_MAX_MAGNITUDE;
+
+	hazard->mean_rate = finite ? sums[SUM_RATE] / weight : hazard->kind == MH_HAZARD_ZERO ? 0 : NAN;
+	for (int t = 0; t < hazard->n_terms; t++)
 	{
-		MhColumn column = model->columns[term->column];
+		MhColumn column = model->columns[hazard->terms[t].column];
 
-		term->mean_gradient = finite ? column.scale * (term->mean_gradient / weight) +
-										   column.center * (constant / weight)
-									 : 0;
+		hazard->terms[t].mean_gradient = finite ? column.scale * (sums[SUM_GRADIENT + t] / weight) +
+													  column.center * (sums[SUM_GRADIENT] / weight)
+												: 0;
 	}
 }
 
@@ -78,21 +122,14 @@ MhStatus
 mh_mean_rates(MhProblem *problem, const double *parameters)
 {
 	MhModel *model = problem->model;
-	double weight[MH_MAX_TRANSITIONS] = {0};
+	MhChunk *mark = mh_mark(problem->host);
 
-	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
-	{
-		const MhBlock *block = &problem->sample->blocks[b];
-		MhStateSet route =
-			problem->kernel->sees_true_states ? problem->kernel->route(problem, block) : 0;
+	/* Testing a row against several rays takes memory, which a thread cannot have. */
+	const double *sums =
+		mh_sweep(problem, add_rates, parameters,
+				 model->graph.n_transitions * sums_per_hazard(model), model->gaps.n_rays < 2);
 
-		mh_load_columns(problem, block);
-		for (int k = 0; k < model->graph.n_transitions; k++)
-			if (model->hazards[k].kind == MH_HAZARD_MODELLED)
-				weight[k] += add_block(problem, &model->hazards[k], parameters, block,
-									   MH_HAS_STATE(route, model->graph.transitions[k].from));
-	}
-	for (int k = 0; k < model->graph.n_transitions; k++)
-		finish(model, &model->hazards[k], weight[k]);
-	return problem->host->status;
+	for (int k = 0; k < model->graph.n_transitions && sums != NULL; k++)
+		finish(model, &model->hazards[k], MH_ROW(sums, k, sums_per_hazard(model)));
+	return mh_release(problem->host, mark);
 }

@@ -3,6 +3,7 @@
  *	  The Markov family's part in a fit: pairs are independent, and each is one term.
  */
 #include "core/fit/problem.h"
+#include "core/numeric/wide.h"
 
 static void
 survey(MhProblem *problem, MhTally *tally, double *start)
@@ -69,22 +70,43 @@ add_derivatives(const MhProblem *problem, int n_rows, MhPoint *point)
 			point->gradient[hazard->terms[t].coefficient] +=
 				mh_dot(n_rows, MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS),
 					   mh_column(problem, hazard->terms[t].column));
-		for (int b = 0; b <= a && !mh_stopped(problem->host); b++)
+		/* In a plain stay the hazards do not meet. */
+		for (int b = __builtin_popcountll(pairs->route) == 1 ? a : 0;
+			 b <= a && (hazard->n_terms < 8 || !mh_stopped(problem->host)); b++)
 			mh_add_products(problem, hazard, &problem->model->hazards[pairs->touched[b]], n_rows,
 							mh_pairs_hessian(pairs, a, b), point->information);
 	}
 }
 
-static double
-evaluate(MhProblem *problem, const double *parameters, const MhBlock *block, MhPoint *point)
+static void
+evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block, MhPoint *point,
+			   double *value)
 {
 	mh_load_exposures(problem, parameters, block);
 	mh_pairs_evaluate(problem->host, problem->pairs, block->from, block->to, block->n_rows);
+	if (problem->host->status != MH_OK)
+		return;
 	apply_link(problem, block);
 	if (point != NULL)
 		add_derivatives(problem, block->n_rows, point);
-	return mh_dot(block->n_rows, mh_block_values(block, MH_VALUE_WEIGHT),
-				  problem->pairs->log_probability);
+	*value = mh_dot(block->n_rows, mh_block_values(block, MH_VALUE_WEIGHT),
+					problem->pairs->log_probability);
+}
+
+static void evaluate_wide(MhProblem *problem, const double *parameters, const MhBlock *block,
+						  MhPoint *point, double *value);
+MH_WIDE(evaluate_wide, evaluate_block,
+		(MhProblem * problem, const double *parameters, const MhBlock *block, MhPoint *point,
+		 double *value),
+		(problem, parameters, block, point, value));
+
+static double
+evaluate(MhProblem *problem, const double *parameters, const MhBlock *block, MhPoint *point)
+{
+	double value = NAN;
+
+	evaluate_wide(problem, parameters, block, point, &value);
+	return value;
 }
 
 const MhKernel mh_pair_kernel = {

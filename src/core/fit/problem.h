@@ -11,6 +11,7 @@
 #include "core/fit/fit.h"
 #include "core/markov/pairs.h"
 #include "core/numeric/newton.h"
+#include "core/threads.h"
 
 /* On squared lengths: a column is collinear if others give it to five digits. */
 #define MH_COLLINEAR_TOLERANCE 1e-10
@@ -32,6 +33,9 @@ typedef struct MhKernel
 
 	/* Fills the tally, the problem's ends, and the start of the extra parameters. */
 	void (*survey)(MhProblem *problem, MhTally *tally, double *start);
+
+	/* Sets family_work and extra_scores, for one thread.  May be NULL. */
+	MhStatus (*allocate)(MhProblem *problem);
 
 	/* The states whose hazards bear on a block. */
 	MhStateSet (*route)(const MhProblem *problem, const MhBlock *block);
@@ -59,6 +63,12 @@ struct MhProblem
 	MhModel *model;
 	MhFindings *findings;
 
+	MhSample packed;
+	MhSample sketch; /* a small part of a large sample; else without blocks */
+	int n_workers;
+	MhProblem *workers; /* a copy for each thread, with its own scratch */
+
+	int most_touched;
 	MhStateSet reach[MH_MAX_STATES];
 	MhStateSet ends[MH_MAX_STATES]; /* by first state, the second states in the sample */
 	double weight;
@@ -103,6 +113,16 @@ mh_column(const MhProblem *problem, int column)
 }
 
 static inline void
+mh_predictor(const MhProblem *problem, const MhHazard *hazard, const double *parameters, int n_rows,
+			 double *predictor)
+{
+	mh_fill(n_rows, parameters[hazard->terms[0].coefficient], predictor);
+	for (int t = 1; t < hazard->n_terms; t++)
+		mh_add_scaled(n_rows, parameters[hazard->terms[t].coefficient],
+					  mh_column(problem, hazard->terms[t].column), predictor);
+}
+
+static inline void
 mh_note(MhProblem *problem, MhFindingKind kind, int transition, int covariate, int level)
 {
 	problem->findings->list[problem->findings->count++] = (MhFinding){
@@ -121,12 +141,25 @@ mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *b
 	(void) problem->kernel->evaluate(problem, parameters, block, NULL);
 }
 
+/* sweep.c */
+typedef void (*MhBlockSum)(MhProblem *problem, const double *parameters, const MhBlock *block,
+						   double *sums);
+
+extern MhStatus mh_allocate_scratch(MhProblem *problem);
+extern MhStatus mh_hire_workers(MhProblem *problem);
+
+/* The sums are in the host's memory, for the caller to release.  NULL if the work was stopped. */
+extern const double *mh_sweep(MhProblem *problem, MhBlockSum add, const double *parameters,
+							  size_t n_sums, bool may_thread);
+
+/* warm_start.c */
+extern MhStatus mh_make_sketch(MhProblem *problem);
+extern MhStatus mh_warm_start(MhProblem *problem, const MhObjective *objective, double *start);
+
 /* design.c */
 extern void mh_choose_scales(MhProblem *problem);
 extern void mh_load_columns(MhProblem *problem, const MhBlock *block);
 extern void mh_gather_row(const MhProblem *problem, int row, double *scaled);
-extern void mh_predictor(const MhProblem *problem, const MhHazard *hazard, const double *parameters,
-						 int n_rows, double *predictor);
 extern void mh_add_products(const MhProblem *problem, const MhHazard *left, const MhHazard *right,
 							int n_rows, const double *weights, double *matrix);
 extern void mh_to_user_units(const MhProblem *problem, double *vector, size_t stride);
@@ -134,7 +167,7 @@ extern void mh_to_user_units(const MhProblem *problem, double *vector, size_t st
 /* survey.c */
 extern void mh_tally_pairs(MhProblem *problem, int from, int to, double weight, double years,
 						   MhTally *tally);
-extern int mh_survey(MhProblem *problem, double *start);
+extern void mh_survey(MhProblem *problem, double *start);
 extern void mh_set_aside_unseen(MhProblem *problem);
 
 /* likelihood.c */

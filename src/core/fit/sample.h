@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 
+#include "core/host.h"
 #include "core/numeric/vector.h"
 
 #define MH_BLOCK_ROWS 256
@@ -27,6 +28,7 @@ typedef struct MhBlock
 	int n_rows;
 	int stride;
 	const double *values; /* each of a row's values lies stride after the one before */
+	bool unweighted;      /* every weight is 1, and values starts with the years */
 } MhBlock;
 
 /* A category is stored as a code, because its levels are not in order until all are known. */
@@ -43,12 +45,24 @@ typedef struct MhSample
 	int n_covariates;
 	const MhCoding *codings;
 	bool clustered; /* each row ends with a whole number that stands for its asset */
+	int n_assets;   /* if those are known to be just the numbers below this; else 0 */
 } MhSample;
+
+extern const double mh_unit_weights[MH_BLOCK_ROWS];
 
 static inline const double *
 mh_block_values(const MhBlock *block, int value)
 {
-	return MH_ROW(block->values, value, block->stride);
+	if (block->unweighted && value == MH_VALUE_WEIGHT)
+		return mh_unit_weights;
+	return MH_ROW(block->values, value - block->unweighted, block->stride);
+}
+
+/* Scratch for so many values of each row of a block. */
+static inline double *
+mh_reserve_rows(MhHost *host, int count)
+{
+	return mh_reserve(host, (size_t) count * MH_BLOCK_ROWS, sizeof(double));
 }
 
 static inline int
@@ -64,6 +78,25 @@ mh_block_clusters(const MhSample *sample, const MhBlock *block)
 {
 	return mh_block_values(block, MH_VALUE_COVARIATES + sample->n_covariates);
 }
+
+typedef struct MhTotals
+{
+	double weight;
+	double years; /* each times its weight */
+	double signature;
+} MhTotals;
+
+/* A number from -1 to 1.  Summed over pairs by weight, it tells one sample from another. */
+extern double mh_pair_signature(int from, int to, double years);
+
+extern void mh_add_totals(const MhBlock *block, MhTotals *totals);
+
+/* Joins small blocks of pairs.  With one_in above 1, keeps that share of rows, and all the weight.
+ */
+extern MhStatus mh_pack_sample(MhHost *host, const MhSample *sample, int one_in, MhSample *packed);
+
+/* Keeps that share of the blocks, as they are. */
+extern MhStatus mh_thin_blocks(MhHost *host, const MhSample *sample, int one_in, MhSample *thinned);
 
 /*
  * A hidden model's sample is of whole histories.  A row is the step from one inspection to the

@@ -88,7 +88,9 @@ add_scores(MhProblem *problem, const double *parameters, const MhBlock *block,
 
 	for (int r = 0; r < block->n_rows; r++)
 	{
-		int place = find_slot(clusters, ids[r])->number - 1 - first;
+		int place =
+			(clusters->slots != NULL ? find_slot(clusters, ids[r])->number - 1 : (int) ids[r]) -
+			first;
 
 		if (place < 0 || place >= count)
 			continue;
@@ -169,9 +171,10 @@ mh_cluster_covariance(MhProblem *problem, const double *parameters)
 	MhModel *model = problem->model;
 	MhChunk *mark = mh_mark(host);
 	int n = model->n_coefficients;
-	Clusters clusters = {0};
+	Clusters clusters = {.count = problem->sample->n_assets};
 
-	number_clusters(problem, &clusters);
+	if (clusters.count == 0)
+		number_clusters(problem, &clusters);
 	if (clusters.count < LEAST_CLUSTERS)
 		return mh_release(host, mark);
 

@@ -82,10 +82,9 @@ choose_start(MhProblem *problem, const MhTally *tally, double *start)
 
 /*
  * Sets each hazard's kind and the starting parameters.  A transition that no pair can have taken
- * only lowers the likelihood, so its estimate is exactly zero.  Returns the most transitions that
- * bear on any one pair.
+ * only lowers the likelihood, so its estimate is exactly zero.
  */
-int
+void
 mh_survey(MhProblem *problem, double *start)
 {
 	MhTally tally = {.most_touched = 1};
@@ -93,7 +92,7 @@ mh_survey(MhProblem *problem, double *start)
 	mh_reach(&problem->model->graph, NULL, 0, problem->reach);
 	problem->kernel->survey(problem, &tally, start);
 	choose_start(problem, &tally, start);
-	return tally.most_touched;
+	problem->most_touched = tally.most_touched;
 }
 
 /* A number that two states share if the same kinds of pair pass through both. */

@@ -85,7 +85,6 @@ survey(MhProblem *problem, MhTally *tally, double *start)
 	tally->most_touched = graph->n_transitions;
 	problem->uses_series = true;
 	start_chances(problem, firsts, start + mh_first_extra(problem->model));
-	mh_hidden_allocate(problem);
 }
 
 static void
@@ -121,6 +120,7 @@ diagnose(MhProblem *problem, const double *parameters)
 
 const MhKernel mh_hidden_kernel = {
 	.survey = survey,
+	.allocate = mh_hidden_allocate,
 	.route = every_state,
 	.evaluate = mh_hidden_evaluate,
 	.diagnose = diagnose,

@@ -177,8 +177,8 @@ take_step(const MhProblem *problem, int row, const double *ahead, double weight,
 				MH_ROW(problem->slopes, k, MH_BLOCK_ROWS)[row] *
 				mh_column(problem, hidden->arcs[k].terms[t].column)[row];
 	prepare_step(problem, row);
-	mh_series_differentiate(hidden->series, width, past, hidden->slopes, ahead, hidden->gradient,
-							hidden->cross);
+	mh_series_differentiate(problem->host, hidden->series, width, past, hidden->slopes, ahead,
+							hidden->gradient, hidden->cross);
 
 	double scale = weight / mh_dot(model->graph.n_states, past, ahead);
 
@@ -233,6 +233,8 @@ load_block(MhProblem *problem, const double *parameters, const MhBlock *block)
 	int n = model->graph.n_states;
 
 	mh_load_exposures(problem, parameters, block);
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		mh_fill(block->n_rows, 0, mh_pairs_hessian(problem->pairs, k, k));
 	for (int row = 0; row <= n; row++)
 		mh_chances(model, parameters + mh_first_extra(model), row, MH_ROW(hidden->chances, row, n),
 				   MH_ROW(hidden->chance_slopes, row, n * n));

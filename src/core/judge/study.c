@@ -151,7 +151,10 @@ take_part(const Pool *pool, bool drawn, MhSample *part)
 			if (mh_stopped(pool->host))
 				break;
 			block = &blocks[part->n_blocks++];
-			*block = (MhBlock){row->block->from, row->block->to, 0, MH_BLOCK_ROWS, values};
+			*block = (MhBlock){.from = row->block->from,
+							   .to = row->block->to,
+							   .stride = MH_BLOCK_ROWS,
+							   .values = values};
 		}
 		for (int i = 0; i < width; i++)
 			MH_ROW(values, i, MH_BLOCK_ROWS)

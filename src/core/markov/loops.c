@@ -68,7 +68,7 @@ mh_loops_begin(MhPairs *pairs, int from, int to)
 }
 
 void
-mh_loops_evaluate(MhPairs *pairs, int row)
+mh_loops_evaluate(MhHost *host, MhPairs *pairs, int row)
 {
 	MhLoops *loops = pairs->loops;
 	int n = pairs->n_touched;
@@ -82,7 +82,7 @@ mh_loops_evaluate(MhPairs *pairs, int row)
 	for (int a = 0; a < n; a++)
 		loops->arcs[a].exposure = MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[row];
 	mh_series_prepare(loops->series, loops->n_states, n, loops->arcs);
-	mh_series_differentiate(loops->series, n, start, loops->slopes, end, loops->gradient,
+	mh_series_differentiate(host, loops->series, n, start, loops->slopes, end, loops->gradient,
 							loops->cross);
 
 	double inverse = 1 / start[loops->to];

@@ -3,6 +3,8 @@
  *	  Chooses, by a block's route, how its probabilities are computed.
  */
 #include "core/markov/pairs.h"
+#include "core/numeric/wide.h"
+#include "core/markov/path.h"
 
 bool
 mh_needs_series(const MhGraph *graph)
@@ -24,10 +26,10 @@ mh_pairs_create(MhHost *host, const MhGraph *graph, int most_touched)
 	MhPairs parts = {
 		.graph = graph,
 		.touched = MH_NEW(host, int, most_touched),
-		.exposure = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS),
-		.log_probability = MH_NEW(host, double, MH_BLOCK_ROWS),
-		.gradient = MH_NEW(host, double, most_touched *MH_BLOCK_ROWS),
-		.hessian = MH_NEW(host, double, most_touched *(most_touched + 1) / 2 * MH_BLOCK_ROWS),
+		.exposure = mh_reserve_rows(host, most_touched),
+		.log_probability = mh_reserve_rows(host, 1),
+		.gradient = mh_reserve_rows(host, most_touched),
+		.hessian = mh_reserve_rows(host, most_touched * (most_touched + 1) / 2),
 		.paths = mh_path_sum_create(host, graph, most_touched),
 		.loops = mh_needs_series(graph) ? mh_loops_create(host, graph, most_touched) : NULL,
 	};
@@ -62,21 +64,22 @@ evaluate_stays(MhPairs *pairs, int n_rows)
 	}
 }
 
-void
-mh_pairs_evaluate(MhHost *host, MhPairs *pairs, int from, int to, int n_rows)
+static void
+evaluate(MhHost *host, MhPairs *pairs, int from, int to, int n_rows)
 {
-	void (*evaluate)(MhPairs *, int) = mh_path_sum_evaluate;
-
 	if (pairs->route == MH_STATE(from))
-	{
 		evaluate_stays(pairs, n_rows);
-		return;
-	}
-	if (!mh_path_sum_begin(pairs, from, to))
+	else if (mh_path_sum_begin(pairs, from, to))
+		for (int first = 0; first < n_rows && !mh_stopped(host); first += MH_LANES)
+			mh_path_sum_evaluate(host, pairs, first,
+								 n_rows - first < MH_LANES ? n_rows - first : MH_LANES);
+	else
 	{
 		mh_loops_begin(pairs, from, to);
-		evaluate = mh_loops_evaluate;
+		for (int r = 0; r < n_rows && !mh_stopped(host); r++)
+			mh_loops_evaluate(host, pairs, r);
 	}
-	for (int r = 0; r < n_rows && !mh_stopped(host); r++)
-		evaluate(pairs, r);
 }
+
+MH_WIDE(mh_pairs_evaluate, evaluate, (MhHost * host, MhPairs *pairs, int from, int to, int n_rows),
+		(host, pairs, from, to, n_rows));

@@ -56,10 +56,10 @@ extern struct MhPathSum *mh_path_sum_create(MhHost *host, const MhGraph *graph, 
 
 /* False if the route has a cycle or more than MH_MOST_PATHS paths. */
 extern bool mh_path_sum_begin(MhPairs *pairs, int from, int to);
-extern void mh_path_sum_evaluate(MhPairs *pairs, int row);
+extern void mh_path_sum_evaluate(MhHost *host, MhPairs *pairs, int first, int n_lanes);
 
 extern struct MhLoops *mh_loops_create(MhHost *host, const MhGraph *graph, int most_touched);
 extern void mh_loops_begin(MhPairs *pairs, int from, int to);
-extern void mh_loops_evaluate(MhPairs *pairs, int row);
+extern void mh_loops_evaluate(MhHost *host, MhPairs *pairs, int row);
 
 #endif

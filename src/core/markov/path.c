@@ -3,263 +3,212 @@
  *	  Divided differences of exp, accurate for equal, close and distant nodes alike.
  *
  * The closed form of Tsuda et al. (2005) divides by differences of hazards, and is useless where
- * they are close.  Here nodes that lie together are summed as a series of positive terms, and the
- * dividing recurrence is kept for nodes so far apart that it cancels nothing.  Derivatives are the
- * same divided difference with nodes repeated.
+ * they are close.  Here the nodes are shifted by the largest and summed as a series of positive
+ * terms.  Derivatives are the same divided difference with nodes repeated.
  */
 #include "core/markov/path.h"
 
-#include <gsl/gsl_sort.h>
-
-#include "core/bounds.h"
 #include "core/numeric/vector.h"
+#include "core/numeric/wide.h"
 
-#define MAX_NODES (MH_MAX_STATES + 2)
+/* The series takes lanes in groups that stay in registers. */
+#define GROUP 8
 
-/* Beyond this spread of n nodes, the recurrence subtracts at most a ninth of a value. */
-#define SERIES_SPREAD(n) (8.0 * (n) + 20)
-
-/* Enough for that spread: its power over the factorial is then below 1e-17. */
-#define MAX_TERMS(n) (3 * (int) SERIES_SPREAD(n) + 40)
+typedef double Group[GROUP];
 
 struct MhPathWork
 {
-	MhHost *host;
-	double *reciprocal; /* of each whole number */
-	double *base;
-	double *once;
-	double *twice;
-	long double *table; /* a product of many distant nodes underflows a double */
-	bool *needed;
+	MhDistantWork *distant;
+	double *reciprocal; /* of each whole number, as far as has been needed */
+	int n_reciprocals;
+	Group *base; /* by term of the series */
+	Group *once;
+	Group *twice;
+	MhLanes *y; /* the largest u less each; 0 in a lane that is not summed */
 };
 
 MhPathWork *
 mh_path_work(MhHost *host, int max_length)
 {
-	int n_nodes = max_length + 2;
-	int n_terms = MAX_TERMS(n_nodes);
+	int n_terms = mh_series_length(MH_SERIES_SPREAD(max_length));
 	MhPathWork *work = MH_NEW(host, MhPathWork, 1);
 	MhPathWork parts = {
-		.host = host,
-		.reciprocal = MH_NEW(host, double, n_terms + n_nodes),
-		.base = MH_NEW(host, double, n_terms),
-		.once = MH_NEW(host, double, n_terms),
-		.twice = MH_NEW(host, double, n_terms),
-		.needed = MH_NEW(host, bool, n_nodes *n_nodes),
+		.distant = mh_distant_work(host, max_length),
+		.reciprocal = mh_reserve(host, n_terms + max_length + 2, sizeof(double)),
+		.n_reciprocals = 1,
+		.base = mh_reserve(host, n_terms, sizeof(Group)),
+		.once = mh_reserve(host, n_terms, sizeof(Group)),
+		.twice = mh_reserve(host, n_terms, sizeof(Group)),
+		.y = mh_reserve(host, max_length, sizeof(MhLanes)),
 	};
-
-	/* The host aligns for double only. */
-	char *table = (char *) MH_NEW(host, long double, n_nodes *n_nodes + 1);
 
 	if (host->status != MH_OK)
 		return NULL;
-	parts.table = (long double *) (table + (0 - (size_t) table) % sizeof(long double));
-	for (int i = 1; i < n_terms + n_nodes; i++)
-		parts.reciprocal[i] = 1.0 / i;
 	*work = parts;
 	return work;
 }
 
-/* Two states: the first one's share is an exponential of rate d = u[0] - u[1], cut off at 1. */
-static double
-one_step(const double *u, double *mean, double *covariance)
+/* Two states: the faster one's share is an exponential of rate d = |u[0] - u[1]|, cut off at 1. */
+static void
+one_step(int n_lanes, const MhLanes *u, MhPathIntegrals *out)
 {
-	int faster = u[1] > u[0];
-	double d = fabs(u[0] - u[1]);
-	double log_mass;
-	double share;
-	double variance;
+	MhLanes root; /* of exp(-d) */
+	MhLanes *means = out->mean;
+	MhLanes *covariance = out->covariance;
 
-	if (d < 0.25)
+#pragma omp simd
+	for (int l = 0; l < n_lanes; l++)
+		root[l] = -mh_min(fabs(u[0][l] - u[1][l]), 200) / 2;
+	mh_exp_all(n_lanes, root);
+
+#pragma omp simd
+	for (int l = 0; l < n_lanes; l++)
 	{
-		/* log(sinh(d/2) / (d/2)) and its derivatives, by the Bernoulli series */
+		double d = fabs(u[0][l] - u[1][l]);
 		double s = d * d;
+		double tail = root[l] * root[l];
+		double per_product = 1 / (d * (1 - tail));
+		double per_d = per_product * (1 - tail);
+		double odds = tail * d * per_product;
 
-		log_mass = -d / 2 +
-				   s * (1.0 / 24 - s * (1.0 / 2880 -
-										s * (1.0 / 181440 - s * (1.0 / 9676800 - s / 479001600))));
-		share = 0.5 - d * (1.0 / 12 - s * (1.0 / 720 -
-										   s * (1.0 / 30240 - s * (1.0 / 1209600 - s / 47900160))));
-		variance = 1.0 / 12 - s * (1.0 / 240 - s * (1.0 / 6048 - s * (1.0 / 172800 - s / 5322240)));
+		/* Near 0, sinh(d/2) / (d/2) and the derivatives of its logarithm go by their series. */
+		double mass =
+			root[l] *
+			(1 + s * (1.0 / 24 + s * (1.0 / 1920 + s * (1.0 / 322560 + s * (1.0 / 92897280)))));
+		double share =
+			0.5 -
+			d * (1.0 / 12 -
+				 s * (1.0 / 720 - s * (1.0 / 30240 - s * (1.0 / 1209600 - s * (1.0 / 47900160)))));
+		double variance =
+			1.0 / 12 -
+			s * (1.0 / 240 - s * (1.0 / 6048 - s * (1.0 / 172800 - s * (1.0 / 5322240))));
+
+		share = d < 0.25 ? share : per_d - odds;
+		variance = d < 0.25 ? variance : per_d * per_d - odds * (1 + odds);
+		out->mass[l] = d < 0.25 ? mass : (1 - tail) * per_d;
+		out->shift[l] = mh_min(u[0][l], u[1][l]);
+		means[0][l] = u[1][l] > u[0][l] ? 1 - share : share;
+		means[1][l] = u[1][l] > u[0][l] ? share : 1 - share;
+		covariance[0][l] = variance;
+		covariance[1][l] = -variance;
+		covariance[2][l] = variance;
 	}
-	else
-	{
-		double tail = exp(-d);
-		double odds = tail / (1 - tail);
-
-		log_mass = log((1 - tail) / d);
-		share = 1 / d - odds;
-		variance = 1 / (d * d) - odds * (1 + odds);
-	}
-	mean[faster] = share;
-	mean[!faster] = 1 - share;
-	covariance[0] = covariance[3] = variance;
-	covariance[1] = covariance[2] = -variance;
-	return log_mass - u[!faster];
-}
-
-static int
-series_length(const MhPathWork *work, double spread)
-{
-	int length = 1;
-	double term = 1;
-
-	while (term > 1e-17)
-		term *= spread * work->reciprocal[length++];
-	return length;
 }
 
 /*
- * With y = (largest u) - u, the m-th term for n nodes is h_m(y) (n-1)! / (m+n-1)!, where h_m is the
- * complete symmetric polynomial.  This adds one node to n, and returns the sum of the new terms:
- * the mean of exp(y . s) over the shares.
+ * The m-th term for n nodes is h_m(y) (n-1)! / (m+n-1)!, where h_m is the complete symmetric
+ * polynomial.  This adds one node to n, and gives the sum of the new terms: the mean of exp(y . s)
+ * over the shares.
  */
-static double
-add_node(const MhPathWork *work, int n_terms, int n, double y, const double *terms, double *added)
+static void
+add_node(const MhPathWork *work, int n_terms, int n, const double *y, const Group *terms,
+		 Group *added, double *sum)
 {
-	double term = 1;
-	double sum = 1;
+	Group term;
+	Group total;
 
-	added[0] = 1;
+	for (int l = 0; l < GROUP; l++)
+		term[l] = total[l] = 1;
 	for (int m = 1; m < n_terms; m++)
 	{
 		double share = work->reciprocal[m + n];
 
-		term = n * share * terms[m] + y * share * term;
-		added[m] = term;
-		sum += term;
-	}
-	return sum;
-}
-
-static double
-sum_series(const MhPathWork *work, int n_terms, int n, const double *u, double largest)
-{
-	double sum = 1;
-
-	mh_fill(n_terms, 0, work->base);
-	for (int a = 0; a < n; a++)
-		sum = add_node(work, n_terms, a, largest - u[a], work->base, work->base);
-	return sum;
-}
-
-static double
-factorial(int n)
-{
-	double product = 1;
-
-	for (int i = 2; i <= n; i++)
-		product *= i;
-	return product;
-}
-
-/* These two leave the mean of each product of shares in moments. */
-static double
-close_nodes(const MhPathWork *work, int n, const double *u, double least, double largest,
-			double *mean, double *moments)
-{
-	int n_terms = series_length(work, largest - least);
-	double sum = sum_series(work, n_terms, n, u, largest);
-
-	for (int a = 0; a < n; a++)
-	{
-		mean[a] = add_node(work, n_terms, n, largest - u[a], work->base, work->once) / (sum * n);
-		for (int b = 0; b <= a; b++)
-			moments[a * n + b] =
-				(a == b ? 2 : 1) *
-				add_node(work, n_terms, n + 1, largest - u[b], work->once, work->twice) /
-				(sum * n * (n + 1));
-	}
-	return log(sum / factorial(n - 1)) - largest;
-}
-
-/* F(nodes) exp(least).  Sorts the nodes.  Entry [count - 1][i] is for count nodes from the i-th. */
-static long double
-distant_difference(const MhPathWork *work, int n, double *nodes)
-{
-	gsl_sort(nodes, 1, n);
-	memset(work->needed, 0, (size_t) n * n);
-	MH_ROW(work->needed, n - 1, n)[0] = true;
-	for (int count = n; count > 1; count--)
-		for (int i = 0; i + count <= n; i++)
-			if (MH_ROW(work->needed, count - 1, n)[i] &&
-				nodes[i + count - 1] - nodes[i] > SERIES_SPREAD(count))
-				memset(&MH_ROW(work->needed, count - 2, n)[i], true, 2);
-
-	for (int count = 1; count <= n; count++)
-		for (int i = 0; i + count <= n; i++)
+#pragma omp simd
+		for (int l = 0; l < GROUP; l++)
 		{
-			long double *entry = &MH_ROW(work->table, count - 1, n)[i];
-			double largest = nodes[i + count - 1];
-			double spread = largest - nodes[i];
-
-			if (!MH_ROW(work->needed, count - 1, n)[i])
-				continue;
-			if (spread > SERIES_SPREAD(count))
-				*entry = (entry[-n] - entry[1 - n]) / spread;
-			else if (nodes[i] - nodes[0] > 1e4)
-				*entry = 0;
-			else
-				*entry = expl((long double) nodes[0] - largest) / factorial(count - 1) *
-						 sum_series(work, series_length(work, spread), count, nodes + i, largest);
+			term[l] = n * share * terms[m][l] + y[l] * share * term[l];
+			added[m][l] = term[l];
+			total[l] += term[l];
 		}
-	return MH_ROW(work->table, n - 1, n)[0];
+	}
+	mh_copy(GROUP, total, sum);
 }
 
-/* The same for u with the a-th and the b-th node repeated; -1 repeats none. */
-static long double
-with_repeats(const MhPathWork *work, int n, const double *u, int a, int b)
+/* Leaves the mean of each product of shares in covariance. */
+static void
+sum_group(MhPathWork *work, int n, int first, double spread, MhPathIntegrals *out)
 {
-	double nodes[MAX_NODES];
+	int n_terms = mh_series_length(spread);
+	double per_factorial = 1 / mh_factorial(n - 1);
+	Group sum = {0};
+	Group per_sum;
 
-	mh_copy(n, u, nodes);
-	if (a >= 0)
-		nodes[n++] = u[a];
-	if (b >= 0)
-		nodes[n++] = u[b];
-	return distant_difference(work, n, nodes);
-}
-
-static double
-distant_nodes(const MhPathWork *work, int n, const double *u, double least, double *mean,
-			  double *moments)
-{
-	long double integral = with_repeats(work, n, u, -1, -1);
-
-	for (int a = 0; a < n && !mh_stopped(work->host); a++)
+	for (; work->n_reciprocals < n_terms + n + 2; work->n_reciprocals++)
+		work->reciprocal[work->n_reciprocals] = 1.0 / work->n_reciprocals;
+	memset(work->base, 0, n_terms * sizeof(Group));
+	for (int a = 0; a < n; a++)
+		add_node(work, n_terms, a, work->y[a] + first, work->base, work->base, sum);
+#pragma omp simd
+	for (int l = 0; l < GROUP; l++)
 	{
-		mean[a] = (double) (with_repeats(work, n, u, a, -1) / integral);
+		per_sum[l] = 1 / (n * sum[l]);
+		out->mass[first + l] = sum[l] * per_factorial;
+	}
+
+	for (int a = 0; a < n; a++)
+	{
+		add_node(work, n_terms, n, work->y[a] + first, work->base, work->once, sum);
+		mh_multiply(GROUP, sum, per_sum, out->mean[a] + first);
 		for (int b = 0; b <= a; b++)
-			moments[a * n + b] =
-				(a == b ? 2 : 1) * (double) (with_repeats(work, n, u, a, b) / integral);
+		{
+			add_node(work, n_terms, n + 1, work->y[b] + first, work->once, work->twice, sum);
+			mh_set_scaled(GROUP, (a == b ? 2 : 1) * work->reciprocal[n + 1], sum, sum);
+			mh_multiply(GROUP, sum, per_sum, out->covariance[mh_triangle(a, b)] + first);
+		}
 	}
-	return (double) logl(integral) - least;
 }
 
-double
-mh_path_integral(MhPathWork *work, int length, const double *u, double *mean, double *covariance)
+/* Sets each lane's shift and y, and its spread, which is negative if the series cannot take it. */
+static void
+shift_nodes(MhPathWork *work, int n, int n_lanes, const MhLanes *u, double *largest, double *spread)
 {
-	if (length == 2)
-		return one_step(u, mean, covariance);
-
-	double least = u[0];
-	double largest = u[0];
-
-	for (int a = 1; a < length; a++)
+	mh_copy(n_lanes, u[0], largest);
+	mh_copy(n_lanes, u[0], spread);
+	for (int a = 1; a < n; a++)
+#pragma omp simd
+		for (int l = 0; l < n_lanes; l++)
+		{
+			largest[l] = mh_max(largest[l], u[a][l]);
+			spread[l] = mh_min(spread[l], u[a][l]);
+		}
+#pragma omp simd
+	for (int l = 0; l < n_lanes; l++)
+		spread[l] = largest[l] - spread[l] <= MH_SERIES_SPREAD(n) ? largest[l] - spread[l] : -1;
+	for (int a = 0; a < n; a++)
 	{
-		least = mh_min(least, u[a]);
-		largest = mh_max(largest, u[a]);
+		mh_fill(GROUP, 0, work->y[a] + (n_lanes - 1) / GROUP * GROUP);
+#pragma omp simd
+		for (int l = 0; l < n_lanes; l++)
+			work->y[a][l] = spread[l] >= 0 ? largest[l] - u[a][l] : 0;
 	}
+}
 
-	double result = largest - least <= SERIES_SPREAD(length)
-						? close_nodes(work, length, u, least, largest, mean, covariance)
-						: distant_nodes(work, length, u, least, mean, covariance);
+static void
+integrate(MhHost *host, MhPathWork *work, int length, int n_lanes, const MhLanes *u,
+		  MhPathIntegrals *out)
+{
+	MhLanes spread = {0};
+
+	if (length == 2)
+	{
+		one_step(n_lanes, u, out);
+		return;
+	}
+	shift_nodes(work, length, n_lanes, u, out->shift, spread);
+	for (int first = 0; first < n_lanes; first += GROUP)
+		sum_group(work, length, first, mh_largest(GROUP, spread + first), out);
+	for (int l = 0; l < n_lanes; l++)
+		if (spread[l] < 0)
+			mh_distant_integral(host, work->distant, length, l, u, out);
 
 	for (int a = 0; a < length; a++)
 		for (int b = 0; b <= a; b++)
-		{
-			MH_ROW(covariance, a, length)[b] -= mean[a] * mean[b];
-			MH_ROW(covariance, b, length)[a] = MH_ROW(covariance, a, length)[b];
-		}
-	return result;
+#pragma omp simd
+			for (int l = 0; l < n_lanes; l++)
+				out->covariance[mh_triangle(a, b)][l] -= out->mean[a][l] * out->mean[b][l];
 }
+
+MH_WIDE(mh_path_integrals, integrate,
+		(MhHost * host, MhPathWork *work, int length, int n_lanes, const MhLanes *u,
+		 MhPathIntegrals *integrals),
+		(host, work, length, n_lanes, u, integrals));

@@ -4,6 +4,7 @@
  */
 #include "core/markov/pairs.h"
 #include "core/markov/path.h"
+#include "core/numeric/wide.h"
 
 /* Stands for an exposure of zero, so that the derivative by it comes out of the same division. */
 #define TINY_EXPOSURE 1e-100
@@ -21,9 +22,8 @@ typedef struct Path
 	int length;
 	int n_exits;
 	Exit *exits; /* in the order of the touched transitions */
-	double log_probability;
-	double *mean;
-	double *covariance;
+	MhPathIntegrals *integrals;
+	double *share; /* by lane: its log probability, and then its part of the sum */
 } Path;
 
 typedef struct MhPathSum
@@ -35,9 +35,9 @@ typedef struct MhPathSum
 	int n_paths;
 	Path paths[MH_MOST_PATHS];
 	MhPathWork *work;
-	double *inverse; /* of each exposure */
-	double *gradient;
-	double *moments;
+	MhLanes *exits;   /* by state of a path */
+	MhLanes *inverse; /* of each exposure */
+	MhLanes *slopes;  /* of a path's log probability, by its exits */
 } MhPathSum;
 
 MhPathSum *
@@ -56,15 +56,22 @@ mh_path_sum_create(MhHost *host, const MhGraph *graph, int most_touched)
 											 mh_leading_to(graph, sum->reach, MH_STATE(to)), to));
 	for (int p = 0; p < MH_MOST_PATHS && p < most_paths; p++)
 	{
-		sum->paths[p].exits = MH_NEW(host, Exit, most_touched);
-		sum->paths[p].mean = MH_NEW(host, double, longest);
-		sum->paths[p].covariance = MH_NEW(host, double, longest *longest);
+		Path *path = &sum->paths[p];
+
+		path->exits = MH_NEW(host, Exit, most_touched);
+		path->share = mh_reserve(host, 1, sizeof(MhLanes));
+		path->integrals = mh_reserve(host, 1, sizeof(MhPathIntegrals));
+		if (path->integrals == NULL)
+			return NULL;
+		path->integrals->mean = mh_reserve(host, longest, sizeof(MhLanes));
+		path->integrals->covariance =
+			mh_reserve(host, longest * (longest + 1) / 2, sizeof(MhLanes));
 	}
 	sum->from = -1;
 	sum->work = mh_path_work(host, longest);
-	sum->inverse = MH_NEW(host, double, most_touched);
-	sum->gradient = MH_NEW(host, double, most_touched);
-	sum->moments = MH_NEW(host, double, most_touched *(most_touched + 1) / 2);
+	sum->exits = mh_reserve(host, longest, sizeof(MhLanes));
+	sum->inverse = mh_reserve(host, most_touched, sizeof(MhLanes));
+	sum->slopes = mh_reserve(host, most_touched, sizeof(MhLanes));
 	return sum;
 }
 
@@ -133,83 +140,176 @@ mh_path_sum_begin(MhPairs *pairs, int from, int to)
 	return sum->listed;
 }
 
-static void
-integrate(const MhPairs *pairs, Path *path, int row)
+/* The rows at hand. */
+typedef struct Strip
 {
-	double exits[MH_MAX_STATES];
-	double value = 0;
+	MhPairs *pairs;
+	int first;
+	int n_lanes;
+} Strip;
 
-	mh_fill(path->length, 0, exits);
-	for (const Exit *exit = path->exits; exit < path->exits + path->n_exits; exit++)
-	{
-		exits[exit->place] += MH_ROW(pairs->exposure, exit->touched, MH_BLOCK_ROWS)[row];
-		if (exit->taken)
-			value -= log(pairs->paths->inverse[exit->touched]);
-	}
-	path->log_probability = value + mh_path_integral(pairs->paths->work, path->length, exits,
-													 path->mean, path->covariance);
+static double *
+lanes_of(Strip strip, double *rows, int entry)
+{
+	return MH_ROW(rows, entry, MH_BLOCK_ROWS) + strip.first;
 }
 
-/* Adds the path's first and second derivatives, each over its probability and times share. */
+/* Adds the logarithm of the product to the sum, and starts the product again. */
 static void
-add_derivatives(MhPathSum *sum, const Path *path, double share)
+take_logarithm(int n_lanes, double *product, double *sum)
 {
-	double slopes[MH_MAX_TRANSITIONS];
+	mh_log_all(n_lanes, product);
+	mh_add_scaled(n_lanes, 1, product, sum);
+	mh_fill(n_lanes, 1, product);
+}
+
+static void
+integrate(MhHost *host, Strip strip, const Path *path)
+{
+	const MhPathSum *sum = strip.pairs->paths;
+	double *product = path->integrals->mass;
+	int n = strip.n_lanes;
+	int n_factors = path->length > 3 ? 2 : 0; /* a long path's mass leaves room for none */
+
+	for (int place = 0; place < path->length; place++)
+		mh_fill(n, 0, sum->exits[place]);
+	for (const Exit *exit = path->exits; exit < path->exits + path->n_exits; exit++)
+		mh_add_scaled(n, 1, lanes_of(strip, strip.pairs->exposure, exit->touched),
+					  sum->exits[exit->place]);
+	mh_path_integrals(host, sum->work, path->length, n, sum->exits, path->integrals);
+
+	/* Two tiny exposures at a time cannot underflow. */
+	mh_set_scaled(n, -1, path->integrals->shift, path->share);
+	for (const Exit *exit = path->exits; exit < path->exits + path->n_exits; exit++)
+	{
+		const double *exposure = lanes_of(strip, strip.pairs->exposure, exit->touched);
+
+		if (!exit->taken)
+			continue;
+		if (n_factors++ == 2)
+		{
+			take_logarithm(n, product, path->share);
+			n_factors = 1;
+		}
+#pragma omp simd
+		for (int l = 0; l < n; l++)
+			product[l] *= mh_max(exposure[l], TINY_EXPOSURE);
+	}
+	take_logarithm(n, product, path->share);
+}
+
+/* Sets the log probability, and turns each path's into its part of the whole. */
+static void
+weigh_paths(Strip strip)
+{
+	const MhPathSum *sum = strip.pairs->paths;
+	double *largest = lanes_of(strip, strip.pairs->log_probability, 0);
+	int n = strip.n_lanes;
+	MhLanes total;
+
+	mh_copy(n, sum->paths[0].share, largest);
+	if (sum->n_paths == 1)
+	{
+		mh_fill(n, 1, sum->paths[0].share);
+		return;
+	}
+	for (const Path *path = sum->paths + 1; path < sum->paths + sum->n_paths; path++)
+#pragma omp simd
+		for (int l = 0; l < n; l++)
+			largest[l] = mh_max(largest[l], path->share[l]);
+	mh_fill(n, 0, total);
+	for (const Path *path = sum->paths; path < sum->paths + sum->n_paths; path++)
+	{
+		mh_add_scaled(n, -1, largest, path->share);
+		mh_exp_all(n, path->share);
+		mh_add_scaled(n, 1, path->share, total);
+	}
+	for (const Path *path = sum->paths; path < sum->paths + sum->n_paths; path++)
+#pragma omp simd
+		for (int l = 0; l < n; l++)
+			path->share[l] /= total[l];
+	take_logarithm(n, total, largest);
+}
+
+/* Adds the path's first and second derivatives, each over its probability and times its part. */
+static void
+add_derivatives(Strip strip, const Path *path)
+{
+	static const MhLanes zeros;
+	const MhPathSum *sum = strip.pairs->paths;
+	const double *share = path->share;
 
 	for (int e = 0; e < path->n_exits; e++)
 	{
 		Exit exit = path->exits[e];
-		double inverse = exit.taken ? sum->inverse[exit.touched] : 0;
-		double mean = path->mean[exit.place];
-		const double *covariance = MH_ROW(path->covariance, exit.place, path->length);
-		double *moments = sum->moments + exit.touched * (exit.touched + 1) / 2;
+		const double *inverse = exit.taken ? sum->inverse[exit.touched] : zeros;
+		const double *mean = path->integrals->mean[exit.place];
+		const double *variance = path->integrals->covariance[mh_triangle(exit.place, exit.place)];
+		double *gradient = lanes_of(strip, strip.pairs->gradient, exit.touched);
+		double *square = mh_pairs_hessian(strip.pairs, exit.touched, exit.touched) + strip.first;
+		double *slope = sum->slopes[e];
 
-		slopes[e] = inverse - mean;
-		sum->gradient[exit.touched] += share * slopes[e];
+#pragma omp simd
+		for (int l = 0; l < strip.n_lanes; l++)
+		{
+			slope[l] = inverse[l] - mean[l];
+			gradient[l] += share[l] * slope[l];
+
+			/* The product of exposures is linear in each, so the square of inverse drops out. */
+			square[l] += share[l] * (mean[l] * (mean[l] - 2 * inverse[l]) + variance[l]);
+		}
 		for (int f = 0; f < e; f++)
-			moments[path->exits[f].touched] +=
-				share * (slopes[e] * slopes[f] + covariance[path->exits[f].place]);
+		{
+			const double *covariance =
+				path->integrals->covariance[mh_triangle(exit.place, path->exits[f].place)];
+			const double *other = sum->slopes[f];
+			double *moment =
+				mh_pairs_hessian(strip.pairs, exit.touched, path->exits[f].touched) + strip.first;
 
-		/* The product of exposures is linear in each, so the square of inverse drops out. */
-		moments[exit.touched] += share * (mean * (mean - 2 * inverse) + covariance[exit.place]);
+#pragma omp simd
+			for (int l = 0; l < strip.n_lanes; l++)
+				moment[l] += share[l] * (slope[l] * other[l] + covariance[l]);
+		}
 	}
 }
 
-void
-mh_path_sum_evaluate(MhPairs *pairs, int row)
+static void
+evaluate(MhHost *host, MhPairs *pairs, int first, int n_lanes)
 {
-	MhPathSum *sum = pairs->paths;
-	int n = pairs->n_touched;
-	double largest = -INFINITY;
-	double total = 0;
+	const MhPathSum *sum = pairs->paths;
+	Strip strip = {pairs, first, n_lanes};
 
-	for (int a = 0; a < n; a++)
-		sum->inverse[a] = 1 / mh_max(MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[row], TINY_EXPOSURE);
-	for (Path *path = sum->paths; path < sum->paths + sum->n_paths; path++)
+	for (int a = 0; a < pairs->n_touched; a++)
 	{
-		integrate(pairs, path, row);
-		largest = mh_max(largest, path->log_probability);
-	}
-	mh_fill(n, 0, sum->gradient);
-	mh_fill(n * (n + 1) / 2, 0, sum->moments);
-	for (const Path *path = sum->paths; path < sum->paths + sum->n_paths; path++)
-	{
-		double share = path->log_probability == largest ? 1 : exp(path->log_probability - largest);
+		const double *exposure = lanes_of(strip, pairs->exposure, a);
 
-		add_derivatives(sum, path, share);
-		total += share;
-	}
-
-	const double *moment = sum->moments;
-	double per_total = 1 / total;
-
-	pairs->log_probability[row] = total == 1 ? largest : largest + log(total);
-	for (int a = 0; a < n; a++)
-	{
-		sum->gradient[a] *= per_total;
-		pairs->gradient[a * MH_BLOCK_ROWS + row] = sum->gradient[a];
+#pragma omp simd
+		for (int l = 0; l < n_lanes; l++)
+			sum->inverse[a][l] = 1 / mh_max(exposure[l], TINY_EXPOSURE);
+		mh_fill(n_lanes, 0, lanes_of(strip, pairs->gradient, a));
 		for (int b = 0; b <= a; b++)
-			mh_pairs_hessian(pairs, a, b)[row] =
-				*moment++ * per_total - sum->gradient[a] * sum->gradient[b];
+			mh_fill(n_lanes, 0, mh_pairs_hessian(pairs, a, b) + first);
 	}
+	for (int p = 0; p < sum->n_paths && !mh_stopped(host); p++)
+		integrate(host, strip, &sum->paths[p]);
+	if (host->status != MH_OK)
+		return;
+	weigh_paths(strip);
+	for (int p = 0; p < sum->n_paths; p++)
+		add_derivatives(strip, &sum->paths[p]);
+
+	for (int a = 0; a < pairs->n_touched; a++)
+		for (int b = 0; b <= a; b++)
+		{
+			const double *left = lanes_of(strip, pairs->gradient, a);
+			const double *right = lanes_of(strip, pairs->gradient, b);
+			double *hessian = mh_pairs_hessian(pairs, a, b) + first;
+
+#pragma omp simd
+			for (int l = 0; l < n_lanes; l++)
+				hessian[l] -= left[l] * right[l];
+		}
 }
+
+MH_WIDE(mh_path_sum_evaluate, evaluate, (MhHost * host, MhPairs *pairs, int first, int n_lanes),
+		(host, pairs, first, n_lanes));

@@ -6,13 +6,13 @@
 #include "core/markov/series.h"
 
 #include "core/numeric/vector.h"
+#include "core/numeric/wide.h"
 
 #define LEAST_RATE 0.01
 #define NEGLIGIBLE 1e-16
 
 struct MhSeries
 {
-	MhHost *host;
 	int n_states;
 	int n_arcs;
 	const MhArc *arcs;
@@ -38,7 +38,7 @@ mh_series_create(MhHost *host, int most_states, int most_arcs, int width, double
 	int n_powers = most_powers(most_exit, most_states);
 	MhSeries *series = MH_NEW(host, MhSeries, 1);
 	MhSeries parts = {
-		.host = host,
+
 		.kept = MH_NEW(host, double, most_states),
 		.moved = MH_NEW(host, double, most_arcs),
 		.weights = mh_reserve(host, n_powers, sizeof(double)),
@@ -144,9 +144,9 @@ mh_series_backward(MhSeries *series, double *column)
 	mh_copy(series->n_states, series->adjoints, column);
 }
 
-void
-mh_series_differentiate(MhSeries *series, int width, double *row, double *slopes,
-						const double *column, double *gradient, double *cross)
+static void
+differentiate(MhHost *host, MhSeries *series, int width, double *row, double *slopes,
+			  const double *column, double *gradient, double *cross)
 {
 	int n = series->n_states;
 	double *current = series->slopes;
@@ -162,8 +162,7 @@ mh_series_differentiate(MhSeries *series, int width, double *row, double *slopes
 	mh_fill(series->n_arcs, 0, gradient);
 	mh_fill((size_t) series->n_arcs * width, 0, cross);
 
-	for (int power = 1; power < series->n_powers && (power % 64 != 0 || !mh_stopped(series->host));
-		 power++)
+	for (int power = 1; power < series->n_powers && (power % 64 != 0 || !mh_stopped(host)); power++)
 	{
 		const double *before = rows[(power + 1) % 2];
 		const double *adjoint = MH_ROW(series->adjoints, power, n);
@@ -200,3 +199,8 @@ mh_series_differentiate(MhSeries *series, int width, double *row, double *slopes
 		next = swap;
 	}
 }
+
+MH_WIDE(mh_series_differentiate, differentiate,
+		(MhHost * host, MhSeries *series, int width, double *row, double *slopes,
+		 const double *column, double *gradient, double *cross),
+		(host, series, width, row, slopes, column, gradient, cross));

@@ -46,7 +46,8 @@ extern void mh_series_backward(MhSeries *series, double *column);
  * second derivative by that exposure and a parameter, counting only where the parameter acts first.
  * That matrix, taken to the parameters, plus its transpose is the Hessian.
  */
-extern void mh_series_differentiate(MhSeries *series, int width, double *row, double *slopes,
-									const double *column, double *gradient, double *cross);
+extern void mh_series_differentiate(MhHost *host, MhSeries *series, int width, double *row,
+									double *slopes, const double *column, double *gradient,
+									double *cross);
 
 #endif

@@ -13,6 +13,7 @@
 #define MAX_ITERATIONS 300
 #define MAX_BACKTRACKS 40
 #define FIRST_RADIUS 2.0
+#define SHORT_STEP 2e-6
 
 /* Damping is relative to the diagonal.  Up to SLIGHT_DAMPING it only mends rounding. */
 #define LEAST_DAMPING 1e-14
@@ -215,6 +216,27 @@ take_step(Climb *climb)
 	return false;
 }
 
+/*
+ * Takes a last step without a pass over the data, if it is so short that the quadratic model is
+ * exact to rounding, or if only a rough answer is wanted.  The information stays as it was.
+ */
+static bool
+finish_blind(Climb *climb, bool converged)
+{
+	const MhObjective *objective = climb->objective;
+	bool is_free = climb->damping == 0 &&
+				   (objective->constraints == NULL || objective->constraints->n_binding == 0);
+
+	if (!is_free || !(climb->length <= SHORT_STEP || (converged && objective->tolerance > 0)) ||
+		climb->decrement >
+			SHORT_STEP * SHORT_STEP * objective->weight + objective->tolerance * objective->weight)
+		return false;
+	mh_add_scaled(objective->n, 1, climb->step, climb->point->parameters);
+	mh_fill(objective->n, 0, climb->point->gradient);
+	climb->point->value += climb->decrement / 2;
+	return true;
+}
+
 MhStatus
 mh_newton(MhHost *host, const MhObjective *objective, MhPoint *point, MhSearch *search)
 {
@@ -239,9 +261,15 @@ mh_newton(MhHost *host, const MhObjective *objective, MhPoint *point, MhSearch *
 
 	while (!search->converged && search->iterations < MAX_ITERATIONS && choose_step(&climb))
 	{
-		search->converged = climb.decrement <= MH_NEWTON_TOLERANCE * objective->weight &&
+		search->converged = climb.decrement <= mh_max(objective->tolerance, MH_NEWTON_TOLERANCE) *
+												   objective->weight &&
 							climb.damping <= SLIGHT_DAMPING;
 		search->iterations++;
+		if (finish_blind(&climb, search->converged))
+		{
+			search->converged = true;
+			break;
+		}
 		if (!take_step(&climb))
 			break;
 		if (search->iterations % STALL_ITERATIONS == 0)

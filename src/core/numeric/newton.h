@@ -25,6 +25,7 @@ typedef struct MhObjective
 	MhStatus (*evaluate)(void *context, MhPoint *point);
 	void *context;
 	double weight;              /* the number of observations; tolerances scale with it */
+	double tolerance;           /* if above MH_NEWTON_TOLERANCE, in its place */
 	const bool *fixed;          /* parameters to leave as they are */
 	bool relative_steps;        /* judge a step against the parameter's size, not against 1 */
 	MhConstraints *constraints; /* or NULL; the start must satisfy them */

@@ -16,11 +16,13 @@ static inline double
 mh_dot(int n, const double *a, const double *b)
 {
 	double sum = 0;
+	int half = n / 2;
 
+	/* Two halves at once, so that the sum is not the bottleneck. */
 #pragma omp simd reduction(+ : sum)
-	for (int i = 0; i < n; i++)
-		sum += a[i] * b[i];
-	return sum;
+	for (int i = 0; i < half; i++)
+		sum += a[i] * b[i] + a[half + i] * b[half + i];
+	return n % 2 == 1 ? sum + a[n - 1] * b[n - 1] : sum;
 }
 
 static inline double
@@ -63,6 +65,7 @@ mh_multiply(int n, const double *a, const double *b, double *product)
 static inline void
 mh_scale(int n, double factor, double *a)
 {
+#pragma omp simd
 	for (int i = 0; i < n; i++)
 		a[i] *= factor;
 }
@@ -70,6 +73,7 @@ mh_scale(int n, double factor, double *a)
 static inline void
 mh_fill(size_t n, double value, double *a)
 {
+#pragma omp simd
 	for (size_t i = 0; i < n; i++)
 		a[i] = value;
 }
@@ -91,6 +95,18 @@ static inline double
 mh_min(double a, double b)
 {
 	return a < b ? a : b;
+}
+
+/* The largest, or 0 if none is above that. */
+static inline double
+mh_largest(int n, const double *a)
+{
+	double largest = 0;
+
+#pragma omp simd reduction(max : largest)
+	for (int i = 0; i < n; i++)
+		largest = mh_max(largest, a[i]);
+	return largest;
 }
 
 static inline double

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
+
 #include "core/counting/counting.h"
 #include "core/numeric/random.h"
 #include "core/numeric/vector.h"
@@ -124,6 +126,44 @@ hazard_life(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+/*
+ * Forming a tuple costs more than the rest of a forecast.  So each state's is formed once and then
+ * overwritten: the year is its first field, and the numbers that are not NULL are its last.
+ */
+static void
+put_forecast(MhCall *call, int horizon, const MhEstimate *shares)
+{
+	MhResult *result = &call->result;
+	HeapTuple patterns[MH_MAX_STATES] = {0};
+	int n_numbers[MH_MAX_STATES] = {0};
+
+	for (int year = 0; year <= horizon; year++)
+		for (int i = 0; i < call->n_states; i++, shares++)
+		{
+			int count = !isnan(shares->value) + !isnan(shares->lower) + !isnan(shares->upper);
+			HeapTuple tuple = patterns[i];
+
+			if (tuple == NULL || count != n_numbers[i] || count == 2)
+			{
+				mh_put_integer(result, year);
+				mh_put_state(result, call->model, i);
+				mh_put_estimate(result, *shares);
+				tuple = patterns[i] = mh_form_row(result);
+				n_numbers[i] = count;
+			}
+			else
+			{
+				memcpy(GETSTRUCT(tuple), &year, sizeof(year));
+				for (int c = 0; c < count; c++)
+					((double *) ((char *) tuple->t_data + tuple->t_len))[c - count] =
+						c == 0   ? shares->value
+						: c == 1 ? shares->lower
+								 : shares->upper;
+			}
+			tuplestore_puttuple(result->store, tuple);
+		}
+}
+
 PG_FUNCTION_INFO_V1(hazard_forecast);
 Datum
 hazard_forecast(PG_FUNCTION_ARGS)
@@ -148,14 +188,7 @@ hazard_forecast(PG_FUNCTION_ARGS)
 		family->forecast(host, &call.rates, start, horizon, shares);
 	mh_leave_expansion(&call);
 
-	for (int year = 0; year <= horizon; year++)
-		for (int i = 0; i < call.n_states; i++)
-		{
-			mh_put_integer(&call.result, year);
-			mh_put_state(&call.result, call.model, i);
-			mh_put_estimate(&call.result, *shares++);
-			mh_end_row(&call.result);
-		}
+	put_forecast(&call, horizon, shares);
 	PG_RETURN_VOID();
 }
 

@@ -54,11 +54,17 @@ mh_begin_record(MhResult *result, FunctionCallInfo fcinfo)
 	result->n_filled = 0;
 }
 
+HeapTuple
+mh_form_row(MhResult *result)
+{
+	check_width(result);
+	return heap_form_tuple(result->description, result->values, result->nulls);
+}
+
 Datum
 mh_end_record(MhResult *result)
 {
-	check_width(result);
-	return HeapTupleGetDatum(heap_form_tuple(result->description, result->values, result->nulls));
+	return HeapTupleGetDatum(mh_form_row(result));
 }
 
 void

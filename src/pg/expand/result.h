@@ -33,6 +33,9 @@ typedef struct MhResult
 extern void mh_begin_rows(MhResult *result, FunctionCallInfo fcinfo);
 extern void mh_end_row(MhResult *result);
 
+/* In its place: gives the row back instead of adding it. */
+extern HeapTuple mh_form_row(MhResult *result);
+
 /* For an aggregate, which cannot return a set, and so returns its rows as an array. */
 extern void mh_begin_array(MhResult *result, FunctionCallInfo fcinfo);
 extern Datum mh_end_array(MhResult *result);

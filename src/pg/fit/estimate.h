@@ -33,10 +33,6 @@ extern void mh_select_pairs(MhEstimation *estimation, const MhStore *store);
 extern void mh_check_direction(const MhEstimation *estimation, double improved, double worsened);
 extern bool mh_looks_backwards(double improved, double worsened);
 
-/* select.c: a number from -1 to 1, which a pair adds to the model's signature for each unit of
- * weight. */
-extern double mh_pair_signature(int from, int to, double years);
-
 /* terms.c: the levels in the sample, and the terms of each transition. */
 extern void mh_lay_out_terms(MhEstimation *estimation);
 

@@ -21,10 +21,10 @@ add_state(MhIntake *intake, const MhLabel *label)
 }
 
 int
-mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const char *what)
+mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *what)
 {
 	const MhScale *scale = &intake->options->scale;
-	const MhLabel *label = argument.isnull ? NULL : mh_read_label(reader, argument.value, what);
+	const MhLabel *label = mh_read_label(reader, value, what);
 	int state = mh_scale_state(scale, label);
 
 	if (reader->is_enum)
@@ -204,6 +204,9 @@ mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values)
 		whole &= !fields->nulls[place] && take_covariate(intake, v, fields->readers[place],
 														 fields->values[place], &values[v]);
 	}
+	if (whole && fields->argument.type == FLOAT8ARRAYOID &&
+		intake->names.count == fields->names.count && intake->options->categorical.count == 0)
+		intake->plain_length = intake->names.count;
 	return whole;
 }
 
@@ -251,7 +254,7 @@ mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code)
 }
 
 static void
-send_labels(StringInfo out, const MhLabels *labels)
+send_labels(MhWire *out, const MhLabels *labels)
 {
 	MH_SEND(out, labels->count);
 	for (int i = 0; i < labels->count; i++)
@@ -263,7 +266,7 @@ send_labels(StringInfo out, const MhLabels *labels)
 
 /* Adds them as states, or as the levels of covariate v, and writes their new codes. */
 static void
-merge_labels(StringInfo in, MhIntake *intake, int v, int *codes)
+merge_labels(MhWire *in, MhIntake *intake, int v, int *codes)
 {
 	int count;
 
@@ -274,7 +277,7 @@ merge_labels(StringInfo in, MhIntake *intake, int v, int *codes)
 
 		MH_RECEIVE(in, order);
 
-		MhLabel label = mh_label(pq_getmsgrawstring(in));
+		MhLabel label = mh_label(mh_receive_string(in));
 
 		label.order = order;
 		codes[i] = v < 0 ? add_state(intake, &label) : add_level(intake, v, &label);
@@ -282,7 +285,7 @@ merge_labels(StringInfo in, MhIntake *intake, int v, int *codes)
 }
 
 void
-mh_send_intake(StringInfo out, const MhIntake *intake)
+mh_send_intake(MhWire *out, const MhIntake *intake)
 {
 	const Jsonb *document = intake->options->document;
 	int size = document != NULL ? (int) VARSIZE(document) : 0;
@@ -291,7 +294,7 @@ mh_send_intake(StringInfo out, const MhIntake *intake)
 	MH_SEND(out, intake->options->usage);
 	MH_SEND(out, size);
 	if (document != NULL)
-		appendBinaryStringInfo(out, (const char *) document, size);
+		mh_send(out, document, size);
 	MH_SEND(out, intake->enum_type);
 	send_labels(out, &intake->labels);
 	MH_SEND(out, count);
@@ -306,7 +309,7 @@ mh_send_intake(StringInfo out, const MhIntake *intake)
 }
 
 static void
-merge_options(StringInfo in, MhIntake *intake)
+merge_options(MhWire *in, MhIntake *intake)
 {
 	MhUsage usage;
 	int size;
@@ -314,7 +317,9 @@ merge_options(StringInfo in, MhIntake *intake)
 	MH_RECEIVE(in, usage);
 	MH_RECEIVE(in, size);
 
-	const Jsonb *document = size > 0 ? memcpy(palloc(size), pq_getmsgbytes(in, size), size) : NULL;
+	Jsonb *document = size > 0 ? palloc(size) : NULL;
+
+	mh_receive(in, document, size);
 
 	if (intake->options == NULL)
 		intake->options = mh_read_options(intake->context, document, usage);
@@ -322,7 +327,7 @@ merge_options(StringInfo in, MhIntake *intake)
 }
 
 void
-mh_merge_intake(StringInfo in, MhIntake *intake, MhRecoding *recoding)
+mh_merge_intake(MhWire *in, MhIntake *intake, MhRecoding *recoding)
 {
 	const char *names[MH_MAX_COLUMNS];
 	Oid enum_type;
@@ -340,7 +345,7 @@ mh_merge_intake(StringInfo in, MhIntake *intake, MhRecoding *recoding)
 	MH_RECEIVE(in, count);
 	MH_RECEIVE(in, ordered);
 	for (int v = 0; v < count; v++)
-		names[v] = pq_getmsgrawstring(in);
+		names[v] = mh_receive_string(in);
 	if (count >= 0)
 		agree_on_names(intake, (MhNames){count, names}, ordered);
 	recoding->n_covariates = Max(count, 0);

@@ -7,7 +7,10 @@
 #ifndef MH_PG_INTAKE_H
 #define MH_PG_INTAKE_H
 
+#include "utils/array.h"
+
 #include "pg/fit/options.h"
+#include "pg/fit/wire.h"
 #include "pg/input/fields.h"
 
 typedef enum MhCovariateKind
@@ -24,10 +27,24 @@ typedef struct MhSeenCovariate
 	MhLabels levels;
 } MhSeenCovariate;
 
+#define MH_RECENT_STATE_BITS 4
+
+/* A value as it came, and its code. */
+typedef struct MhRecentState
+{
+	uint64 word;
+	Oid type;
+	int code;
+} MhRecentState;
+
 typedef struct MhIntake
 {
 	MemoryContext context;
 	const MhOptions *options;
+
+	/* Short cuts for the rows after the first few. */
+	int plain_length; /* of a float8 array that is just the covariates, as numbers; else 0 */
+	MhRecentState recent[1 << MH_RECENT_STATE_BITS];
 
 	/* Without the option "states".  With it, a state's code is its place in the scale. */
 	MhLabels labels;
@@ -49,9 +66,43 @@ typedef struct MhRecoding
 	int *levels[MH_MAX_COLUMNS]; /* NULL for a number */
 } MhRecoding;
 
+extern int mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *what);
+
 /* A code, or one of the MH_STATE_ values. */
-extern int mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument,
-						 const char *what);
+static inline int
+mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const char *what)
+{
+	if (unlikely(argument.isnull))
+		return MH_STATE_NULL;
+
+	uint64 word = mh_value_word(reader, argument.value);
+	MhRecentState *recent =
+		&intake->recent[word * UINT64CONST(0x9e3779b97f4a7c15) >> (64 - MH_RECENT_STATE_BITS)];
+
+	if (unlikely(recent->word != word || recent->type != reader->type))
+		*recent = (MhRecentState){word, reader->type,
+								  mh_take_new_state(intake, reader, argument.value, what)};
+	return recent->code;
+}
+
+/* Takes the covariates if they are an array just like the last row's.  False if there is any doubt.
+ */
+static inline bool
+mh_take_plain_array(const MhIntake *intake, NullableDatum argument, double *values)
+{
+	const ArrayType *array = (const ArrayType *) DatumGetPointer(argument.value);
+	bool in_range = true;
+
+	if (intake->plain_length == 0 || argument.isnull || VARATT_IS_EXTENDED(array) ||
+		ARR_NDIM(array) != 1 || ARR_HASNULL(array) || ARR_DIMS(array)[0] != intake->plain_length)
+		return false;
+	for (int v = 0; v < intake->plain_length; v++)
+	{
+		values[v] = ((const double *) ((const char *) array + ARR_OVERHEAD_NONULLS(1)))[v];
+		in_range &= fabs(values[v]) <= MH_MAX_MAGNITUDE;
+	}
+	return in_range;
+}
 
 /* Writes the covariates of the open fields.  False if one is NULL. */
 extern bool mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values);
@@ -69,10 +120,10 @@ mh_scale_is_fixed(const MhIntake *intake)
 /* The scale of the rows taken, and the state for each code. */
 extern void mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code);
 
-extern void mh_send_intake(StringInfo out, const MhIntake *intake);
+extern void mh_send_intake(MhWire *out, const MhIntake *intake);
 
 /* Adds a sent intake to this one, which needs only its context if it is new. */
-extern void mh_merge_intake(StringInfo in, MhIntake *intake, MhRecoding *recoding);
+extern void mh_merge_intake(MhWire *in, MhIntake *intake, MhRecoding *recoding);
 
 extern void mh_recode_covariates(const MhRecoding *recoding, double *values);
 

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "core/counting/counting.h"
 #include "pg/fit/options.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
@@ -414,12 +413,4 @@ mh_interval_tolerance(const MhOptions *options, double interval)
 {
 	return options->interval_tolerance >= 0 ? options->interval_tolerance
 											: MH_INTERVAL_TOLERANCE * interval;
-}
-
-bool
-mh_interval_is_used(const MhOptions *options, double years)
-{
-	return options->method != MH_METHOD_COUNTING ||
-		   mh_is_near_interval(years, options->interval,
-							   mh_interval_tolerance(options, options->interval));
 }

@@ -5,6 +5,7 @@
 #ifndef MH_PG_OPTIONS_H
 #define MH_PG_OPTIONS_H
 
+#include "core/counting/counting.h"
 #include "core/history/pairing.h"
 #include "core/judge/selection.h"
 #include "core/model/family.h"
@@ -96,6 +97,12 @@ extern int mh_required_sign(const MhOptions *options, const char *covariate);
 extern double mh_interval_tolerance(const MhOptions *options, double interval);
 
 /* False if the counting method is in use, and leaves out pairs of this length. */
-extern bool mh_interval_is_used(const MhOptions *options, double years);
+static inline bool
+mh_interval_is_used(const MhOptions *options, double years)
+{
+	return options->method != MH_METHOD_COUNTING ||
+		   mh_is_near_interval(years, options->interval,
+							   mh_interval_tolerance(options, options->interval));
+}
 
 #endif

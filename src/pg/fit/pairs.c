@@ -27,10 +27,10 @@ enum
 
 typedef struct PairsState
 {
-	MhIntake intake;
-	int64 left_out[MH_N_REASONS];
 	MhStore *rows;
 	MhStore *bare_rows; /* without covariates, which is a gap only if other rows have them */
+	MhIntake intake;
+	int64 left_out[MH_N_REASONS];
 } PairsState;
 
 static PairsState *
@@ -108,9 +108,13 @@ take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 								   : mh_read_amount(&site->readers[ARGUMENT_WEIGHT],
 													PG_GETARG_DATUM(ARGUMENT_WEIGHT), "weight");
 
-	int n_values = mh_open_covariates(site, fcinfo->args)
-					   ? take_fields(intake, &site->fields, row + MH_VALUE_COVARIATES)
-					   : 0;
+	int n_values = 0;
+
+	if (mh_take_plain_array(intake, mh_optional_argument(site, fcinfo->args, ARGUMENT_COVARIATES),
+							row + MH_VALUE_COVARIATES))
+		n_values = intake->plain_length;
+	else if (mh_open_covariates(site, fcinfo->args))
+		n_values = take_fields(intake, &site->fields, row + MH_VALUE_COVARIATES);
 	MhReason reason = n_values >= 0 ? judge_row(intake->options, from, to, row) : MH_REASON_NULL;
 	MhStore **store = n_values > 0 ? &state->rows : &state->bare_rows;
 
@@ -144,17 +148,14 @@ Datum
 hazard_fit_serialize(PG_FUNCTION_ARGS)
 {
 	const PairsState *state = (const PairsState *) PG_GETARG_POINTER(0);
-	StringInfoData out;
-
-	pq_begintypsend(&out);
-	mh_send_intake(&out, &state->intake);
-	MH_SEND(&out, state->left_out);
-	mh_send_store(&out, state->rows);
-	mh_send_store(&out, state->bare_rows);
-	PG_RETURN_BYTEA_P(pq_endtypsend(&out));
+	MhWire *out = mh_begin_sending();
+	mh_send_intake(out, &state->intake);
+	MH_SEND(out, state->left_out);
+	mh_send_store(out, state->rows);
+	mh_send_store(out, state->bare_rows);
+	return mh_end_sending(out);
 }
 
-/* The second argument is what hazard_fit_deserialize returned: the sent bytes. */
 PG_FUNCTION_INFO_V1(hazard_fit_combine);
 Datum
 hazard_fit_combine(PG_FUNCTION_ARGS)
@@ -163,16 +164,17 @@ hazard_fit_combine(PG_FUNCTION_ARGS)
 		return mh_keep_first_state(fcinfo);
 
 	PairsState *state = get_state(fcinfo);
-	StringInfoData in = *(StringInfo) PG_GETARG_POINTER(1);
+	MhWire *in = mh_begin_receiving(fcinfo);
 	int64 left_out[MH_N_REASONS];
 	MhRecoding recoding;
 
-	mh_merge_intake(&in, &state->intake, &recoding);
-	MH_RECEIVE(&in, left_out);
+	mh_merge_intake(in, &state->intake, &recoding);
+	MH_RECEIVE(in, left_out);
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
 		state->left_out[reason] += left_out[reason];
-	mh_merge_store(&in, state->intake.context, &recoding, &state->rows);
-	mh_merge_store(&in, state->intake.context, &recoding, &state->bare_rows);
+	mh_merge_store(in, state->intake.context, &recoding, &state->rows);
+	mh_merge_store(in, state->intake.context, &recoding, &state->bare_rows);
+	mh_end_receiving(in);
 	PG_RETURN_POINTER(state);
 }
 
@@ -180,6 +182,8 @@ static int64
 count_inputs(const MhStore *store)
 {
 	int64 count = 0;
+
+	store = mh_in_buckets(store);
 
 	for (int from = 0; store != NULL && from < MH_MAX_STATES; from++)
 		for (const MhBucket *bucket = store->buckets[from]; bucket != NULL; bucket = bucket->next)

@@ -4,12 +4,9 @@
  */
 #include "postgres.h"
 
-#include <float.h>
-
 #include "miscadmin.h"
 #include "utils/json.h"
 
-#include "core/numeric/random.h"
 #include "pg/fit/estimate.h"
 
 /* Fewer improvements than this may be a handful of repairs in a thin group. */
@@ -39,16 +36,6 @@ refuse_backwards(const MhScale *scale, double improved, double worsened)
 					list.data));
 }
 
-static double
-bucket_weight(const MhBucket *bucket)
-{
-	double weight = 0;
-
-	for (const MhStoredBlock *block = bucket->blocks; block != NULL; block = block->next)
-		weight += mh_sum(block->n_rows, MH_ROW(block->values, MH_VALUE_WEIGHT, block->capacity));
-	return weight;
-}
-
 bool
 mh_looks_backwards(double improved, double worsened)
 {
@@ -62,46 +49,19 @@ mh_check_direction(const MhEstimation *estimation, double improved, double worse
 		refuse_backwards(&estimation->model.scale, improved, worsened);
 }
 
-/* Years count to single precision, so that two ways of computing them agree. */
-double
-mh_pair_signature(int from, int to, double years)
+/* Lists the bucket's blocks, and returns their totals. */
+static MhTotals
+list_blocks(int from, int to, const MhBucket *bucket, MhBlock *blocks, int *n_blocks)
 {
-	uint64 states = (uint64) from * MH_MAX_STATES + to;
+	MhTotals totals = {0};
 
-	return 0x1p-63 * (double) (int64) mh_mix_double(states, (float) mh_min(years, FLT_MAX));
-}
-
-static double
-block_signature(const MhBlock *block)
-{
-	double sum = 0;
-
-	for (int r = 0; r < block->n_rows; r++)
-		sum += mh_block_values(block, MH_VALUE_WEIGHT)[r] *
-			   mh_pair_signature(block->from, block->to, mh_block_values(block, MH_VALUE_YEARS)[r]);
-	return sum;
-}
-
-static void
-use_bucket(MhEstimation *estimation, int from, int to, const MhBucket *bucket, MhBlock *blocks)
-{
-	MhRowCounts *rows = &estimation->model.rows;
-
-	rows->n_pairs += bucket->n_inputs;
 	for (const MhStoredBlock *stored = bucket->blocks; stored != NULL; stored = stored->next)
 	{
-		MhBlock *block = &blocks[estimation->sample.n_blocks++];
-
 		CHECK_FOR_INTERRUPTS();
-		*block = (MhBlock){from, to, stored->n_rows, stored->capacity, stored->values};
-
-		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
-
-		rows->weight_used += mh_sum(block->n_rows, weights);
-		rows->signature += block_signature(block);
-		estimation->total_years +=
-			mh_dot(block->n_rows, weights, mh_block_values(block, MH_VALUE_YEARS));
+		blocks[*n_blocks] = mh_block_of(stored, from, to);
+		mh_add_totals(&blocks[(*n_blocks)++], &totals);
 	}
+	return totals;
 }
 
 static int
@@ -119,11 +79,13 @@ count_blocks(const MhStore *store)
 void
 mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 {
+	MhRowCounts *rows = &estimation->model.rows;
 	double improved = 0;
 	double worsened = 0;
 
 	if (store == NULL)
 		return;
+	store = mh_in_buckets(store);
 
 	MhBlock *blocks = MH_PALLOC(MhBlock, count_blocks(store));
 
@@ -134,14 +96,22 @@ mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 		{
 			int from = estimation->state_of_code[code];
 			int to = estimation->state_of_code[bucket->to];
+			int n_blocks = estimation->sample.n_blocks;
+			MhTotals totals = list_blocks(from, to, bucket, blocks, &n_blocks);
 			MhReason reason = mh_judge_move(&estimation->moves, from, to);
 
-			if (reason == MH_USED)
-				use_bucket(estimation, from, to, bucket, blocks);
-			else
-				estimation->model.rows.left_out[reason] += bucket->n_inputs;
-			improved += to < from ? bucket_weight(bucket) : 0;
-			worsened += to > from ? bucket_weight(bucket) : 0;
+			improved += to < from ? totals.weight : 0;
+			worsened += to > from ? totals.weight : 0;
+			if (reason != MH_USED)
+			{
+				rows->left_out[reason] += bucket->n_inputs;
+				continue;
+			}
+			estimation->sample.n_blocks = n_blocks;
+			estimation->total_years += totals.years;
+			rows->n_pairs += bucket->n_inputs;
+			rows->weight_used += totals.weight;
+			rows->signature += totals.signature;
 		}
 	mh_check_direction(estimation, improved, worsened);
 }

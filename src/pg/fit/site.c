@@ -50,11 +50,8 @@ mh_create_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument,
 }
 
 void
-mh_take_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake)
+mh_read_row_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake)
 {
-	if (likely(intake->options != NULL && site->options_constant))
-		return;
-
 	NullableDatum argument = mh_optional_argument(site, arguments, site->options_argument);
 	const Jsonb *document = argument.isnull ? NULL : DatumGetJsonbP(argument.value);
 

@@ -43,8 +43,15 @@ mh_optional_argument(const MhFitSite *site, const NullableDatum *arguments, int 
 	return argument < site->n_arguments ? arguments[argument] : (NullableDatum){.isnull = true};
 }
 
+extern void mh_read_row_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake);
+
 /* For each row.  A new intake needs only its context. */
-extern void mh_take_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake);
+static inline void
+mh_take_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *intake)
+{
+	if (unlikely(intake->options == NULL || !site->options_constant))
+		mh_read_row_options(site, arguments, intake);
+}
 
 /* Opens the row's covariates in site->fields.  False if it has none. */
 extern bool mh_open_covariates(MhFitSite *site, const NullableDatum *arguments);

@@ -6,20 +6,27 @@
 #ifndef MH_PG_WIRE_H
 #define MH_PG_WIRE_H
 
-#include "lib/stringinfo.h"
-#include "libpq/pqformat.h"
+#include "fmgr.h"
 
-#define MH_SEND(out, variable)                                                                     \
-	appendBinaryStringInfo(out, (const char *) &(variable), sizeof(variable))
-#define MH_RECEIVE(in, variable) pq_copymsgbytes(in, (char *) &(variable), sizeof(variable))
+typedef struct MhWire MhWire;
 
-static inline void
-mh_send_string(StringInfo out, const char *text)
-{
-	appendBinaryStringInfo(out, text, (int) strlen(text) + 1);
-}
+extern MhWire *mh_begin_sending(void);
+extern void mh_send(MhWire *wire, const void *bytes, Size size);
+extern void mh_send_string(MhWire *wire, const char *text);
 
-/* Makes room, or raises the error for a state too large to send. */
-extern void mh_reserve_for_sending(StringInfo out, int64 bytes);
+/* The result of a serial function. */
+extern Datum mh_end_sending(MhWire *wire);
+
+/* For a combine function, whose second argument is what hazard_fit_deserialize returned. */
+extern MhWire *mh_begin_receiving(FunctionCallInfo fcinfo);
+extern void mh_receive(MhWire *wire, void *bytes, Size size);
+extern char *mh_receive_string(MhWire *wire);
+extern void mh_end_receiving(MhWire *wire);
+
+#define MH_SEND(wire, variable) mh_send(wire, &(variable), sizeof(variable))
+#define MH_RECEIVE(wire, variable) mh_receive(wire, &(variable), sizeof(variable))
+
+/* Once, when the library is loaded. */
+extern void mh_register_wire_cleanup(void);
 
 #endif

@@ -28,7 +28,7 @@ get_state(FunctionCallInfo fcinfo)
 
 	mh_check_fit_memory(context, 0);
 	state->intake.context = context;
-	state->history = (MhHistory){.intake = &state->intake, .context = context};
+	state->history = (MhHistory){.intake = &state->intake, .memory.context = context};
 	state->cutoff = NAN;
 	return state;
 }
@@ -94,13 +94,11 @@ Datum
 hazard_fit_history_serialize(PG_FUNCTION_ARGS)
 {
 	const MhHistoryState *state = (const MhHistoryState *) PG_GETARG_POINTER(0);
-	StringInfoData out;
-
-	pq_begintypsend(&out);
-	mh_send_intake(&out, &state->intake);
-	MH_SEND(&out, state->cutoff);
-	mh_send_history(&out, &state->history);
-	PG_RETURN_BYTEA_P(pq_endtypsend(&out));
+	MhWire *out = mh_begin_sending();
+	mh_send_intake(out, &state->intake);
+	MH_SEND(out, state->cutoff);
+	mh_send_history(out, &state->history);
+	return mh_end_sending(out);
 }
 
 PG_FUNCTION_INFO_V1(hazard_fit_history_combine);
@@ -111,14 +109,15 @@ hazard_fit_history_combine(PG_FUNCTION_ARGS)
 		return mh_keep_first_state(fcinfo);
 
 	MhHistoryState *state = get_state(fcinfo);
-	StringInfoData in = *(StringInfo) PG_GETARG_POINTER(1);
+	MhWire *in = mh_begin_receiving(fcinfo);
 	MhRecoding recoding;
 	double cutoff;
 
-	mh_merge_intake(&in, &state->intake, &recoding);
-	MH_RECEIVE(&in, cutoff);
+	mh_merge_intake(in, &state->intake, &recoding);
+	MH_RECEIVE(in, cutoff);
 	agree_on_cutoff(state, cutoff);
-	mh_merge_history(&in, &recoding, &state->history);
+	mh_merge_history(in, &recoding, &state->history);
+	mh_end_receiving(in);
 	PG_RETURN_POINTER(state);
 }
 

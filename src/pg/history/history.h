@@ -25,7 +25,7 @@ typedef struct MhRecord
 typedef struct MhHistory
 {
 	MhIntake *intake;
-	MemoryContext context;
+	MhRowMemory memory;
 	double units_per_year;
 	int64 n_unplaced; /* rows without an asset or a time */
 	int64 n_records;
@@ -61,8 +61,8 @@ typedef void (*MhAssetVisitor)(void *context, const MhAsset *asset);
 /* records.c.  The time and the state are the arguments at time_argument and after it. */
 extern void mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arguments,
 							   int time_argument, const uint64 *asset, int position);
-extern void mh_send_history(StringInfo out, const MhHistory *history);
-extern void mh_merge_history(StringInfo in, const MhRecoding *recoding, MhHistory *history);
+extern void mh_send_history(MhWire *out, const MhHistory *history);
+extern void mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history);
 extern MhSortedRecord *mh_list_records(const MhHistory *history);
 
 static inline int

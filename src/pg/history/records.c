@@ -47,8 +47,7 @@ append(MhHistory *history, const MhRecord *record)
 		int capacity =
 			chunk == NULL ? FIRST_CHUNK_BYTES : Min(2 * chunk->capacity, LARGEST_CHUNK_BYTES);
 
-		mh_check_fit_memory(history->context, capacity);
-		chunk = MemoryContextAlloc(history->context, offsetof(MhRecordChunk, bytes) + capacity);
+		chunk = mh_allocate_rows(&history->memory, offsetof(MhRecordChunk, bytes) + capacity);
 		*chunk = (MhRecordChunk){.next = history->chunks, .capacity = capacity};
 		history->chunks = chunk;
 	}
@@ -113,7 +112,11 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 									  history->units_per_year, "inspected");
 	record->code = (int8) mh_take_state(history->intake, &site->readers[time_argument + 1],
 										arguments[time_argument + 1], "state");
-	if (mh_open_covariates(site, arguments))
+	if (mh_take_plain_array(history->intake,
+							mh_optional_argument(site, arguments, site->covariates_argument),
+							record->values))
+		record->has_fields = record->has_covariates = true;
+	else if (mh_open_covariates(site, arguments))
 		take_fields(history, &site->fields, record);
 	if (asset == NULL || isnan(record->time))
 	{
@@ -125,25 +128,21 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 }
 
 void
-mh_send_history(StringInfo out, const MhHistory *history)
+mh_send_history(MhWire *out, const MhHistory *history)
 {
-	int64 bytes = 0;
-
-	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
-		bytes += chunk->used;
 	MH_SEND(out, history->units_per_year);
 	MH_SEND(out, history->n_unplaced);
 	MH_SEND(out, history->n_records);
-	mh_reserve_for_sending(out, bytes);
+
 	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
 	{
 		CHECK_FOR_INTERRUPTS();
-		appendBinaryStringInfo(out, chunk->bytes, chunk->used);
+		mh_send(out, chunk->bytes, chunk->used);
 	}
 }
 
 void
-mh_merge_history(StringInfo in, const MhRecoding *recoding, MhHistory *history)
+mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history)
 {
 	int header = (int) offsetof(MhRecord, values);
 	RecordBuffer buffer;
@@ -158,8 +157,8 @@ mh_merge_history(StringInfo in, const MhRecoding *recoding, MhHistory *history)
 	for (int64 i = 0; i < n_records; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		pq_copymsgbytes(in, buffer.room, header);
-		pq_copymsgbytes(in, buffer.room + header, record_size(history->intake, record) - header);
+		mh_receive(in, buffer.room, header);
+		mh_receive(in, buffer.room + header, record_size(history->intake, record) - header);
 		if (record->code >= 0)
 			record->code = (int8) recoding->states[record->code];
 		if (record->has_covariates)
@@ -174,10 +173,12 @@ mh_list_records(const MhHistory *history)
 {
 	Size bytes = (Size) history->n_records * sizeof(MhSortedRecord);
 
-	mh_check_fit_memory(history->context, bytes);
+	mh_check_fit_memory(history->memory.context, bytes);
 
 	MhSortedRecord *list = MemoryContextAllocHuge(CurrentMemoryContext, bytes);
 	MhSortedRecord *entry = list + history->n_records;
+
+	mh_prefer_huge_pages(list, bytes);
 
 	/* Chunks are newest first.  Keep the order of arrival, which is often sorted already. */
 	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)

@@ -13,6 +13,7 @@ typedef struct Collector
 	MhStore *store;
 	MhSequences *sequences;   /* in its place, for a hidden model */
 	const MhRecord *last_end; /* of the pair added last */
+	int64 last_asset;
 	double from;
 	double improved;
 	double worsened;
@@ -30,9 +31,12 @@ add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int
 		return MH_REASON_OTHER_INTERVAL;
 	row[MH_VALUE_WEIGHT] = 1;
 	row[MH_VALUE_YEARS] = years;
-	mh_copy(intake->names.count, record->values + mh_count_dates(intake->options),
-			row + MH_VALUE_COVARIATES);
-	row[MH_VALUE_COVARIATES + intake->names.count] = (double) asset->number;
+	for (int v = 0; v < intake->names.count; v++)
+		row[MH_VALUE_COVARIATES + v] = record->values[mh_count_dates(intake->options) + v];
+	if (collector->last_asset != asset->number)
+		collector->estimation->sample.n_assets++;
+	collector->last_asset = asset->number;
+	row[MH_VALUE_COVARIATES + intake->names.count] = collector->estimation->sample.n_assets - 1;
 	if (collector->sequences != NULL)
 		mh_add_step(collector->sequences, record == end ? MH_STEP_FROM_NEW : from_code,
 					collector->last_end == record && record != end, end->code, row);
@@ -82,12 +86,15 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 						 double before)
 {
 	const MhIntake *intake = history->intake;
-	Collector collector = {.estimation = mh_begin_estimation(intake), .from = from};
+	Collector collector = {
+		.estimation = mh_begin_estimation(intake), .from = from, .last_asset = -1};
 
 	collector.store =
 		mh_create_store(CurrentMemoryContext,
 						MH_VALUE_COVARIATES + intake->names.count + intake->options->clustered);
-	collector.store->beside = intake->context;
+	collector.store->memory.beside = intake->context;
+	if (intake->options->clustered)
+		mh_stop_collapsing(collector.store);
 	if (intake->options->family == &mh_hidden_family)
 		collector.sequences = mh_begin_sequences(collector.estimation);
 	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;

@@ -9,6 +9,8 @@
 #include "core/hidden/chances.h"
 #include "pg/history/history.h"
 
+#define PREFETCH_DISTANCE 16
+
 /* A missing date comes last. */
 static int
 compare_numbers(double a, double b)
@@ -118,6 +120,10 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 			 asset.count++)
 		{
 			const MhRecord *record = asset.records[asset.count].record;
+
+			/* Sorting has left the records scattered. */
+			if (end - asset.records > asset.count + PREFETCH_DISTANCE)
+				__builtin_prefetch(asset.records[asset.count + PREFETCH_DISTANCE].record);
 
 			inspections[asset.count] = (MhInspection){
 				.time = record->time,

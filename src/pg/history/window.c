@@ -183,7 +183,7 @@ static void
 pair_partition(Window *window, WindowObject rows, int n_rows)
 {
 	MemoryContext previous = MemoryContextSwitchTo(window->partition_context);
-	MhHistory history = {.intake = &window->intake, .context = window->partition_context};
+	MhHistory history = {.intake = &window->intake, .memory.context = window->partition_context};
 
 	read_partition(window, rows, n_rows, &history);
 	update_scale(window);

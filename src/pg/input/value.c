@@ -112,7 +112,7 @@ to_double(const MhReader *reader, Datum value, const char *what)
 }
 
 double
-mh_read_number(const MhReader *reader, Datum value, const char *what)
+mh_read_any_number(const MhReader *reader, Datum value, const char *what)
 {
 	double number = to_double(reader, value, what);
 
@@ -168,7 +168,7 @@ spells_a_number(const char *text)
 }
 
 double
-mh_read_years(const MhReader *reader, Datum value, const char *what)
+mh_read_any_years(const MhReader *reader, Datum value, const char *what)
 {
 	double years;
 
@@ -218,13 +218,10 @@ make_label(const MhReader *reader, Datum value)
 	return label;
 }
 
-/* The value itself if it fits in a word, otherwise a hash of its bytes. */
-static uint64
-identity_of(const MhReader *reader, Datum value)
+/* Short values, as most labels are, are kept whole. */
+uint64
+mh_hash_value(const MhReader *reader, Datum value)
 {
-	if (reader->by_value)
-		return (uint64) value;
-
 	const char *bytes = DatumGetPointer(value);
 	Size size = reader->length == -2 ? strlen(bytes) : (Size) reader->length;
 
@@ -235,7 +232,14 @@ identity_of(const MhReader *reader, Datum value)
 		bytes = VARDATA_ANY(whole);
 		size = VARSIZE_ANY_EXHDR(whole);
 	}
-	return hash_bytes_extended((const unsigned char *) bytes, (int) size, 0);
+	if (size >= sizeof(uint64))
+		return hash_bytes_extended((const unsigned char *) bytes, (int) size, 0);
+
+	uint64 word = 1;
+
+	for (Size i = 0; i < size; i++)
+		word = word << 8 | (unsigned char) bytes[i];
+	return word;
 }
 
 static void
@@ -263,7 +267,7 @@ mh_read_label(MhReader *reader, Datum value, const char *what)
 		prepare_memo(reader, what);
 
 	MhLabelMemo *memo = reader->memo;
-	uint64 identity = identity_of(reader, value);
+	uint64 identity = mh_value_word(reader, value);
 	int slot = (int) ((identity * UINT64CONST(0x9e3779b97f4a7c15)) >> 54);
 
 	while (memo->slots[slot].label != NULL && memo->slots[slot].identity != identity)

@@ -7,8 +7,12 @@
 #ifndef MH_PG_VALUE_H
 #define MH_PG_VALUE_H
 
+#include <math.h>
+
+#include "catalog/pg_type_d.h"
 #include "fmgr.h"
 
+#include "core/bounds.h"
 #include "pg/input/label.h"
 
 typedef enum MhValueKind
@@ -39,14 +43,38 @@ extern void mh_argument_reader(MhReader *reader, FunctionCallInfo fcinfo, int ar
 extern void mh_refuse_type(const MhReader *reader, const char *what, const char *expected,
 						   const char *hint) __attribute__((noreturn));
 
+extern double mh_read_any_number(const MhReader *reader, Datum value, const char *what);
+extern double mh_read_any_years(const MhReader *reader, Datum value, const char *what);
+extern uint64 mh_hash_value(const MhReader *reader, Datum value);
+
 /* Finite, and within MH_MAX_MAGNITUDE. */
-extern double mh_read_number(const MhReader *reader, Datum value, const char *what);
+static inline double
+mh_read_number(const MhReader *reader, Datum value, const char *what)
+{
+	if (likely(reader->type == FLOAT8OID && fabs(DatumGetFloat8(value)) <= MH_MAX_MAGNITUDE))
+		return DatumGetFloat8(value);
+	return mh_read_any_number(reader, value, what);
+}
+
+/* One word that differs between the different values of a label's type. */
+static inline uint64
+mh_value_word(const MhReader *reader, Datum value)
+{
+	return reader->by_value ? (uint64) value : mh_hash_value(reader, value);
+}
 
 /* The same, and not negative. */
 extern double mh_read_amount(const MhReader *reader, Datum value, const char *what);
 
 /* An amount, or an interval at twelve months or 365.25 days to the year. */
-extern double mh_read_years(const MhReader *reader, Datum value, const char *what);
+static inline double
+mh_read_years(const MhReader *reader, Datum value, const char *what)
+{
+	if (likely(reader->type == FLOAT8OID && DatumGetFloat8(value) >= 0 &&
+			   DatumGetFloat8(value) <= MH_MAX_MAGNITUDE))
+		return DatumGetFloat8(value);
+	return mh_read_any_years(reader, value, what);
+}
 
 /* NULL for a blank.  The label lasts until the reader's next call. */
 extern const MhLabel *mh_read_label(MhReader *reader, Datum value, const char *what);

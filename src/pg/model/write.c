@@ -7,6 +7,7 @@
 
 #include "common/shortest_dec.h"
 #include "miscadmin.h"
+#include "utils/builtins.h"
 #include "utils/json.h"
 
 #include "core/hidden/chances.h"
@@ -14,18 +15,29 @@
 #include "core/numeric/vector.h"
 #include "pg/model/model.h"
 
-/* Starts a member, or an element if key is NULL. */
-static void
+/* The text of a model is mostly short pieces, for which the general functions are slow. */
+static inline void
+append(StringInfo out, const char *text, int length)
+{
+	if (unlikely(out->len + length >= out->maxlen))
+		enlargeStringInfo(out, length);
+	memcpy(out->data + out->len, text, length);
+	out->len += length;
+}
+
+/* Starts a member, or an element if key is NULL.  No key needs escaping. */
+static inline void
 begin(StringInfo out, const char *key)
 {
 	char last = out->data[out->len - 1];
 
 	if (last != '{' && last != '[')
-		appendStringInfoString(out, ", ");
+		append(out, ", ", 2);
 	if (key == NULL)
 		return;
-	escape_json(out, key);
-	appendStringInfoString(out, ": ");
+	append(out, "\"", 1);
+	append(out, key, (int) strlen(key));
+	append(out, "\": ", 3);
 }
 
 static void
@@ -40,7 +52,7 @@ static void
 put_word(StringInfo out, const char *key, const char *word)
 {
 	begin(out, key);
-	appendStringInfoString(out, word);
+	append(out, word, (int) strlen(word));
 }
 
 static void
@@ -53,8 +65,10 @@ put_string(StringInfo out, const char *key, const char *text)
 static void
 put_integer(StringInfo out, const char *key, int64 number)
 {
+	char digits[MAXINT8LEN + 1];
+
 	begin(out, key);
-	appendStringInfo(out, "%lld", (long long) number);
+	append(out, digits, pg_lltoa(number, digits));
 }
 
 static void
