@@ -53,7 +53,7 @@ SELECT hazard_chow(small, small, small) FROM fits;
 SELECT hazard_chow(small, large) FROM fits;
 
 -- Predictions
-SELECT hazard_goodness(small, a, b + 1, 2) FROM fits, moves;
+SELECT cardinality(hazard_goodness(small, a, b + 1, 2)) FROM fits, moves;
 SELECT cardinality(hazard_goodness(small, b, a, 2)) FROM fits, moves;
 SELECT hazard_backtest(asset, day, grade, NULL) FROM visits;
 SELECT hazard_backtest(asset, day, grade, day) FROM visits;

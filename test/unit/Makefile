@@ -5,8 +5,10 @@ TESTS = $(wildcard test/unit/*.c)
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 CPPFLAGS = -Isrc -MMD -MP
-CFLAGS = -std=gnu11 -O2 -g -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno $(SANITIZERS)
-LDLIBS = -lcmocka -lmpfr $(shell gsl-config --libs)
+OPTIMISE = -O2
+CFLAGS = -std=gnu11 $(OPTIMISE) -g -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno -fno-trapping-math \
+	-pthread $(SANITIZERS)
+LDLIBS = -lcmocka -lmpfr $(shell gsl-config --libs) -pthread
 
 CORE = $(patsubst %.c,$(BUILD)/%.o,$(shell find src/core -name '*.c'))
 SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/unit/support/*.c))

@@ -23,13 +23,37 @@ n_trials(int n)
 	return n > 12 ? 1 : 60 / n;
 }
 
+/* Returns log F for one lane, amid others whose nodes are unlike its own. */
+static double
+path_integral(int n, const double *u, double *mean, double *covariance)
+{
+	MhChunk *mark = mh_mark(host);
+	MhLanes *nodes = NEW(MhLanes, n);
+	MhPathIntegrals out = {.mean = NEW(MhLanes, n), .covariance = NEW(MhLanes, n * n)};
+	int n_lanes = uniform_int(1, n > 12 ? 3 : MH_LANES);
+	int lane = uniform_int(0, n_lanes - 1);
+
+	for (int a = 0; a < n; a++)
+		for (int l = 0; l < n_lanes; l++)
+			nodes[a][l] = l == lane ? u[a] : uniform(0, 2);
+	mh_path_integrals(host, mh_path_work(host, n), n, n_lanes, nodes, &out);
+	for (int a = 0; a < n; a++)
+	{
+		mean[a] = out.mean[a][lane];
+		for (int b = 0; b < n; b++)
+			covariance[a * n + b] = out.covariance[mh_triangle(a, b)][lane];
+	}
+	mh_release(host, mark);
+	return log(out.mass[lane]) - out.shift[lane];
+}
+
 /* Identities hold for every entry.  The closed form is dear, and judges two of a long path's. */
 static void
 verify(int n, const double *u)
 {
 	double *mean = NEW(double, n);
 	double *covariance = NEW(double, n *n);
-	double value = mh_path_integral(mh_path_work(host, n), n, u, mean, covariance);
+	double value = path_integral(n, u, mean, covariance);
 
 	assert_close(value, exact_log_integral(n, u), 1e-14, 1e-12);
 	assert_close(mh_sum(n, mean), 1, 0, 1e-12);
@@ -52,7 +76,7 @@ static void
 equal_nodes_share_the_time_evenly(void **state)
 {
 	static const double levels[] = {0, 1e-100, 0.3, 800, 1e9};
-	MhPathWork *work = mh_path_work(host, MH_MAX_STATES);
+
 	double *covariance = NEW(double, MH_MAX_STATES *MH_MAX_STATES);
 	double u[MH_MAX_STATES];
 	double mean[MH_MAX_STATES];
@@ -61,8 +85,8 @@ equal_nodes_share_the_time_evenly(void **state)
 		for (int i = 0; i < LENGTH(levels); i++)
 		{
 			mh_fill(n, levels[i], u);
-			assert_close(mh_path_integral(work, n, u, mean, covariance), -levels[i] - lgamma(n),
-						 1e-14, 1e-14);
+			assert_close(path_integral(n, u, mean, covariance), -levels[i] - lgamma(n), 1e-14,
+						 1e-14);
 
 			/* The moments of the flat Dirichlet distribution. */
 			assert_close(mean[n - 1], 1.0 / n, 1e-14, 0);
@@ -213,8 +237,7 @@ agrees_with_the_matrix_exponential(void **state)
 
 		u[uniform_int(0, n - 1)] = uniform(0.1, 10); /* or the probability would underflow */
 
-		double value =
-			mh_path_integral(mh_path_work(host, n), n, u, NEW(double, n), NEW(double, n *n));
+		double value = path_integral(n, u, NEW(double, n), NEW(double, n *n));
 
 		for (int a = 0; a + 1 < n; a++)
 			value += log(u[a]);

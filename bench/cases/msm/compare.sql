@@ -21,7 +21,7 @@ FROM (VALUES ('markovhaz', :ms / 1000.0, :loglik),
 
 \if :agree
     SELECT round(1000 * :msm_seconds / :ms) AS ratio \gset
-    \echo The log-likelihoods agree. markovhaz is :ratio times as fast, against a target of 1000.
+    \echo The log-likelihoods agree. markovhaz is :ratio times as fast, against a target of :target
 \else
     DO $$ BEGIN RAISE 'the log-likelihoods differ by 0.001 or more'; END $$;
 \endif

@@ -20,6 +20,7 @@ typedef struct Census
 	int first_level[MH_MAX_COLUMNS];
 	unsigned *seen; /* by transition and the above: the verdicts met, as bits */
 	double longest_stay[MH_MAX_TRANSITIONS]; /* as a share of the pair's years */
+	double longest_years[MH_MAX_TRANSITIONS];
 } Census;
 
 static void
@@ -60,7 +61,9 @@ judge_cell(MhProblem *problem, const MhHazard *hazard, int row, double exposure,
 	{
 		if (exposure > VANISHED_EXPOSURE || exposure * weight > VANISHED_MOVES * problem->weight ||
 			problem->model->link != MH_LINK_LOG)
-			return MH_UNKNOWN;
+			return mh_gap_vanishes(problem->host, &problem->model->gaps, problem->changes)
+					   ? MH_VANISHING
+					   : MH_UNKNOWN;
 		add_ray(problem);
 		return MH_VANISHING;
 	}
@@ -90,6 +93,8 @@ count_block(MhProblem *problem, const MhBlock *block, Census *census)
 
 			seen[0] |= verdict;
 			census->longest_stay[k] = mh_max(census->longest_stay[k], 1 / exposure[r]);
+			census->longest_years[k] = mh_max(
+				census->longest_years[k], mh_block_values(block, MH_VALUE_YEARS)[r] / exposure[r]);
 			for (int v = 0; v < sample->n_covariates; v++)
 				if (sample->codings[v].n_levels > 0)
 					seen[census->first_level[v] + mh_block_level(sample, block, v, r)] |= verdict;
@@ -127,13 +132,17 @@ note_hazard(MhProblem *problem, const Census *census, int k)
 	const unsigned *seen = MH_ROW(census->seen, k, census->width);
 	unsigned unexplained = seen[0];
 
-	/* Of two competing hazards without limit, the slower keeps its ratio to the ceiling. */
-	if (seen[0] == SEEN(MH_UNKNOWN) || census->longest_stay[k] < 1 / sqrt(problem->most_exposure))
+	/* Rival hazards, or those of a cycle, run to infinity together, and only their ratio holds. */
+	bool too_fast = census->longest_stay[k] < 0.3 &&
+					census->longest_years[k] * problem->most_rate < sqrt(problem->most_exposure);
+
+	if (seen[0] == SEEN(MH_UNKNOWN) || too_fast)
 	{
 		hazard->kind = MH_HAZARD_UNDETERMINED;
 		mh_note(problem,
-				census->longest_stay[k] < 0.1 ? MH_FOUND_NEVER_STAYED : MH_FOUND_INSEPARABLE, k, -1,
-				0);
+				too_fast || census->longest_stay[k] < 0.1 ? MH_FOUND_NEVER_STAYED
+														  : MH_FOUND_INSEPARABLE,
+				k, -1, 0);
 		return;
 	}
 	if (seen[0] == SEEN(MH_VANISHING))
@@ -162,6 +171,16 @@ note_hazard(MhProblem *problem, const Census *census, int k)
 }
 
 static void
+count_cells(MhProblem *problem, const double *parameters, Census *census)
+{
+	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
+	{
+		mh_evaluate_block(problem, parameters, &problem->sample->blocks[b]);
+		count_block(problem, &problem->sample->blocks[b], census);
+	}
+}
+
+static void
 take_census(MhProblem *problem, const double *parameters, Census *census)
 {
 	const MhSample *sample = problem->sample;
@@ -177,11 +196,18 @@ take_census(MhProblem *problem, const double *parameters, Census *census)
 		MH_NEW(problem->host, unsigned, problem->model->graph.n_transitions * census->width);
 	gaps->rays =
 		MH_NEW(problem->host, double, (MH_MAX_RAYS(gaps->n_directions) + 1) * gaps->n_directions);
-	for (int b = 0; b < sample->n_blocks && !mh_stopped(problem->host); b++)
-	{
-		mh_evaluate_block(problem, parameters, &sample->blocks[b]);
-		count_block(problem, &sample->blocks[b], census);
-	}
+	count_cells(problem, parameters, census);
+
+	/* A cell just short of vanishing may lie on a ray that only a later cell has added. */
+	int n_transitions = problem->model->graph.n_transitions;
+	bool unknown = false;
+
+	for (int k = 0; k < n_transitions && gaps->n_rays > 0; k++)
+		unknown |= (MH_ROW(census->seen, k, census->width)[0] & SEEN(MH_UNKNOWN)) != 0;
+	if (!unknown)
+		return;
+	memset(census->seen, 0, sizeof(unsigned) * n_transitions * census->width);
+	count_cells(problem, parameters, census);
 }
 
 /* The status of a weighted sum of parameters that is one of the user's coefficients. */
@@ -297,7 +323,10 @@ MhStatus
 mh_diagnose(MhProblem *problem, const double *parameters)
 {
 	MhModel *model = problem->model;
-	bool irregular = model->gaps.n_directions > 0 || problem->constraints.n_binding > 0;
+	bool irregular =
+		model->gaps.n_directions > 0 || problem->constraints.n_binding > 0 ||
+		(problem->uses_series &&
+		 mh_largest(model->graph.n_transitions, problem->fastest) > sqrt(problem->most_exposure));
 	bool reported[MH_MAX_COEFFICIENTS] = {0};
 	Census census = {0};
 
@@ -310,8 +339,8 @@ mh_diagnose(MhProblem *problem, const double *parameters)
 
 		if (irregular && hazard->kind == MH_HAZARD_MODELLED)
 			note_hazard(problem, &census, k);
-		if (!irregular && hazard->kind == MH_HAZARD_MODELLED && model->link == MH_LINK_LOG &&
-			is_vague(problem, k))
+		if (model->gaps.n_directions == 0 && hazard->kind == MH_HAZARD_MODELLED &&
+			model->link == MH_LINK_LOG && is_vague(problem, k))
 			mh_note(problem, MH_FOUND_SOME_UNKNOWN, k, -1, 0);
 		if (hazard->kind == MH_HAZARD_MODELLED)
 			judge_terms(problem, k, reported);

@@ -5,6 +5,9 @@
 #include "core/fit/problem.h"
 #include "core/model/family.h"
 
+/* In a large sample, a whole pass is not worth the sixth digit of a standard error. */
+#define LARGE_SAMPLE_STEP 2e-6
+
 static MhStatus
 prepare(MhProblem *problem, MhPoint *point)
 {
@@ -58,6 +61,7 @@ search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		.evaluate = mh_evaluate,
 		.context = problem,
 		.weight = problem->weight,
+		.short_step = problem->sketch.n_blocks > 0 ? LARGE_SAMPLE_STEP : 0,
 		.fixed = problem->fixed,
 	};
 
@@ -155,18 +159,8 @@ status_of_findings(const MhProblem *problem)
 	MhFitStatus status = problem->sample->n_blocks > 0 ? MH_FIT_CONVERGED : MH_FIT_UNDETERMINED;
 
 	for (int i = 0; i < problem->findings->count && status != MH_FIT_UNDETERMINED; i++)
-		switch (problem->findings->list[i].kind)
-		{
-			case MH_FOUND_NEVER_TAKEN:
-			case MH_FOUND_LEVEL_ZERO:
-			case MH_FOUND_SOME_ZERO:
-			case MH_FOUND_AT_BOUND:
-			case MH_FOUND_NEVER_MISJUDGED:
-				status = MH_FIT_BOUNDARY;
-				break;
-			default:
-				status = MH_FIT_UNDETERMINED;
-		}
+		status = mh_is_boundary_finding(problem->findings->list[i].kind) ? MH_FIT_BOUNDARY
+																		 : MH_FIT_UNDETERMINED;
 	return status == MH_FIT_CONVERGED && problem->model->gaps.n_directions > 0 ? MH_FIT_UNDETERMINED
 																			   : status;
 }

@@ -31,6 +31,14 @@ typedef enum MhFindingKind
 	MH_FOUND_NEVER_MISJUDGED /* as the state in level */
 } MhFindingKind;
 
+static inline bool
+mh_is_boundary_finding(MhFindingKind kind)
+{
+	return kind == MH_FOUND_NEVER_TAKEN || kind == MH_FOUND_LEVEL_ZERO ||
+		   kind == MH_FOUND_SOME_ZERO || kind == MH_FOUND_AT_BOUND ||
+		   kind == MH_FOUND_NEVER_MISJUDGED;
+}
+
 typedef struct MhFinding
 {
 	MhFindingKind kind;

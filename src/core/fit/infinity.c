@@ -169,8 +169,8 @@ try_limit(MhProblem *problem, const MhObjective *objective, MhStateSet states,
 		mh_newton(host, &retry, &point, &search);
 
 	/* The ceiling on rates stands a little short of infinity; allow for what that costs. */
-	bool kept =
-		search.converged && point.value >= best->value - 3 * weight / problem->most_exposure;
+	bool kept = search.converged &&
+				point.value >= best->value - weight * mh_min(3 / problem->most_exposure, 1e-4);
 
 	if (kept)
 	{

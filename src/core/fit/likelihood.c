@@ -124,6 +124,9 @@ mh_evaluate(void *context, MhPoint *point)
 	return mh_release(problem->host, mark);
 }
 
+/* Times the slack, how finely a step can set a parameter that is near zero. */
+#define STEP_ROUNDING 1e-3
+
 /* Rounding is not a breach, and a row whose hazard the data leave open has none to keep. */
 static bool
 is_breach(MhProblem *problem, const MhHazard *hazard, const double *parameters,
@@ -132,7 +135,8 @@ is_breach(MhProblem *problem, const MhHazard *hazard, const double *parameters,
 	double size = 1;
 
 	for (int t = 0; t < hazard->n_terms; t++)
-		size += fabs(parameters[hazard->terms[t].coefficient] * scaled[hazard->terms[t].column]);
+		size += (fabs(parameters[hazard->terms[t].coefficient]) + STEP_ROUNDING) *
+				fabs(scaled[hazard->terms[t].column]);
 	return predictor < -MH_CONSTRAINT_SLACK * size &&
 		   !mh_gap_changes(problem->model, hazard->n_terms, hazard->terms, scaled,
 						   problem->changes);

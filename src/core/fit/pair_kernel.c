@@ -6,9 +6,8 @@
 #include "core/numeric/wide.h"
 
 static void
-survey(MhProblem *problem, MhTally *tally, double *start)
+survey(MhProblem *problem, MhTally *tally)
 {
-	(void) start;
 	for (int b = 0; b < problem->sample->n_blocks && !mh_stopped(problem->host); b++)
 	{
 		const MhBlock *block = &problem->sample->blocks[b];

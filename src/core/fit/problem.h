@@ -24,6 +24,7 @@ typedef struct MhTally
 	double moves[MH_MAX_TRANSITIONS];
 	double years[MH_MAX_STATES];
 	int most_touched; /* transitions that bear on any one row */
+	double *extras;   /* where the extra parameters start */
 } MhTally;
 
 /* A family's likelihood. */
@@ -31,8 +32,8 @@ typedef struct MhKernel
 {
 	bool sees_true_states; /* so that a block's states tell which hazards its rows hold */
 
-	/* Fills the tally, the problem's ends, and the start of the extra parameters. */
-	void (*survey)(MhProblem *problem, MhTally *tally, double *start);
+	/* Fills the tally and the problem's ends. */
+	void (*survey)(MhProblem *problem, MhTally *tally);
 
 	/* Sets family_work and extra_scores, for one thread.  May be NULL. */
 	MhStatus (*allocate)(MhProblem *problem);

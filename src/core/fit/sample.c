@@ -15,6 +15,12 @@
 
 const double mh_unit_weights[MH_BLOCK_ROWS] = {FOUR_TIMES(EIGHT_TIMES(EIGHT_TIMES(1)))};
 
+double *
+mh_reserve_rows(MhHost *host, int count)
+{
+	return mh_reserve(host, (size_t) count * MH_BLOCK_ROWS, sizeof(double));
+}
+
 static inline double
 pair_signature(uint32_t states, double years)
 {
@@ -40,7 +46,7 @@ add_totals(const MhBlock *block, MhTotals *totals)
 	const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
 	const double *years = mh_block_values(block, MH_VALUE_YEARS);
 	uint32_t states = block->from * MH_MAX_STATES + block->to;
-	double signatures[MH_BLOCK_ROWS];
+	double signatures[MH_BLOCK_ROWS] = {0};
 
 #pragma omp simd
 	for (int r = 0; r < block->n_rows; r++)

@@ -59,11 +59,7 @@ mh_block_values(const MhBlock *block, int value)
 }
 
 /* Scratch for so many values of each row of a block. */
-static inline double *
-mh_reserve_rows(MhHost *host, int count)
-{
-	return mh_reserve(host, (size_t) count * MH_BLOCK_ROWS, sizeof(double));
-}
+extern double *mh_reserve_rows(MhHost *host, int count);
 
 static inline int
 mh_block_level(const MhSample *sample, const MhBlock *block, int covariate, int row)

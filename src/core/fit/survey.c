@@ -87,10 +87,10 @@ choose_start(MhProblem *problem, const MhTally *tally, double *start)
 void
 mh_survey(MhProblem *problem, double *start)
 {
-	MhTally tally = {.most_touched = 1};
+	MhTally tally = {.most_touched = 1, .extras = start + mh_first_extra(problem->model)};
 
 	mh_reach(&problem->model->graph, NULL, 0, problem->reach);
-	problem->kernel->survey(problem, &tally, start);
+	problem->kernel->survey(problem, &tally);
 	choose_start(problem, &tally, start);
 	problem->most_touched = tally.most_touched;
 }

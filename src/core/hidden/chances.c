@@ -113,14 +113,18 @@ mh_chance_estimates(const MhModel *model, int row, double level, double *scratch
 	int first = mh_first_extra(model);
 	double chances[MH_MAX_STATES];
 	bool known = true;
+	bool estimated = false;
 
 	mh_chances(model, model->estimates + first, row, chances, scratch);
 	for (int j = 0; j < n; j++)
+	{
+		estimated |= entries[j].extra >= 0;
 		known &= entries[j].extra < 0 ||
 				 model->statuses[first + entries[j].extra] != MH_COEFFICIENT_UNDETERMINED;
+	}
 	for (int j = 0; j < n; j++)
 	{
-		bool fixed = entries[j].extra == MH_CHANCE_FIXED;
+		bool fixed = entries[j].extra == MH_CHANCE_FIXED || !estimated;
 		double p = !fixed && !known ? NAN : !fixed && chances[j] < MH_ZERO_CHANCE ? 0 : chances[j];
 
 		estimates[j] = mh_point_estimate(p);

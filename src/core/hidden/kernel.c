@@ -66,7 +66,7 @@ start_chances(const MhProblem *problem, const double *firsts, double *extras)
 }
 
 static void
-survey(MhProblem *problem, MhTally *tally, double *start)
+survey(MhProblem *problem, MhTally *tally)
 {
 	const MhGraph *graph = &problem->model->graph;
 	double firsts[MH_MAX_STATES] = {0};
@@ -84,7 +84,7 @@ survey(MhProblem *problem, MhTally *tally, double *start)
 	}
 	tally->most_touched = graph->n_transitions;
 	problem->uses_series = true;
-	start_chances(problem, firsts, start + mh_first_extra(problem->model));
+	start_chances(problem, firsts, tally->extras);
 }
 
 static void

@@ -165,12 +165,14 @@ shift_nodes(MhPathWork *work, int n, int n_lanes, const MhLanes *u, double *larg
 	mh_copy(n_lanes, u[0], largest);
 	mh_copy(n_lanes, u[0], spread);
 	for (int a = 1; a < n; a++)
+	{
 #pragma omp simd
 		for (int l = 0; l < n_lanes; l++)
 		{
 			largest[l] = mh_max(largest[l], u[a][l]);
 			spread[l] = mh_min(spread[l], u[a][l]);
 		}
+	}
 #pragma omp simd
 	for (int l = 0; l < n_lanes; l++)
 		spread[l] = largest[l] - spread[l] <= MH_SERIES_SPREAD(n) ? largest[l] - spread[l] : -1;

@@ -13,8 +13,8 @@
 #include "core/model/model.h"
 
 /* In exposure over the sample's mean interval, and over any one interval. */
-#define MH_SERIES_CEILING 1e3
-#define MH_SERIES_MOST_EXPOSURE 1e4
+#define MH_SERIES_CEILING 100
+#define MH_SERIES_MOST_EXPOSURE 2000
 
 /* A transition, whose exposure changes by factors[t] with the parameter terms[t].coefficient. */
 typedef struct MhArc

@@ -13,7 +13,7 @@
 #define MAX_ITERATIONS 300
 #define MAX_BACKTRACKS 40
 #define FIRST_RADIUS 2.0
-#define SHORT_STEP 2e-6
+#define SHORT_STEP 1e-10
 
 /* Damping is relative to the diagonal.  Up to SLIGHT_DAMPING it only mends rounding. */
 #define LEAST_DAMPING 1e-14
@@ -227,9 +227,10 @@ finish_blind(Climb *climb, bool converged)
 	bool is_free = climb->damping == 0 &&
 				   (objective->constraints == NULL || objective->constraints->n_binding == 0);
 
-	if (!is_free || !(climb->length <= SHORT_STEP || (converged && objective->tolerance > 0)) ||
-		climb->decrement >
-			SHORT_STEP * SHORT_STEP * objective->weight + objective->tolerance * objective->weight)
+	double limit = mh_max(objective->short_step, SHORT_STEP);
+	bool is_short = climb->length <= limit && climb->decrement <= limit * limit * objective->weight;
+
+	if (!is_free || !(is_short || (converged && objective->tolerance > 0)))
 		return false;
 	mh_add_scaled(objective->n, 1, climb->step, climb->point->parameters);
 	mh_fill(objective->n, 0, climb->point->gradient);

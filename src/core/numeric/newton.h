@@ -26,6 +26,7 @@ typedef struct MhObjective
 	void *context;
 	double weight;              /* the number of observations; tolerances scale with it */
 	double tolerance;           /* if above MH_NEWTON_TOLERANCE, in its place */
+	double short_step;          /* the information may be from a point this far short of the end */
 	const bool *fixed;          /* parameters to leave as they are */
 	bool relative_steps;        /* judge a step against the parameter's size, not against 1 */
 	MhConstraints *constraints; /* or NULL; the start must satisfy them */

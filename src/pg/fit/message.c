@@ -147,6 +147,16 @@ add_clause(StringInfo message, const MhNamedModel *model, const MhFindings *find
 					 clauses[kind].tail);
 }
 
+/* Would the findings alone make the status "boundary"? */
+static bool
+tell_only_of_zeros(const MhFindings *findings)
+{
+	for (int i = 0; i < findings->count; i++)
+		if (!mh_is_boundary_finding(findings->list[i].kind))
+			return false;
+	return findings->count > 0;
+}
+
 const char *
 mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
 {
@@ -167,6 +177,8 @@ mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
 	if (model->core.status == MH_FIT_NOT_CONVERGED)
 		appendStringInfo(&message, "the search stopped short of a maximum after %d iterations",
 						 model->core.iterations);
+	if (model->core.status == MH_FIT_UNDETERMINED && tell_only_of_zeros(findings))
+		appendStringInfoString(&message, "the pairs do not determine every coefficient");
 	for (int i = 0; i < findings->count; i++)
 		subjects[i] = subject_of(model, &findings->list[i]);
 	for (int i = 0; i < findings->count && n_clauses <= MOST_CLAUSES; i++)

@@ -92,6 +92,7 @@ mh_queue_pair(MhStore *store, int from, int to, const double *row)
 {
 	store->tail[MH_VALUE_WEIGHT] = from * MH_MAX_STATES + to;
 	for (int i = MH_VALUE_YEARS; i < store->width; i++)
+		/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): a row has width values */
 		store->tail[i] = row[i];
 	store->tail += store->width;
 	__builtin_prefetch(store->tail + 8, 1);
@@ -116,6 +117,7 @@ mh_bucket_pair(MhStore *store, int from, int to, const double *row)
 
 	for (int i = MH_VALUE_YEARS; i < store->width; i++, value += stride)
 	{
+		/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): a row has width values */
 		*value = row[i];
 		__builtin_prefetch(value + 8, 1);
 	}

@@ -93,7 +93,7 @@ void
 mh_read_hierarchy(const MhJson *json, const MhScale *scale, MhGraph *graph)
 {
 	MhStateSet targets[MH_MAX_STATES] = {0};
-	Hierarchy hierarchy;
+	Hierarchy hierarchy = {0};
 
 	read_hierarchy(json, &hierarchy);
 

@@ -59,8 +59,11 @@ mh_json_transition(const MhJson *json, const MhScale *scale, int most_length)
 	MhJson from = mh_json_element(json, 0);
 	MhJson to = mh_json_element(json, 1);
 
-	if (mh_json_length(json) != most_length)
-		mh_json_check_length(json, 2);
+	if (mh_json_length(json) < 2 || mh_json_length(json) > most_length)
+		mh_json_refuse(json,
+					   most_length > 2 ? psprintf("must have from 2 to %d elements", most_length)
+									   : "must have 2 elements",
+					   NULL);
 	return (MhTransition){mh_json_state(&from, scale), mh_json_state(&to, scale)};
 }
 

@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+#include "core/numeric/wide.h"
+
 static TestHost shared_host;
 MhHost *const host = &shared_host.host;
 gsl_rng *rng;
@@ -32,12 +34,16 @@ test_host(void)
 	return (TestHost){.host = {.allocate = allocate, .release = free, .interrupted = interrupted}};
 }
 
-/* TEST_SEED tries other random cases than the usual ones. */
+/* TEST_SEED tries other random cases than the usual ones.  TEST_SIMD is an MhSimd. */
 int
 begin_test(void **state)
 {
 	const char *seed = getenv("TEST_SEED");
 
+	const char *simd = getenv("TEST_SIMD");
+
+	mh_simd = simd != NULL ? (MhSimd) strtol(simd, NULL, 10) : mh_widest_simd();
+	assert_true(mh_simd <= mh_widest_simd());
 	shared_host = test_host();
 	rng = gsl_rng_alloc(gsl_rng_mt19937);
 	gsl_rng_set(rng, seed != NULL ? strtoul(seed, NULL, 10) : 1);
