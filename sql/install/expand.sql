@@ -28,7 +28,11 @@ CREATE TYPE hazard_summary_row AS (
 	bic float8,
 	weight_used float8,
 	n_pairs bigint,
-	n_clusters integer
+	n_clusters integer,
+	method text,
+	waic float8,
+	p_waic float8,
+	n_groups integer
 );
 CREATE FUNCTION hazard_summary(model hazard_model) RETURNS hazard_summary_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -47,7 +51,10 @@ CREATE TYPE hazard_coef_row AS (
 	lower float8,
 	upper float8,
 	status text,
-	shared boolean
+	shared boolean,
+	r_hat float8,
+	ess_bulk float8,
+	ess_tail float8
 );
 CREATE FUNCTION hazard_coef(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_coef_row
@@ -64,7 +71,7 @@ CREATE TYPE hazard_rates_row AS (
 	upper float8
 );
 CREATE FUNCTION hazard_rates(model hazard_model, covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL)
+		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_rates_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 6;
 COMMENT ON FUNCTION hazard_rates IS 'the hazard of each transition, per year';
@@ -79,7 +86,7 @@ CREATE TYPE hazard_matrix_row AS (
 	upper float8
 );
 CREATE FUNCTION hazard_matrix(model hazard_model, years "any" DEFAULT 1,
-		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL)
+		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_matrix_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 49;
 COMMENT ON FUNCTION hazard_matrix IS 'the probability of each state from each state, after some years';
@@ -98,7 +105,7 @@ CREATE TYPE hazard_life_row AS (
 	remaining_upper float8
 );
 CREATE FUNCTION hazard_life(model hazard_model, covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL)
+		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_life_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 7;
 COMMENT ON FUNCTION hazard_life IS 'mean years in each state, to reach it, and left from it';
@@ -112,7 +119,7 @@ CREATE TYPE hazard_forecast_row AS (
 	upper float8
 );
 CREATE FUNCTION hazard_forecast(model hazard_model, start "any", horizon "any",
-		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL)
+		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_forecast_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 200;
 COMMENT ON FUNCTION hazard_forecast IS 'the probability of each state in each year ahead';
@@ -124,7 +131,7 @@ CREATE TYPE hazard_simulate_row AS (
 	rank integer
 );
 CREATE FUNCTION hazard_simulate(model hazard_model, start "any", horizon "any", paths integer,
-		covariates "any" DEFAULT NULL, seed bigint DEFAULT 0)
+		covariates "any" DEFAULT NULL, seed bigint DEFAULT 0, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_simulate_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION hazard_simulate IS 'random yearly histories, the same for the same seed';

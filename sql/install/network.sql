@@ -13,7 +13,7 @@ CREATE TYPE hazard_absorption_row AS (
 	mean_upper float8
 );
 CREATE FUNCTION hazard_absorption(model hazard_model, covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL)
+		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_absorption_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 20;
 COMMENT ON FUNCTION hazard_absorption IS 'the probability of ending in each absorbing state';
@@ -32,7 +32,7 @@ CREATE TYPE hazard_time_to_row AS (
 );
 CREATE FUNCTION hazard_time_to(model hazard_model, start "any", target "any",
 		chances "any" DEFAULT '{0.1, 0.5, 0.9}'::float8[], covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL)
+		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_time_to_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 3;
 COMMENT ON FUNCTION hazard_time_to IS 'the years until an asset first reaches any of some states';

@@ -10,6 +10,8 @@
 #define MH_MAX_COLUMNS 100       /* without the intercept */
 #define MH_MAX_COEFFICIENTS 1500 /* jsonb cannot be cancelled while it reads their covariance */
 #define MH_MAX_HORIZON 1000
+#define MH_MAX_STORED_DRAWS 1200000 /* of all coefficients together, for the same reason */
+#define MH_MAX_FACTORS 300000       /* likewise */
 #define MH_MAX_PATHS 10000000
 #define MH_MAX_INSPECTIONS 1000000 /* of one asset */
 

@@ -4,8 +4,7 @@
  *	  differences.
  */
 
-/* For prepare(), so that the problem is set up exactly as a fit sets it up. */
-#include "core/fit/fit.c" /* NOLINT(bugprone-suspicious-include) */
+#include "core/fit/problem.h"
 
 #include "support/rival.h"
 
@@ -66,7 +65,7 @@ verify_design(Design design)
 	study->rows[0].from = 0;
 	study->rows[0].to = design.n_states - 1;
 	pack_study(study);
-	assert_int_equal(prepare(&problem, &start), MH_OK);
+	assert_int_equal(mh_prepare(&problem, &start), MH_OK);
 	for (int i = 0; i < model->n_coefficients; i++)
 		start.parameters[i] += uniform(-0.08, 0.08);
 	verify_at(study, &problem, start.parameters);

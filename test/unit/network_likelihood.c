@@ -4,8 +4,7 @@
  *	  against differences.
  */
 
-/* For prepare(), so that the problem is set up exactly as a fit sets it up. */
-#include "core/fit/fit.c" /* NOLINT(bugprone-suspicious-include) */
+#include "core/fit/problem.h"
 
 #include "core/markov/exponential.h"
 #include "core/markov/series.h"
@@ -67,7 +66,7 @@ set_up(Network *network, MhProblem *problem)
 						   .sample = &network->sample,
 						   .model = &network->model,
 						   .findings = &network->findings};
-	assert_int_equal(prepare(problem, &start), MH_OK);
+	assert_int_equal(mh_prepare(problem, &start), MH_OK);
 	for (int i = 0; i < model->n_coefficients; i++)
 		start.parameters[i] = i < mh_first_extra(model) ? uniform(-0.1, 0.1) : uniform(0.3, 0.7);
 	for (int k = 0; k < model->graph.n_transitions; k++)

@@ -136,6 +136,7 @@ mh_complete_counting(MhHost *host, MhModel *model, MhFindings *findings)
 	model->graph.transitions = transitions;
 	model->graph.n_transitions = model->n_coefficients = count;
 	model->family = &mh_counting_family;
+	model->method = MH_BY_COUNTING;
 	model->link = MH_LINK_LINEAR;
 	model->n_columns = 1;
 	model->columns[0] = (MhColumn){.covariate = -1, .scale = 1};

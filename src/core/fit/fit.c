@@ -8,8 +8,8 @@
 /* In a large sample, a whole pass is not worth the sixth digit of a standard error. */
 #define LARGE_SAMPLE_STEP 2e-6
 
-static MhStatus
-prepare(MhProblem *problem, MhPoint *point)
+MhStatus
+mh_prepare(MhProblem *problem, MhPoint *point)
 {
 	MhHost *host = problem->host;
 	MhModel *model = problem->model;
@@ -52,8 +52,8 @@ prepare(MhProblem *problem, MhPoint *point)
 	return mh_hire_workers(problem);
 }
 
-static MhStatus
-search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
+MhStatus
+mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 {
 	MhModel *model = problem->model;
 	MhObjective objective = {
@@ -83,13 +83,13 @@ search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 	}
 	mh_warm_start(problem, &objective, point->parameters);
 	mh_newton(problem->host, &objective, point, outcome);
-	if (problem->kernel->sees_true_states)
+	if (problem->kernel->sees_true_states && !problem->has_prior)
 		mh_try_limits(problem, &objective, point, outcome);
 	return problem->host->status;
 }
 
-static void
-report_in_user_units(const MhProblem *problem, const double *parameters)
+void
+mh_report_in_user_units(const MhProblem *problem, const double *parameters)
 {
 	MhModel *model = problem->model;
 	int n = model->n_coefficients;
@@ -105,28 +105,35 @@ report_in_user_units(const MhProblem *problem, const double *parameters)
 		mh_to_user_units(problem, MH_ROW(model->covariance, i, n), 1);
 	for (int i = 0; i < n; i++)
 		mh_to_user_units(problem, model->covariance + i, n);
+	mh_tidy_covariance(n, model->covariance);
+}
+
+void
+mh_tidy_covariance(int n, double *covariance)
+{
 	for (int i = 0; i < n; i++)
 	{
-		double *row = MH_ROW(model->covariance, i, n);
+		double *row = MH_ROW(covariance, i, n);
 
 		row[i] = row[i] < 0 ? 0 : row[i];
 		for (int j = 0; j < i; j++)
 		{
-			double most = mh_largest_covariance(n, model->covariance, i, j);
+			double most = mh_largest_covariance(n, covariance, i, j);
 
 			/* Rounding must not leave a correlation above 1, which a reader would refuse. */
 			row[j] = fabs(row[j]) > most ? copysign(most, row[j]) : row[j];
-			MH_ROW(model->covariance, j, n)[i] = row[j];
+			MH_ROW(covariance, j, n)[i] = row[j];
 		}
 	}
 }
 
 /* Inputs at the very ends of the range of doubles can overflow; no such number is passed on. */
-static bool
-withhold_if_overflowed(MhModel *model)
+bool
+mh_withhold_if_overflowed(MhModel *model)
 {
 	int n = model->n_coefficients;
-	double sum = model->loglik + mh_sum(n, model->estimates) + mh_sum(n * n, model->covariance);
+	double sum = (model->method == MH_BY_SAMPLING ? 0 : model->loglik) +
+				 mh_sum(n, model->estimates) + mh_sum(n * n, model->covariance);
 
 	for (int k = 0; k < model->graph.n_transitions; k++)
 		for (int t = 0; t < model->hazards[k].n_terms; t++)
@@ -136,6 +143,7 @@ withhold_if_overflowed(MhModel *model)
 
 	model->loglik = NAN;
 	model->covariance = NULL;
+	model->posterior.waic = model->posterior.p_waic = NAN;
 	model->gaps = (MhGaps){0};
 	for (int i = 0; i < n; i++)
 	{
@@ -172,8 +180,8 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 	MhPoint point = {0};
 	MhSearch outcome;
 
-	if (prepare(&problem, &point) != MH_OK || mh_find_collinear(&problem) != MH_OK ||
-		search(&problem, &point, &outcome) != MH_OK || mh_find_gaps(&problem, &point) != MH_OK)
+	if (mh_prepare(&problem, &point) != MH_OK || mh_find_collinear(&problem) != MH_OK ||
+		mh_search(&problem, &point, &outcome) != MH_OK || mh_find_gaps(&problem, &point) != MH_OK)
 		return host->status;
 	if (sample->clustered && mh_cluster_covariance(&problem, point.parameters) != MH_OK)
 		return host->status;
@@ -183,11 +191,11 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 		mh_mean_rates(&problem, point.parameters) != MH_OK)
 		return host->status;
 
-	report_in_user_units(&problem, point.parameters);
+	mh_report_in_user_units(&problem, point.parameters);
 	model->iterations = outcome.iterations;
 	model->loglik = sample->n_blocks > 0 ? point.value : 0;
-	model->status = withhold_if_overflowed(model) || !outcome.converged ? MH_FIT_NOT_CONVERGED
-					: outcome.stalled                                   ? MH_FIT_UNDETERMINED
+	model->status = mh_withhold_if_overflowed(model) || !outcome.converged ? MH_FIT_NOT_CONVERGED
+					: outcome.stalled                                      ? MH_FIT_UNDETERMINED
 									  : status_of_findings(&problem);
 	return MH_OK;
 }

@@ -104,6 +104,24 @@ add_likelihood(MhProblem *problem, const double *parameters, const MhBlock *bloc
 		sums[0] += problem->kernel->evaluate(problem, parameters, block, &point);
 }
 
+/* Up to a constant.  Adds to the gradient unless that is NULL. */
+double
+mh_log_prior(const MhProblem *problem, const double *parameters, double *gradient)
+{
+	int n = problem->model->n_coefficients;
+	double value = 0;
+
+	for (int i = 0; i < n; i++)
+	{
+		double resisted = mh_dot(n, MH_ROW(problem->prior.precision, i, n), parameters);
+
+		value += parameters[i] * (problem->prior.pull[i] - resisted / 2);
+		if (gradient != NULL)
+			gradient[i] += problem->prior.pull[i] - resisted;
+	}
+	return value;
+}
+
 MhStatus
 mh_evaluate(void *context, MhPoint *point)
 {
@@ -120,6 +138,11 @@ mh_evaluate(void *context, MhPoint *point)
 		point->value = sums[0];
 		mh_copy(n, sums + 1, point->gradient);
 		mh_copy(n * n, sums + 1 + n, point->information);
+	}
+	if (sums != NULL && problem->has_prior)
+	{
+		point->value += mh_log_prior(problem, point->parameters, point->gradient);
+		mh_add_scaled((int) (n * n), 1, problem->prior.precision, point->information);
 	}
 	return mh_release(problem->host, mark);
 }

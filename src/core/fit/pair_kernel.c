@@ -69,6 +69,9 @@ add_derivatives(const MhProblem *problem, int n_rows, MhPoint *point)
 			point->gradient[hazard->terms[t].coefficient] +=
 				mh_dot(n_rows, MH_ROW(pairs->gradient, a, MH_BLOCK_ROWS),
 					   mh_column(problem, hazard->terms[t].column));
+		if (point->information == NULL)
+			continue;
+
 		/* In a plain stay the hazards do not meet. */
 		for (int b = __builtin_popcountll(pairs->route) == 1 ? a : 0;
 			 b <= a && (hazard->n_terms < 8 || !mh_stopped(problem->host)); b++)

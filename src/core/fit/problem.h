@@ -43,6 +43,7 @@ typedef struct MhKernel
 
 	/*
 	 * Returns a block's log-likelihood, and adds its derivatives to the point unless that is NULL.
+	 * A pair kernel takes a point without information too.
 	 * Leaves in problem->pairs each cell's exposure and, times its weight, the derivative by its
 	 * predictor; and minus the second derivatives, or zeros.
 	 */
@@ -55,11 +56,21 @@ typedef struct MhKernel
 
 extern const MhKernel mh_pair_kernel;
 
+/* Its log density is pull . x - x' precision x / 2. */
+typedef struct MhNormalPrior
+{
+	double *precision;
+	double *pull;
+} MhNormalPrior;
+
 struct MhProblem
 {
 	MhHost *host;
 	const MhKernel *kernel;
 	void *family_work;
+	const void *sweep_context; /* for whatever is being summed */
+	bool has_prior;            /* so that every hazard can be fitted */
+	MhNormalPrior prior;
 	const MhSample *sample;
 	MhModel *model;
 	MhFindings *findings;
@@ -142,6 +153,13 @@ mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *b
 	(void) problem->kernel->evaluate(problem, parameters, block, NULL);
 }
 
+/* fit.c */
+extern MhStatus mh_prepare(MhProblem *problem, MhPoint *point);
+extern MhStatus mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome);
+extern void mh_report_in_user_units(const MhProblem *problem, const double *parameters);
+extern void mh_tidy_covariance(int n, double *covariance);
+extern bool mh_withhold_if_overflowed(MhModel *model);
+
 /* sweep.c */
 typedef void (*MhBlockSum)(MhProblem *problem, const double *parameters, const MhBlock *block,
 						   double *sums);
@@ -175,6 +193,7 @@ extern void mh_set_aside_unseen(MhProblem *problem);
 extern void mh_exposures(MhProblem *problem, int transition, const double *parameters,
 						 const MhBlock *block, double *exposure, double *slope);
 extern void mh_load_exposures(MhProblem *problem, const double *parameters, const MhBlock *block);
+extern double mh_log_prior(const MhProblem *problem, const double *parameters, double *gradient);
 extern MhStatus mh_evaluate(void *context, MhPoint *point);
 extern int mh_find_negative_hazards(void *context, const double *parameters, double *forms);
 

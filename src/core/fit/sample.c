@@ -140,3 +140,13 @@ mh_thin_blocks(MhHost *host, const MhSample *sample, int one_in, MhSample *thinn
 		blocks[thinned->n_blocks++] = sample->blocks[b];
 	return host->status;
 }
+
+size_t
+mh_count_sample_rows(const MhSample *sample)
+{
+	size_t count = 0;
+
+	for (int b = 0; b < sample->n_blocks; b++)
+		count += sample->blocks[b].n_rows;
+	return count;
+}

@@ -91,6 +91,11 @@ extern void mh_add_totals(const MhBlock *block, MhTotals *totals);
  */
 extern MhStatus mh_pack_sample(MhHost *host, const MhSample *sample, int one_in, MhSample *packed);
 
+/* canonical.c: the same pairs in an order of their own.  Codes become levels. */
+extern MhStatus mh_canonical_sample(MhHost *host, const MhSample *sample, MhSample *canonical);
+
+extern size_t mh_count_sample_rows(const MhSample *sample);
+
 /* Keeps that share of the blocks, as they are. */
 extern MhStatus mh_thin_blocks(MhHost *host, const MhSample *sample, int one_in, MhSample *thinned);
 

@@ -75,6 +75,12 @@ choose_start(MhProblem *problem, const MhTally *tally, double *start)
 			start[hazard->terms[0].coefficient] =
 				model->link == MH_LINK_LOG ? log(rate) : rate / problem->rate_unit;
 		}
+		else if (problem->has_prior)
+		{
+			hazard->kind = MH_HAZARD_MODELLED;
+			start[hazard->terms[0].coefficient] =
+				model->link == MH_LINK_LOG ? -log(years + 10) : 0.1;
+		}
 		else
 			hazard->kind = years > 0 ? MH_HAZARD_ZERO : MH_HAZARD_UNDETERMINED;
 	}

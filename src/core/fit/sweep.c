@@ -89,6 +89,7 @@ sum_share(void *context, MhHost *host, int thread, int share)
 
 	worker->host = host;
 	worker->sample = sample;
+	worker->sweep_context = sweep->problem->sweep_context;
 	mh_fill(sweep->n_sums, 0, sums);
 	for (int b = share; b < sample->n_blocks && !mh_stopped(host); b += sweep->n_shares)
 	{

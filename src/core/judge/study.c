@@ -18,7 +18,7 @@ typedef struct Row
 {
 	const MhBlock *block;
 	int row;
-	uint64_t key; /* its states, then a hash of its values */
+
 	double drawn;
 } Row;
 
@@ -45,51 +45,12 @@ weight_of(const Row *row)
 	return mh_block_values(row->block, MH_VALUE_WEIGHT)[row->row];
 }
 
-static uint64_t
-key_of(const MhSample *sample, const MhBlock *block, int row)
-{
-	uint64_t hash = mh_mix_double(0, mh_block_values(block, MH_VALUE_YEARS)[row]);
-
-	for (int v = 0; v < sample->n_covariates; v++)
-		hash = mh_mix_double(hash, sample->codings[v].n_levels > 0
-									   ? mh_block_level(sample, block, v, row)
-									   : mh_block_values(block, MH_VALUE_COVARIATES + v)[row]);
-	return (uint64_t) block->from << 58 | (uint64_t) block->to << 52 | hash >> 12;
-}
-
-/* A radix sort by key, since qsort cannot be cancelled. */
-static void
-sort_rows(Pool *pool)
-{
-	MhChunk *mark = mh_mark(pool->host);
-	Row *source = pool->rows;
-	Row *target = MH_NEW(pool->host, Row, pool->n_rows);
-
-	for (int shift = 0; shift < 64 && !mh_stopped(pool->host); shift += 8)
-	{
-		size_t starts[257] = {0};
-		Row *sorted = target;
-
-		for (size_t i = 0; i < pool->n_rows; i++)
-			starts[(source[i].key >> shift & 255) + 1]++;
-		for (int digit = 0; digit < 256; digit++)
-			starts[digit + 1] += starts[digit];
-		for (size_t i = 0; i < pool->n_rows; i++)
-			sorted[starts[source[i].key >> shift & 255]++] = source[i];
-		target = source;
-		source = sorted;
-	}
-	mh_release(pool->host, mark);
-}
-
-/* In an order that depends only on the rows' values, so that a seed picks the same ones. */
 static MhStatus
 fill_pool(Pool *pool)
 {
 	const MhSample *sample = pool->sample;
 
-	for (int b = 0; b < sample->n_blocks; b++)
-		pool->n_rows += sample->blocks[b].n_rows;
+	pool->n_rows = mh_count_sample_rows(sample);
 	pool->rows = MH_NEW(pool->host, Row, pool->n_rows);
 
 	Row *row = pool->rows;
@@ -97,14 +58,13 @@ fill_pool(Pool *pool)
 	for (int b = 0; b < sample->n_blocks && !mh_stopped(pool->host); b++)
 		for (int r = 0; r < sample->blocks[b].n_rows; r++, row++)
 		{
-			*row = (Row){&sample->blocks[b], r, key_of(sample, &sample->blocks[b], r), 0};
+			*row = (Row){&sample->blocks[b], r, 0};
 			pool->weight += weight_of(row);
 		}
-	sort_rows(pool);
 	return pool->host->status;
 }
 
-/* Selection sampling, copy by copy, so that it cannot matter which equal rows have collapsed. */
+/* Selection sampling, copy by copy. */
 static void
 draw(const Pool *pool, gsl_rng *random, int size)
 {
@@ -231,9 +191,10 @@ MhStatus
 mh_study_sample_sizes(MhHost *host, const MhSample *sample, const MhModel *model, MhStudy *study)
 {
 	MhChunk *mark = mh_mark(host);
-	Pool pool = {.host = host, .sample = sample, .model = model};
+	MhSample canonical;
+	Pool pool = {.host = host, .sample = &canonical, .model = model};
 
-	if (fill_pool(&pool) != MH_OK)
+	if (mh_canonical_sample(host, sample, &canonical) != MH_OK || fill_pool(&pool) != MH_OK)
 		return mh_release(host, mark);
 
 	Outcome whole = fit_part(&pool, false);

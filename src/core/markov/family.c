@@ -90,3 +90,6 @@ const MhFamily mh_markov_family = {.name = "markov", .kernel = &mh_pair_kernel, 
 /* The true states of a hidden model are Markov, and they are what its expansions speak of. */
 const MhFamily mh_hidden_family = {
 	.name = "hidden", .kernel = &mh_hidden_kernel, MARKOV_EXPANSIONS};
+
+/* Given its factors, so is each group of a mixed model. */
+const MhFamily mh_mixed_family = {.name = "mixed", .kernel = &mh_pair_kernel, MARKOV_EXPANSIONS};

@@ -6,7 +6,7 @@
 
 #include "core/numeric/vector.h"
 
-static const MhFamily *const families[] = {&mh_markov_family, &mh_hidden_family,
+static const MhFamily *const families[] = {&mh_markov_family, &mh_hidden_family, &mh_mixed_family,
 										   &mh_counting_family, NULL};
 
 const MhFamily *

@@ -7,6 +7,8 @@
 #ifndef MH_MODEL_H
 #define MH_MODEL_H
 
+#include <stddef.h>
+
 #include "core/model/graph.h"
 
 typedef enum MhLink
@@ -117,6 +119,47 @@ typedef enum MhFitStatus
 	MH_FIT_DEFINED
 } MhFitStatus;
 
+typedef enum MhEstimator
+{
+	MH_BY_LIKELIHOOD,
+	MH_BY_MODE,
+	MH_BY_SAMPLING,
+	MH_BY_COUNTING
+} MhEstimator;
+
+/* How well the chains agree on one coefficient.  See bayes/diagnostics.h. */
+typedef struct MhMixing
+{
+	double r_hat;
+	double bulk_size;
+	double tail_size;
+} MhMixing;
+
+typedef struct MhPosterior
+{
+	int n_chains;  /* 0 unless the model was sampled */
+	int n_draws;   /* in each */
+	double *draws; /* by coefficient, chain and draw; each is exactly a float */
+	MhMixing *mixing;
+	double waic;
+	double p_waic;
+} MhPosterior;
+
+/*
+ * A mixed model's factors.  A unit is a group in one period, before or after a treatment.  A class
+ * is a transition, or all of them; its phi is an extra coefficient.
+ */
+typedef struct MhGroups
+{
+	int count;
+	int n_periods;
+	int n_classes; /* 0 in other families */
+	int treatment; /* a covariate, or -1 */
+	double *means; /* by mh_factor_index; NaN where no pair bears on the factor */
+	double *variances;
+	double *tested; /* with two periods: the means if the treatment has no coefficient */
+} MhGroups;
+
 typedef struct MhModel
 {
 	const struct MhFamily *family;
@@ -135,6 +178,10 @@ typedef struct MhModel
 
 	MhChance *chances; /* the hidden family's, else NULL */
 
+	MhEstimator method;
+	MhPosterior posterior;
+	MhGroups groups;
+
 	/* The counting method's. */
 	double interval; /* 0 in other families */
 	double *counts;  /* states by states */
@@ -152,6 +199,37 @@ static inline int
 mh_first_extra(const MhModel *model)
 {
 	return model->n_coefficients - model->n_extras;
+}
+
+static inline int
+mh_count_draws(const MhModel *model)
+{
+	return model->posterior.n_chains * model->posterior.n_draws;
+}
+
+static inline const double *
+mh_draws_of(const MhModel *model, int coefficient)
+{
+	return model->posterior.draws + (size_t) coefficient * mh_count_draws(model);
+}
+
+static inline int
+mh_count_factors(const MhGroups *groups)
+{
+	return groups->count * groups->n_periods * groups->n_classes;
+}
+
+static inline int
+mh_factor_index(const MhGroups *groups, int unit, int transition)
+{
+	return unit * groups->n_classes + (groups->n_classes > 1 ? transition : 0);
+}
+
+/* The coefficient that is a transition's phi. */
+static inline int
+mh_phi_of(const MhModel *model, int transition)
+{
+	return mh_first_extra(model) + mh_factor_index(&model->groups, 0, transition);
 }
 
 #endif

@@ -119,7 +119,7 @@ mh_rates(MhHost *host, const MhModel *model, const double *columns, double level
 	else if (asset_rates(host, model, columns, rates) != MH_OK)
 		return host->status;
 
-	if (level == 0 || model->covariance == NULL)
+	if (level == 0 || model->covariance == NULL || model->method == MH_BY_SAMPLING)
 		return MH_OK;
 	rates->quantile = mh_normal_quantile(level);
 	return rate_covariance(host, model, columns, rates);

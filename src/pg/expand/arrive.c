@@ -12,6 +12,36 @@
 
 #define MOST_CHANCES 1000
 
+typedef struct Question
+{
+	const double *start;
+	MhStateSet target;
+	int n_chances;
+	const double *chances;
+} Question;
+
+/* The estimates of one question, in this order. */
+enum
+{
+	EVER,
+	MEAN_YEARS,
+	QUANTILES
+};
+
+static MhStatus
+expand_arrival(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *estimates)
+{
+	const Question *question = arguments;
+	MhArrival arrival = {.n_chances = question->n_chances,
+						 .chances = question->chances,
+						 .years = estimates + QUANTILES};
+
+	rates->model->family->arrival(host, rates, question->start, question->target, &arrival);
+	estimates[EVER] = arrival.ever;
+	estimates[MEAN_YEARS] = arrival.mean_years;
+	return host->status;
+}
+
 PG_FUNCTION_INFO_V1(hazard_absorption);
 Datum
 hazard_absorption(PG_FUNCTION_ARGS)
@@ -21,33 +51,29 @@ hazard_absorption(PG_FUNCTION_ARGS)
 	if (!mh_begin_call(&call, fcinfo))
 		PG_RETURN_VOID();
 
-	const MhFamily *family = call.model->core->family;
 	MhStateSet absorbing = mh_absorbing_states(&call.model->core->graph);
-	MhEstimate unknown = mh_point_estimate(NAN);
 	int n = call.n_states;
 
-	mh_require_expansion(&call, family->arrival != NULL, "hazard_absorption");
+	mh_require_expansion(&call, call.model->core->family->arrival != NULL, "hazard_absorption");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
+	mh_call_options(&call, 3);
 	for (int cell = 0; cell < n * n; cell++)
 	{
-		MhArrival arrival = {.mean_years = unknown, .ever = unknown};
 		double start[MH_MAX_STATES] = {0};
 
 		if (!MH_HAS_STATE(absorbing, cell % n))
 			continue;
 		start[cell / n] = 1;
 
-		MhHost *host = mh_enter_expansion(&call);
-
-		if (host != NULL)
-			family->arrival(host, &call.rates, start, MH_STATE(cell % n), &arrival);
-		mh_leave_expansion(&call);
+		const MhEstimate *answer =
+			mh_expand(&call, expand_arrival,
+					  &(Question){.start = start, .target = MH_STATE(cell % n)}, QUANTILES);
 
 		mh_put_state(&call.result, call.model, cell / n);
 		mh_put_state(&call.result, call.model, cell % n);
-		mh_put_estimate(&call.result, arrival.ever);
-		mh_put_estimate(&call.result, arrival.mean_years);
+		mh_put_estimate(&call.result, answer[EVER]);
+		mh_put_estimate(&call.result, answer[MEAN_YEARS]);
 		mh_end_row(&call.result);
 	}
 	PG_RETURN_VOID();
@@ -89,28 +115,27 @@ read_target(MhCall *call, int argument)
 
 /* A probability, or an array of them. */
 static void
-read_chances(MhCall *call, int argument, MhArrival *arrival)
+read_chances(MhCall *call, int argument, Question *question)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
 	const MhReader *reader = mh_call_reader(call, argument);
 	double *chances = MH_PALLOC(double, 1);
 
-	arrival->n_chances = 1;
+	question->n_chances = 1;
 	if (mh_is_array(reader, PG_GETARG_DATUM(argument)))
 		chances =
-			mh_read_amounts(reader, PG_GETARG_DATUM(argument), "chances", &arrival->n_chances);
+			mh_read_amounts(reader, PG_GETARG_DATUM(argument), "chances", &question->n_chances);
 	else
 		chances[0] = mh_read_number(reader, PG_GETARG_DATUM(argument), "chances");
-	mh_check_limit("chances", arrival->n_chances, MOST_CHANCES, NULL);
-	for (int i = 0; i < arrival->n_chances; i++)
+	mh_check_limit("chances", question->n_chances, MOST_CHANCES, NULL);
+	for (int i = 0; i < question->n_chances; i++)
 		if (!(chances[i] > 0 && chances[i] < 1))
 			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("chances must be between 0 and 1"),
 					errdetail("The value is %s.",
 							  isnan(chances[i]) ? "NULL" : float8out_internal(chances[i])),
 					errhint("For a 10%% chance, pass 0.1."));
-	arrival->chances = chances;
-	arrival->years = mh_null_estimates(arrival->n_chances);
+	question->chances = chances;
 }
 
 PG_FUNCTION_INFO_V1(hazard_time_to);
@@ -118,32 +143,27 @@ Datum
 hazard_time_to(PG_FUNCTION_ARGS)
 {
 	MhCall call;
+	Question question;
 
 	if (!mh_begin_call(&call, fcinfo) || PG_ARGISNULL(3))
 		PG_RETURN_VOID();
-
-	const MhFamily *family = call.model->core->family;
-	const double *start = mh_call_start(&call, 1);
-	MhStateSet target = read_target(&call, 2);
-	MhArrival arrival = {.mean_years = mh_point_estimate(NAN), .ever = mh_point_estimate(NAN)};
-
-	mh_require_expansion(&call, family->arrival != NULL, "hazard_time_to");
-	read_chances(&call, 3, &arrival);
+	question.start = mh_call_start(&call, 1);
+	question.target = read_target(&call, 2);
+	mh_require_expansion(&call, call.model->core->family->arrival != NULL, "hazard_time_to");
+	read_chances(&call, 3, &question);
 	mh_call_covariates(&call, 4);
 	mh_call_level(&call, 5);
+	mh_call_options(&call, 6);
 
-	MhHost *host = mh_enter_expansion(&call);
+	const MhEstimate *answer =
+		mh_expand(&call, expand_arrival, &question, QUANTILES + question.n_chances);
 
-	if (host != NULL)
-		family->arrival(host, &call.rates, start, target, &arrival);
-	mh_leave_expansion(&call);
-
-	for (int i = 0; i < arrival.n_chances; i++)
+	for (int i = 0; i < question.n_chances; i++)
 	{
-		mh_put_number(&call.result, arrival.chances[i]);
-		mh_put_estimate(&call.result, arrival.years[i]);
-		mh_put_estimate(&call.result, arrival.mean_years);
-		mh_put_estimate(&call.result, arrival.ever);
+		mh_put_number(&call.result, question.chances[i]);
+		mh_put_estimate(&call.result, answer[QUANTILES + i]);
+		mh_put_estimate(&call.result, answer[MEAN_YEARS]);
+		mh_put_estimate(&call.result, answer[EVER]);
 		mh_end_row(&call.result);
 	}
 	PG_RETURN_VOID();

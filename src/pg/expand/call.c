@@ -9,6 +9,7 @@
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
 #include "pg/input/fields.h"
+#include "pg/model/posterior.h"
 
 #define MAX_ARGUMENTS 8
 
@@ -39,6 +40,7 @@ mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
 	call->asset_is_null = false;
 	call->columns = NULL;
 	call->level = 0;
+	call->unit = MH_STANDARD_GROUP;
 	if (PG_ARGISNULL(model_argument))
 		return false;
 	call->model = mh_open_model(PG_GETARG_DATUM(model_argument));
@@ -199,6 +201,51 @@ mh_call_level(MhCall *call, int argument)
 				errhint("For a 95%% interval, pass 0.95."));
 }
 
+static int
+unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
+{
+	const MhNamedModel *model = call->model->named;
+	const MhGroups *groups = &model->core.groups;
+	const char *name =
+		group->value.type == jbvString ? mh_json_string(group) : mh_json_label(group).text;
+	int found = mh_find_group(model, name);
+
+	if (found < 0 && may_be_new)
+		return MH_NEW_GROUP;
+	if (found < 0)
+		mh_json_refuse(
+			group, "the model has no such group",
+			"hazard_effects() lists the groups. Add \"new_group\": true to take any other as a new one.");
+	return found * groups->n_periods +
+		   (groups->n_periods > 1 && call->columns != NULL &&
+			call->columns[model->covariates[groups->treatment].first_column] != 0);
+}
+
+void
+mh_call_options(MhCall *call, int argument)
+{
+	static const MhJsonSource source = {"options", ERRCODE_INVALID_PARAMETER_VALUE};
+	static const char *const keys[] = {"group", "new_group"};
+	FunctionCallInfo fcinfo = call->fcinfo;
+	MhJson root =
+		mh_json_root(PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument), &source);
+
+	if (mh_json_is_null(&root))
+		return;
+	mh_json_check_keys(&root, MH_NAMES(keys));
+
+	MhJson group = mh_json_member(&root, "group");
+	MhJson new_group = mh_json_member(&root, "new_group");
+	bool may_be_new = !mh_json_is_null(&new_group) && mh_json_bool(&new_group);
+
+	if (mh_json_is_null(&group) && !may_be_new)
+		return;
+	mh_require_expansion(call, call->model->core->family == &mh_mixed_family, "a group");
+	if (call->model->core->groups.n_classes > 0)
+		call->unit =
+			mh_json_is_null(&group) ? MH_NEW_GROUP : unit_of_group(call, &group, may_be_new);
+}
+
 static const double *
 read_shares(MhCall *call, const MhReader *reader, Datum value)
 {
@@ -279,6 +326,7 @@ mh_enter_expansion(MhCall *call)
 	if (call->asset_is_null ||
 		mh_rates(host, call->model->core, call->columns, call->level, &call->rates) != MH_OK)
 		return NULL;
+	mh_apply_unit(&call->rates, call->unit);
 	return host;
 }
 
@@ -297,11 +345,19 @@ mh_leave_expansion(MhCall *call)
 }
 
 MhEstimate *
-mh_null_estimates(int count)
+mh_expand(MhCall *call, MhExpansion expansion, const void *arguments, int count)
 {
 	MhEstimate *estimates = palloc(count * sizeof(MhEstimate));
 
 	for (int i = 0; i < count; i++)
 		estimates[i] = (MhEstimate){NAN, NAN, NAN};
+
+	MhHost *host = mh_enter_expansion(call);
+
+	if (host != NULL && expansion(host, &call->rates, arguments, estimates) == MH_OK &&
+		call->level > 0 && call->model->core->method == MH_BY_SAMPLING)
+		mh_posterior_bounds(host, &call->rates, call->columns, call->unit, call->level, expansion,
+							arguments, count, estimates);
+	mh_leave_expansion(call);
 	return estimates;
 }

@@ -5,6 +5,7 @@
 #ifndef MH_PG_CALL_H
 #define MH_PG_CALL_H
 
+#include "core/bayes/expand.h"
 #include "core/model/family.h"
 #include "pg/expand/result.h"
 #include "pg/input/value.h"
@@ -21,6 +22,7 @@ typedef struct MhCall
 	bool asset_is_null;    /* a NULL covariate or start: every result is NULL */
 	const double *columns; /* NULL for the mean hazards */
 	double level;          /* 0 for no intervals */
+	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
 	MhRates rates;
 	MhPgHost pg;
 } MhCall;
@@ -43,6 +45,9 @@ extern int mh_require_state(const MhCall *call, const MhLabel *label, const char
 /* The call may end before this argument. */
 extern void mh_call_covariates(MhCall *call, int argument);
 extern void mh_call_level(MhCall *call, int argument);
+
+/* After the covariates, which say whether the asset has been treated. */
+extern void mh_call_options(MhCall *call, int argument);
 
 /* A state or an array of shares, as the share of each state. */
 extern const double *mh_call_start(MhCall *call, int argument);
@@ -68,7 +73,7 @@ mh_require_expansion(const MhCall *call, bool exists, const char *name)
 extern MhHost *mh_enter_expansion(MhCall *call);
 extern void mh_leave_expansion(MhCall *call);
 
-/* An array of estimates that are all NULL until something is written to them. */
-extern MhEstimate *mh_null_estimates(int count);
+/* The count estimates of an expansion, with intervals from whatever the model has. */
+extern MhEstimate *mh_expand(MhCall *call, MhExpansion expansion, const void *arguments, int count);
 
 #endif

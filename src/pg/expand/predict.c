@@ -14,6 +14,45 @@
 /* How many path-years hazard_simulate holds before it hands them on. */
 #define SIMULATION_BATCH 65536
 
+typedef struct Horizon
+{
+	const double *start;
+	int years;
+} Horizon;
+
+static MhStatus
+expand_rates(MhHost *host, const MhRates *rates, const void *unused, MhEstimate *estimates)
+{
+	for (int k = 0; k < rates->graph->n_transitions; k++)
+		estimates[k] = mh_rate_estimate(rates, k);
+	return MH_OK;
+}
+
+static MhStatus
+expand_matrix(MhHost *host, const MhRates *rates, const void *years, MhEstimate *estimates)
+{
+	return rates->model->family->matrix(host, rates, *(const double *) years, estimates);
+}
+
+/* Three estimates a state: its stay, when it is reached, and what remains. */
+static MhStatus
+expand_life(MhHost *host, const MhRates *rates, const void *unused, MhEstimate *estimates)
+{
+	MhLife lives[MH_MAX_STATES];
+
+	if (rates->model->family->life(host, rates, lives) == MH_OK)
+		memcpy(estimates, lives, rates->graph->n_states * sizeof(MhLife));
+	return host->status;
+}
+
+static MhStatus
+expand_forecast(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *estimates)
+{
+	const Horizon *horizon = arguments;
+
+	return rates->model->family->forecast(host, rates, horizon->start, horizon->years, estimates);
+}
+
 PG_FUNCTION_INFO_V1(hazard_rates);
 Datum
 hazard_rates(PG_FUNCTION_ARGS)
@@ -25,14 +64,10 @@ hazard_rates(PG_FUNCTION_ARGS)
 	mh_require_expansion(&call, call.model->core->family->has_hazards, "hazard_rates");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
+	mh_call_options(&call, 3);
 
 	int n = call.model->core->graph.n_transitions;
-	MhEstimate *rates = mh_null_estimates(n);
-
-	if (mh_enter_expansion(&call) != NULL)
-		for (int k = 0; k < n; k++)
-			rates[k] = mh_rate_estimate(&call.rates, k);
-	mh_leave_expansion(&call);
+	const MhEstimate *rates = mh_expand(&call, expand_rates, NULL, n);
 
 	for (int k = 0; k < n; k++)
 	{
@@ -55,7 +90,6 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	const MhFamily *family = call.model->core->family;
 	int n = call.n_states;
 	double years = PG_ARGISNULL(1) ? 0 : mh_call_years(&call, 1, "years");
-	MhEstimate *matrix = mh_null_estimates(n * n);
 
 	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
 	if (call.model->core->interval > 0 && !mh_is_whole_steps(call.model->core, years))
@@ -66,13 +100,10 @@ hazard_matrix(PG_FUNCTION_ARGS)
 				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
+	mh_call_options(&call, 4);
 	call.asset_is_null |= PG_ARGISNULL(1);
 
-	MhHost *host = mh_enter_expansion(&call);
-
-	if (host != NULL)
-		family->matrix(host, &call.rates, years, matrix);
-	mh_leave_expansion(&call);
+	const MhEstimate *matrix = mh_expand(&call, expand_matrix, &years, n * n);
 
 	for (int cell = 0; cell < n * n; cell++)
 	{
@@ -89,8 +120,6 @@ Datum
 hazard_life(PG_FUNCTION_ARGS)
 {
 	MhCall call;
-	MhLife lives[MH_MAX_STATES];
-	MhEstimate unknown = mh_point_estimate(NAN);
 
 	if (!mh_begin_call(&call, fcinfo))
 		PG_RETURN_VOID();
@@ -100,14 +129,9 @@ hazard_life(PG_FUNCTION_ARGS)
 	mh_require_expansion(&call, family->life != NULL, "hazard_life");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
-	for (int i = 0; i < MH_MAX_STATES; i++)
-		lives[i] = (MhLife){unknown, unknown, unknown};
+	mh_call_options(&call, 3);
 
-	MhHost *host = mh_enter_expansion(&call);
-
-	if (host != NULL)
-		family->life(host, &call.rates, lives);
-	mh_leave_expansion(&call);
+	const MhLife *lives = (const MhLife *) mh_expand(&call, expand_life, NULL, 3 * call.n_states);
 
 	for (int i = 0; i < call.n_states; i++)
 	{
@@ -176,19 +200,15 @@ hazard_forecast(PG_FUNCTION_ARGS)
 	const MhFamily *family = call.model->core->family;
 	const double *start = mh_call_start(&call, 1);
 	int horizon = mh_call_horizon(&call, 2);
-	MhEstimate *shares = mh_null_estimates((horizon + 1) * call.n_states);
 
 	mh_require_expansion(&call, family->forecast != NULL, "hazard_forecast");
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
 
-	MhHost *host = mh_enter_expansion(&call);
-
-	if (host != NULL)
-		family->forecast(host, &call.rates, start, horizon, shares);
-	mh_leave_expansion(&call);
-
-	put_forecast(&call, horizon, shares);
+	mh_call_options(&call, 5);
+	put_forecast(&call, horizon,
+				 mh_expand(&call, expand_forecast, &(Horizon){start, horizon},
+						   (horizon + 1) * call.n_states));
 	PG_RETURN_VOID();
 }
 
@@ -232,6 +252,7 @@ hazard_simulate(PG_FUNCTION_ARGS)
 
 	mh_require_expansion(&call, family->simulate != NULL, "hazard_simulate");
 	mh_call_covariates(&call, 4);
+	mh_call_options(&call, 6);
 	for (int done = 0; done < n_paths; done += batch)
 	{
 		int count = Min(batch, n_paths - done);

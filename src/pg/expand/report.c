@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "core/hidden/chances.h"
-#include "core/model/terms.h"
+
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
 
@@ -17,6 +17,8 @@ hazard_summary(PG_FUNCTION_ARGS)
 	const MhModel *core = &model->core;
 	bool defined = core->status == MH_FIT_DEFINED;
 	double loglik = model->rows.n_used > 0 ? core->loglik : NAN;
+	double maximum = core->method == MH_BY_LIKELIHOOD ? loglik : NAN;
+	bool sampled = core->method == MH_BY_SAMPLING;
 	MhResult result;
 
 	mh_begin_record(&result, fcinfo);
@@ -31,64 +33,16 @@ hazard_summary(PG_FUNCTION_ARGS)
 	mh_put_integer(&result, defined ? core->n_coefficients : core->n_parameters);
 	mh_put(&result, Int32GetDatum(core->iterations), defined);
 	mh_put_number(&result, loglik);
-	mh_put_number(&result, 2 * (core->n_parameters - loglik));
-	mh_put_number(&result, core->n_parameters * log(model->rows.weight_used) - 2 * loglik);
+	mh_put_number(&result, 2 * (core->n_parameters - maximum));
+	mh_put_number(&result, core->n_parameters * log(model->rows.weight_used) - 2 * maximum);
 	mh_put_number(&result, defined ? NAN : model->rows.weight_used);
 	mh_put(&result, Int64GetDatum(model->rows.n_pairs), defined);
 	mh_put(&result, Int32GetDatum(core->n_clusters), core->n_clusters == 0);
+	mh_put_text(&result, defined ? NULL : mh_estimator_names.items[core->method]);
+	mh_put_number(&result, sampled ? core->posterior.waic : NAN);
+	mh_put_number(&result, sampled ? core->posterior.p_waic : NAN);
+	mh_put(&result, Int32GetDatum(core->groups.count), core->groups.count == 0);
 	return mh_end_record(&result);
-}
-
-static void
-put_coefficient(MhCall *call, int transition, const MhTerm *term, const MhCoefficientTest *test,
-				bool shared)
-{
-	MhResult *result = &call->result;
-
-	mh_put_transition(result, call->model, transition);
-	mh_put_text(result, call->model->named->term_names.items[term->column]);
-	mh_put_number(result, test->estimate.value);
-	mh_put_number(result, test->std_error);
-	mh_put_number(result, test->t_value);
-	mh_put_number(result, test->p_value);
-	mh_put_number(result, test->estimate.lower);
-	mh_put_number(result, test->estimate.upper);
-	mh_put_text(result,
-				mh_coefficient_status_names.items[call->model->core->statuses[term->coefficient]]);
-	mh_put(result, BoolGetDatum(shared), false);
-	mh_end_row(result);
-}
-
-PG_FUNCTION_INFO_V1(hazard_coef);
-Datum
-hazard_coef(PG_FUNCTION_ARGS)
-{
-	MhCall call;
-
-	if (!mh_begin_call(&call, fcinfo))
-		PG_RETURN_VOID();
-	mh_require_expansion(&call, call.model->core->family->has_hazards, "hazard_coef");
-	mh_call_level(&call, 1);
-
-	const MhModel *core = call.model->core;
-	MhCoefficientTest *tests = MH_PALLOC(MhCoefficientTest, core->n_coefficients);
-	int *n_uses = MH_PALLOC(int, core->n_coefficients);
-
-	mh_enter_core(&call.pg, NULL);
-	for (int i = 0; i < core->n_coefficients; i++)
-		tests[i] = mh_coefficient_test(core, i, call.level);
-	mh_leave_core(&call.pg);
-
-	mh_count_uses(core, n_uses);
-	for (int k = 0; k < core->graph.n_transitions; k++)
-		for (int t = 0; t < core->hazards[k].n_terms; t++)
-		{
-			const MhTerm *term = &core->hazards[k].terms[t];
-
-			put_coefficient(&call, k, term, &tests[term->coefficient],
-							n_uses[term->coefficient] > 1);
-		}
-	PG_RETURN_VOID();
 }
 
 PG_FUNCTION_INFO_V1(hazard_counts);

@@ -29,7 +29,7 @@ report_left_out(const MhEstimation *estimation)
 		return false;
 	ereport(
 		NOTICE,
-		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY)) != 0
+		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY | MH_FOR_MIXED)) != 0
 			? errmsg("%lld of %lld rows were left out of the fit", n_left_out, n_rows)
 			: errmsg("%lld of %lld inspections start no pair, besides each asset's last",
 					 n_left_out, n_rows),

@@ -7,8 +7,17 @@
 #include "core/counting/counting.h"
 #include "core/model/family.h"
 #include "pg/fit/estimate.h"
+#include "pg/fit/groups.h"
 #include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
+
+/* A prior's network carries over, if the states are its own. */
+static void
+adopt_graph(const MhNamedModel *earlier, MhUsage usage, MhNamedModel *model)
+{
+	if (usage != MH_FOR_MIXED && mh_same_states(&earlier->scale, &model->scale))
+		model->core.graph = earlier->core.graph;
+}
 
 MhEstimation *
 mh_begin_estimation(const MhIntake *intake)
@@ -21,6 +30,8 @@ mh_begin_estimation(const MhIntake *intake)
 	model->core.link = intake->options->link;
 	mh_intake_scale(intake, &model->scale, estimation->state_of_code);
 	mh_read_transitions(&intake->options->transitions, &model->scale, &model->core.graph);
+	if (intake->options->prior.model != NULL && mh_json_is_null(&intake->options->transitions))
+		adopt_graph(intake->options->prior.model, intake->options->usage, model);
 	if (intake->options->order_is_guessed && !OidIsValid(intake->enum_type))
 		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
 	if (model->core.family == &mh_hidden_family)
@@ -42,6 +53,28 @@ read_selection(const MhEstimation *estimation, MhSelection *selection)
 		selection->signs[v] = mh_required_sign(options, names.items[v]);
 }
 
+static void
+fit_bayes(MhEstimation *estimation)
+{
+	const MhOptions *options = estimation->intake->options;
+	MhNamedModel *model = &estimation->model;
+	MhPrior prior = mh_match_prior(&options->prior, model);
+	MhSampling sampling = options->sampling;
+
+	if (options->usage == MH_FOR_MIXED)
+		sampling.group_ids = mh_lay_out_groups(estimation->groups, options, model);
+	mh_check_limit("coefficients", model->core.n_coefficients, MH_MAX_COEFFICIENTS, NULL);
+	mh_check_limit(
+		"draws to store",
+		(double) model->core.n_coefficients * sampling.n_chains * sampling.n_draws,
+		MH_MAX_STORED_DRAWS,
+		"That is coefficients times chains times draws. Ask for fewer \"draws\", or use \"shared\".");
+	mh_fit_bayes(mh_enter_core(&estimation->pg, estimation->intake->context), &estimation->sample,
+				 &prior, &sampling, &model->core);
+	mh_leave_core(&estimation->pg);
+	model->message = mh_bayes_message(model);
+}
+
 void
 mh_fit_hazards(MhEstimation *estimation)
 {
@@ -49,7 +82,17 @@ mh_fit_hazards(MhEstimation *estimation)
 	MhSelection selection;
 	MhFindings findings;
 
+	const MhOptions *options = estimation->intake->options;
+
 	mh_lay_out_terms(estimation);
+
+	/* Without a row there is nothing to update a prior with, and the model says just that. */
+	if ((options->method == MH_METHOD_MCMC || options->prior.given) &&
+		estimation->sample.n_blocks > 0)
+	{
+		fit_bayes(estimation);
+		return;
+	}
 	read_selection(estimation, &selection);
 	mh_fit_selected(mh_enter_core(&estimation->pg, estimation->intake->context),
 					&estimation->sample, &selection, &model->core, &findings);

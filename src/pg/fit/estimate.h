@@ -16,6 +16,7 @@ typedef struct MhEstimation
 	int state_of_code[MH_MAX_STATES];
 	MhMoves moves;
 	MhSample sample;
+	struct HTAB *groups; /* a mixed fit's */
 	double total_years;
 	MhPgHost pg; /* holds the fitted numbers */
 } MhEstimation;
@@ -48,6 +49,7 @@ extern Datum mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fci
 
 /* message.c: NULL if there is nothing to say. */
 extern const char *mh_fit_message(const MhNamedModel *model, const MhFindings *findings);
+extern const char *mh_bayes_message(const MhNamedModel *model);
 extern char *mh_describe_left_out(const int64 *left_out);
 
 #endif

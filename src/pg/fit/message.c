@@ -192,3 +192,29 @@ mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
 	}
 	return message.len > 0 ? message.data : "the pairs do not determine every coefficient";
 }
+
+const char *
+mh_bayes_message(const MhNamedModel *model)
+{
+	const MhModel *core = &model->core;
+	MhMixing worst = {1, INFINITY, INFINITY};
+
+	if (core->status == MH_FIT_CONVERGED)
+		return NULL;
+	if (core->status == MH_FIT_BOUNDARY)
+		return "the fit is on the boundary: a linear hazard is held at 0 for some rows, where it would otherwise be negative";
+	if (core->method != MH_BY_SAMPLING || core->covariance == NULL)
+		return "the search for the posterior mode stopped short of it";
+	for (int i = 0; i < core->n_coefficients; i++)
+	{
+		MhMixing mixing = core->posterior.mixing[i];
+
+		worst.r_hat = isnan(mixing.r_hat) ? INFINITY : Max(worst.r_hat, mixing.r_hat);
+		worst.bulk_size = isnan(mixing.bulk_size + mixing.tail_size)
+							  ? 0
+							  : Min(worst.bulk_size, Min(mixing.bulk_size, mixing.tail_size));
+	}
+	return psprintf(
+		"the chains have not mixed: R-hat is up to %.3f and the effective size down to %.0f, where %g and %d are needed; ask for more \"draws\" and \"warmup\"",
+		worst.r_hat, worst.bulk_size, MH_MOST_R_HAT, MH_LEAST_EFFECTIVE_SIZE);
+}

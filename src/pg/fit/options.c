@@ -5,13 +5,15 @@
 #include "postgres.h"
 
 #include "pg/fit/options.h"
+#include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
 /* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
 #define HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_BACKTEST)
 #define FITS (MH_FOR_PAIRS | HISTORIES)
-#define ALL (FITS | MH_FOR_STUDY)
+#define SAMPLED (FITS | MH_FOR_MIXED)
+#define ALL (SAMPLED | MH_FOR_STUDY)
 
 static const MhJsonSource source = {"options", ERRCODE_INVALID_PARAMETER_VALUE};
 
@@ -23,14 +25,20 @@ static const struct
 	{"states", ALL},
 	{"not_rated", ALL},
 	{"unknown_states", ALL},
-	{"transitions", ALL},
+	{"transitions", FITS | MH_FOR_STUDY},
 	{"link", ALL},
 	{"covariates", ALL},
 	{"categorical", ALL},
 	{"terms", ALL},
 	{"shared", ALL},
-	{"significance", ALL},
-	{"method", FITS},
+	{"significance", FITS | MH_FOR_STUDY},
+	{"method", SAMPLED},
+	{"prior", SAMPLED},
+	{"chains", SAMPLED},
+	{"draws", SAMPLED},
+	{"warmup", SAMPLED},
+	{"factors", MH_FOR_MIXED},
+	{"treatment", MH_FOR_MIXED},
 	{"interval", FITS},
 	{"interval_tolerance", FITS},
 	{"cluster", FITS},
@@ -44,7 +52,7 @@ static const struct
 	{"built", HISTORIES},
 	{"sizes", MH_FOR_STUDY},
 	{"repeats", MH_FOR_STUDY},
-	{"seed", MH_FOR_STUDY},
+	{"seed", ALL},
 };
 
 static int
@@ -97,10 +105,11 @@ check_keys(const MhOptions *options)
 			mh_json_refuse_name(&options->root, given.items[i], "keys", (MhNames){count, keys});
 		if ((usages & options->usage) == 0)
 			refuse_if_given(options, given.items[i], "this function does not take that option",
-							psprintf("It is for %s().", (usages & MH_FOR_PAIRS) != 0 ? "hazard_fit"
-														: (usages & MH_FOR_HISTORY) != 0
-															? "hazard_fit_history"
-															: "hazard_sample_study"));
+							psprintf("It is for %s().",
+									 (usages & MH_FOR_PAIRS) != 0     ? "hazard_fit"
+									 : (usages & MH_FOR_HISTORY) != 0 ? "hazard_fit_history"
+									 : (usages & MH_FOR_MIXED) != 0   ? "hazard_fit_mixed"
+																	  : "hazard_sample_study"));
 	}
 }
 
@@ -185,7 +194,20 @@ read_states(MhOptions *options)
 	if (options->scale.n_states < 2)
 		refuse_if_given(options, "states", "a scale needs at least two states", NULL);
 	read_network(options);
+	if (options->scale.n_states == 0 && options->prior.model != NULL)
+		mh_extend_scale(&options->prior.model->scale, &options->scale);
 	options->skip_unknown = choice(options, "unknown_states", MH_NAMES(unknown_rules)) == 1;
+}
+
+static MhNames
+with_name(MhNames list, const char *name)
+{
+	const char **items = MH_PALLOC(const char *, list.count + 1);
+
+	for (int i = 0; i < list.count; i++)
+		items[i] = list.items[i];
+	items[list.count] = name;
+	return (MhNames){list.count + (mh_find_name(list, name) < 0), items};
 }
 
 static void
@@ -198,6 +220,16 @@ read_fields(MhOptions *options)
 
 	options->fields = names(options, "covariates");
 	options->categorical = names(options, "categorical");
+	if (options->fields.items == NULL && options->prior.model != NULL &&
+		options->prior.model->covariate_names.count > 0)
+		options->fields = options->prior.model->covariate_names;
+	options->treatment = field_name(options, "treatment");
+	if (options->treatment != NULL)
+	{
+		options->categorical = with_name(options->categorical, options->treatment);
+		if (options->fields.items != NULL)
+			options->fields = with_name(options->fields, options->treatment);
+	}
 	options->shared = names(options, "shared");
 	options->terms = mh_json_member(&options->root, "terms");
 	options->roles[MH_ROLE_CLUSTER] = of_histories ? NULL : field_name(options, "cluster");
@@ -233,13 +265,15 @@ static void
 read_method(MhOptions *options)
 {
 	static const char *const methods[] = {
-		[MH_METHOD_MLE] = "mle", [MH_METHOD_COUNTING] = "counting"};
-	static const char *const hazard_keys[] = {"link",   "categorical", "terms",  "shared",
-											  "select", "lr_tests",    "cluster"};
+		[MH_METHOD_MLE] = "mle", [MH_METHOD_COUNTING] = "counting", [MH_METHOD_MCMC] = "mcmc"};
+	static const char *const hazard_keys[] = {"link",   "categorical", "terms",   "shared",
+											  "select", "lr_tests",    "cluster", "prior"};
 	static const char *const counting_keys[] = {"interval", "interval_tolerance"};
 
 	options->method = choice(options, "method", MH_NAMES(methods));
-	options->link = choice(options, "link", mh_link_names);
+	options->link = options->prior.model != NULL && !is_given(options, "link")
+						? options->prior.model->core.link
+						: choice(options, "link", mh_link_names);
 	options->interval = mh_number_option(options, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON, 0);
 	options->interval_tolerance =
 		mh_number_option(options, "interval_tolerance", 0, MH_MAX_HORIZON, -1);
@@ -288,6 +322,54 @@ read_family(MhOptions *options)
 						"a backtest scores pairs of grades that it takes as right", NULL);
 }
 
+static void
+read_mixed(MhOptions *options)
+{
+	if (options->usage != MH_FOR_MIXED)
+		return;
+	if (options->method != MH_METHOD_MCMC)
+		refuse_if_given(options, "method", "a mixed model is always sampled", NULL);
+	options->method = MH_METHOD_MCMC;
+	options->family = &mh_mixed_family;
+	options->one_factor = choice(options, "factors", mh_factor_names) == 1;
+}
+
+static void
+read_sampling(MhOptions *options)
+{
+	static const char *const sampling_keys[] = {"chains", "draws", "warmup", "seed"};
+	static const char *const likelihood_keys[] = {"select", "lr_tests", "cluster"};
+	bool sampled = options->method == MH_METHOD_MCMC;
+
+	for (size_t i = 0; i < lengthof(sampling_keys) && !sampled && options->usage != MH_FOR_STUDY;
+		 i++)
+		refuse_if_given(options, sampling_keys[i], "nothing is sampled",
+						"Add \"method\": \"mcmc\".");
+	if (!sampled && !options->prior.given)
+		return;
+	for (size_t i = 0; i < lengthof(likelihood_keys); i++)
+		refuse_if_given(
+			options, likelihood_keys[i], "that is for maximum likelihood without a prior",
+			"Compare sampled models by WAIC, and let hazard_fit_mixed() allow for assets that differ.");
+	if (options->family == &mh_hidden_family)
+		refuse_if_given(options, "family", "that is fitted by maximum likelihood without a prior",
+						NULL);
+	if (options->prior.model != NULL && options->prior.model->core.link != options->link)
+		refuse_if_given(options, "link", "the prior model has the other", NULL);
+	if (sampled && options->link != MH_LINK_LOG)
+		refuse_if_given(options, is_given(options, "link") ? "link" : "prior",
+						"sampling needs the log link", NULL);
+	options->clustered = options->usage == MH_FOR_MIXED;
+	if (sampled)
+		options->sampling = (MhSampling){
+			.n_chains = (int) mh_integer_option(options, "chains", 1, MH_MAX_CHAINS, 4),
+			.n_draws =
+				(int) mh_integer_option(options, "draws", MH_LEAST_DRAWS, MH_MOST_DRAWS, 1000),
+			.n_warmup = (int) mh_integer_option(options, "warmup", 20, MH_MOST_DRAWS, 500),
+			.seed = (uint64) mh_seed_option(options),
+		};
+}
+
 const MhOptions *
 mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 {
@@ -301,11 +383,17 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 	if (mh_json_is_null(&options->root))
 		options->root = mh_json_root(mh_json_parse("{}"), &source);
 	check_keys(options);
+
+	MhJson prior = mh_json_member(&options->root, "prior");
+
+	mh_read_prior(&prior, usage == MH_FOR_MIXED, &options->prior);
 	read_states(options);
 	read_fields(options);
 	read_selection(options);
 	read_method(options);
 	read_family(options);
+	read_mixed(options);
+	read_sampling(options);
 
 	/* The window function is passed a whole row for its dates, and must not take it all. */
 	options->ignore_covariates = options->method == MH_METHOD_COUNTING ||
@@ -361,7 +449,9 @@ visit_names(const MhOptions *options, const MhNames *covariates)
 	MhJson categorical = mh_json_member(&options->root, "categorical");
 	MhJson shared = mh_json_member(&options->root, "shared");
 	MhJson signs = mh_json_member(&options->root, "signs");
-	int count = visit_list(&categorical, options->categorical, covariates) +
+	MhJson treatment = mh_json_member(&options->root, "treatment");
+	int count = visit_list(&treatment, mh_json_names(&treatment), covariates) +
+				visit_list(&categorical, options->categorical, covariates) +
 				visit_list(&shared, options->shared, covariates);
 
 	if (mh_json_is_object(&signs))

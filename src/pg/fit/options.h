@@ -9,7 +9,7 @@
 #include "core/history/pairing.h"
 #include "core/judge/selection.h"
 #include "core/model/family.h"
-#include "pg/model/model.h"
+#include "pg/fit/prior.h"
 
 /* The function that the options were passed to. */
 typedef enum MhUsage
@@ -18,13 +18,15 @@ typedef enum MhUsage
 	MH_FOR_STUDY = 1 << 1,
 	MH_FOR_HISTORY = 1 << 2,
 	MH_FOR_WINDOW = 1 << 3,
-	MH_FOR_BACKTEST = 1 << 4
+	MH_FOR_BACKTEST = 1 << 4,
+	MH_FOR_MIXED = 1 << 5
 } MhUsage;
 
 typedef enum MhMethod
 {
 	MH_METHOD_MLE,
-	MH_METHOD_COUNTING
+	MH_METHOD_COUNTING,
+	MH_METHOD_MCMC
 } MhMethod;
 
 /* Fields that travel with the covariates but are not among them. */
@@ -65,6 +67,10 @@ typedef struct MhOptions
 	bool lr_tests;
 	double interval;           /* 0 if not given */
 	double interval_tolerance; /* negative if not given */
+	MhPriorOption prior;
+	MhSampling sampling; /* without chains unless the method is MCMC */
+	bool one_factor;     /* for all of a group's states */
+	const char *treatment;
 } MhOptions;
 
 /* Keeps a copy of the document, which may be NULL, in the context. */

@@ -8,15 +8,15 @@
 #include "postgres.h"
 
 #include "pg/fit/estimate.h"
+#include "pg/fit/groups.h"
 #include "pg/fit/site.h"
 #include "pg/fit/wire.h"
-#include "pg/input/identity.h"
-#include "pg/module.h"
 
-#include "core/numeric/random.h"
+#include "pg/module.h"
 
 enum
 {
+	ARGUMENT_GROUP = 1,
 	ARGUMENT_FROM = 1,
 	ARGUMENT_TO,
 	ARGUMENT_YEARS,
@@ -31,6 +31,7 @@ typedef struct PairsState
 	MhStore *bare_rows; /* without covariates, which is a gap only if other rows have them */
 	MhIntake intake;
 	int64 left_out[MH_N_REASONS];
+	HTAB *groups; /* a mixed fit's */
 } PairsState;
 
 static PairsState *
@@ -68,54 +69,56 @@ take_fields(MhIntake *intake, const MhFields *fields, double *values)
 {
 	if (!mh_take_covariates(intake, fields, values))
 		return -1;
-	if (!intake->options->clustered)
+	if (intake->options->roles[MH_ROLE_CLUSTER] == NULL)
 		return intake->names.count;
 
 	int place = intake->role_places[MH_ROLE_CLUSTER];
 
 	if (fields->nulls[place])
 		return -1;
-
-	/* As many bits as a double holds exactly. */
-	values[intake->names.count] =
-		(double) (mh_mix(mh_read_identity(fields->readers[place], fields->values[place])) >> 11);
+	values[intake->names.count] = mh_cluster_value(fields->readers[place], fields->values[place]);
 	return intake->names.count + 1;
 }
 
-static Datum
+/* A mixed fit's arguments come one place later, after its group. */
+static pg_attribute_always_inline Datum
 take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 {
+	int shift = usage == MH_FOR_MIXED;
 	PairsState *state = get_state(fcinfo);
-	MhFitSite *site = mh_aggregate_site(fcinfo, usage, ARGUMENT_COVARIATES);
+	MhFitSite *site = mh_aggregate_site(fcinfo, usage, ARGUMENT_COVARIATES + shift);
+	const NullableDatum *arguments = fcinfo->args + shift;
+	MhReader *readers = site->readers + shift;
 	MhIntake *intake = &state->intake;
 	double row[MH_MAX_ROW_VALUES];
+	int n_values = 0;
 
 	mh_take_options(site, fcinfo->args, intake);
 
-	int from = mh_take_state(intake, &site->readers[ARGUMENT_FROM], fcinfo->args[ARGUMENT_FROM],
-							 "from_state");
-	int to =
-		mh_take_state(intake, &site->readers[ARGUMENT_TO], fcinfo->args[ARGUMENT_TO], "to_state");
+	int from =
+		mh_take_state(intake, &readers[ARGUMENT_FROM], arguments[ARGUMENT_FROM], "from_state");
+	int to = mh_take_state(intake, &readers[ARGUMENT_TO], arguments[ARGUMENT_TO], "to_state");
 
-	row[MH_VALUE_YEARS] = PG_ARGISNULL(ARGUMENT_YEARS)
-							  ? NAN
-							  : mh_read_years(&site->readers[ARGUMENT_YEARS],
-											  PG_GETARG_DATUM(ARGUMENT_YEARS), "years");
+	row[MH_VALUE_YEARS] =
+		arguments[ARGUMENT_YEARS].isnull
+			? NAN
+			: mh_read_years(&readers[ARGUMENT_YEARS], arguments[ARGUMENT_YEARS].value, "years");
 	row[MH_VALUE_WEIGHT] = 1;
-	if (PG_NARGS() > ARGUMENT_WEIGHT)
+	if (usage != MH_FOR_MIXED && PG_NARGS() > ARGUMENT_WEIGHT)
 		row[MH_VALUE_WEIGHT] = PG_ARGISNULL(ARGUMENT_WEIGHT)
 								   ? NAN
-								   : mh_read_amount(&site->readers[ARGUMENT_WEIGHT],
+								   : mh_read_amount(&readers[ARGUMENT_WEIGHT],
 													PG_GETARG_DATUM(ARGUMENT_WEIGHT), "weight");
-
-	int n_values = 0;
-
-	if (mh_take_plain_array(intake, mh_optional_argument(site, fcinfo->args, ARGUMENT_COVARIATES),
+	if (mh_take_plain_array(intake,
+							mh_optional_argument(site, fcinfo->args, site->covariates_argument),
 							row + MH_VALUE_COVARIATES))
 		n_values = intake->plain_length;
 	else if (mh_open_covariates(site, fcinfo->args))
 		n_values = take_fields(intake, &site->fields, row + MH_VALUE_COVARIATES);
-	MhReason reason = n_values >= 0 ? judge_row(intake->options, from, to, row) : MH_REASON_NULL;
+
+	MhReason reason = n_values < 0 || (usage == MH_FOR_MIXED && PG_ARGISNULL(ARGUMENT_GROUP))
+						  ? MH_REASON_NULL
+						  : judge_row(intake->options, from, to, row);
 	MhStore **store = n_values > 0 ? &state->rows : &state->bare_rows;
 
 	if (reason != MH_USED)
@@ -123,10 +126,24 @@ take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 		state->left_out[reason]++;
 		PG_RETURN_POINTER(state);
 	}
+	if (usage == MH_FOR_MIXED)
+	{
+		site->readers[ARGUMENT_GROUP].collation = PG_GET_COLLATION();
+		row[MH_VALUE_COVARIATES + n_values++] =
+			mh_take_group(intake->context, &state->groups, &site->readers[ARGUMENT_GROUP],
+						  PG_GETARG_DATUM(ARGUMENT_GROUP));
+	}
 	if (unlikely(*store == NULL))
 		*store = mh_create_store(intake->context, MH_VALUE_COVARIATES + n_values);
 	mh_store_pair(*store, from, to, row);
 	PG_RETURN_POINTER(state);
+}
+
+PG_FUNCTION_INFO_V1(hazard_fit_mixed_step);
+Datum
+hazard_fit_mixed_step(PG_FUNCTION_ARGS)
+{
+	return take_pair(fcinfo, MH_FOR_MIXED);
 }
 
 PG_FUNCTION_INFO_V1(hazard_fit_step);
@@ -153,6 +170,7 @@ hazard_fit_serialize(PG_FUNCTION_ARGS)
 	MH_SEND(out, state->left_out);
 	mh_send_store(out, state->rows);
 	mh_send_store(out, state->bare_rows);
+	mh_send_groups(out, state->groups);
 	return mh_end_sending(out);
 }
 
@@ -173,7 +191,9 @@ hazard_fit_combine(PG_FUNCTION_ARGS)
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
 		state->left_out[reason] += left_out[reason];
 	mh_merge_store(in, state->intake.context, &recoding, &state->rows);
+	recoding.n_covariates = 0;
 	mh_merge_store(in, state->intake.context, &recoding, &state->bare_rows);
+	mh_merge_groups(in, state->intake.context, &state->groups);
 	mh_end_receiving(in);
 	PG_RETURN_POINTER(state);
 }
@@ -200,6 +220,7 @@ mh_estimation_of_pairs(Datum aggregate_state)
 	MhEstimation *estimation = mh_begin_estimation(intake);
 	MhRowCounts *rows = &estimation->model.rows;
 
+	estimation->groups = state->groups;
 	memcpy(rows->left_out, state->left_out, sizeof(state->left_out));
 	if (with_fields)
 		rows->left_out[MH_REASON_NULL] += count_inputs(state->bare_rows);

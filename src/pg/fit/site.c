@@ -6,6 +6,7 @@
 
 #include "catalog/pg_type.h"
 #include "nodes/primnodes.h"
+#include "optimizer/optimizer.h"
 
 #include "pg/fit/site.h"
 #include "pg/module.h"
@@ -29,7 +30,9 @@ is_constant(FunctionCallInfo fcinfo, int argument)
 		return true;
 	if (call == NULL)
 		return get_fn_expr_arg_stable(fcinfo->flinfo, argument);
-	return IsA(list_nth_node(TargetEntry, call->args, argument - 1)->expr, Const);
+	Node *expression = (Node *) list_nth_node(TargetEntry, call->args, argument - 1)->expr;
+
+	return !contain_var_clause(expression) && !contain_volatile_functions(expression);
 }
 
 MhFitSite *

@@ -18,7 +18,7 @@ typedef struct MhFitSite
 	MhReader readers[MH_MAX_FIT_ARGUMENTS];
 	MhFields fields;
 	const MhOptions *options; /* the first group's, which most groups share */
-	bool options_constant;
+	bool options_constant;    /* within a group, at least */
 } MhFitSite;
 
 extern MemoryContext mh_aggregate_context(FunctionCallInfo fcinfo);

@@ -10,9 +10,10 @@
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
-/* The model's levels are those of the rows used, in order. */
+/* The model's levels are those of the rows used, in order, after any that a prior model has. */
 static MhCoding
-order_levels(const MhSample *sample, int v, const MhLabels *seen, MhLabels *levels)
+order_levels(const MhSample *sample, int v, const MhLabels *seen, const MhLabels *earlier,
+			 MhLabels *levels)
 {
 	bool used[MH_MAX_COLUMNS + 1] = {0};
 	int *level_of_code = MH_PALLOC(int, seen->count);
@@ -25,10 +26,14 @@ order_levels(const MhSample *sample, int v, const MhLabels *seen, MhLabels *leve
 		for (int r = 0; r < block->n_rows; r++)
 			used[(int) codes[r]] = true;
 	}
+	int n_earlier = earlier != NULL ? earlier->count : 0;
+
+	for (int level = 0; level < n_earlier; level++)
+		mh_add_label(CurrentMemoryContext, levels, &earlier->items[level]);
 	for (int code = 0; code < seen->count; code++)
-		if (used[code])
+		if (used[code] && mh_find_label(levels, &seen->items[code]) < 0)
 			mh_add_label(CurrentMemoryContext, levels, &seen->items[code]);
-	qsort(levels->items, levels->count, sizeof(MhLabel), mh_compare_labels);
+	qsort(levels->items + n_earlier, levels->count - n_earlier, sizeof(MhLabel), mh_compare_labels);
 	for (int code = 0; code < seen->count; code++)
 		level_of_code[code] = mh_find_label(levels, &seen->items[code]);
 	return (MhCoding){levels->count, level_of_code};
@@ -49,8 +54,10 @@ lay_out_covariates(MhEstimation *estimation)
 	model->ordered = intake->ordered || count == 0;
 	for (int v = 0; v < count; v++)
 		if (intake->covariates[v].kind == MH_COVARIATE_CATEGORY)
-			codings[v] = order_levels(&estimation->sample, v, &intake->covariates[v].levels,
-									  &model->covariates[v].levels);
+			codings[v] =
+				order_levels(&estimation->sample, v, &intake->covariates[v].levels,
+							 mh_prior_levels(&intake->options->prior, intake->names.items[v]),
+							 &model->covariates[v].levels);
 	estimation->sample.n_covariates = count;
 	estimation->sample.codings = codings;
 	mh_lay_out_columns(model);

@@ -62,7 +62,7 @@ receive_values(MhWire *in, const SentBlock *header, int width, const MhRecoding 
 	int n_rows = header->n_rows;
 
 	mh_receive(in, values, (width - header->unweighted) * n_rows * sizeof(double));
-	for (int v = 0; v < recoding->n_covariates && width > MH_VALUE_COVARIATES; v++)
+	for (int v = 0; v < recoding->n_covariates; v++)
 	{
 		double *codes = MH_ROW(values, MH_VALUE_COVARIATES + v - header->unweighted, n_rows);
 

@@ -259,3 +259,21 @@ mh_json_names(const MhJson *json)
 	}
 	return (MhNames){count, items};
 }
+
+double
+mh_json_number_or_nan(const MhJson *object, const char *key, double least, double most)
+{
+	MhJson member = mh_json_member(object, key);
+
+	return mh_json_is_null(&member) ? NAN : mh_json_number(&member, least, most);
+}
+
+int
+mh_json_length_within(const MhJson *array, int least, int most)
+{
+	int length = mh_json_length(array);
+
+	if (length < least || length > most)
+		mh_json_refuse(array, psprintf("must have from %d to %d elements", least, most), NULL);
+	return length;
+}

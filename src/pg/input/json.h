@@ -39,10 +39,13 @@ extern void mh_json_check_keys(const MhJson *object, MhNames known);
 
 extern int mh_json_length(const MhJson *array);
 extern void mh_json_check_length(const MhJson *array, int length);
+extern int mh_json_length_within(const MhJson *array, int least, int most);
 extern MhJson mh_json_element(const MhJson *array, int index);
 
 extern bool mh_json_bool(const MhJson *json);
 extern double mh_json_number(const MhJson *json, double least, double most);
+extern double mh_json_number_or_nan(const MhJson *object, const char *key, double least,
+									double most);
 extern int64 mh_json_integer(const MhJson *json, int64 least, int64 most);
 extern char *mh_json_string(const MhJson *json);
 extern int mh_json_choice(const MhJson *json, MhNames choices);

@@ -29,6 +29,10 @@ open_fitted(Datum value, const char *what)
 				? errdetail("It was defined, not fitted.")
 				: errdetail("It is of the family \"%s\".", model->core.family->name),
 			errhint("hazard_backtest() and hazard_goodness() judge a model by its predictions."));
+	if (model->core.method != MH_BY_LIKELIHOOD)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s was not fitted by maximum likelihood alone", what),
+				errhint("Compare sampled models by the waic of hazard_summary()."));
 	return model;
 }
 
@@ -37,19 +41,6 @@ same_rows(const MhRowCounts *a, const MhRowCounts *b)
 {
 	return fabs(a->weight_used - b->weight_used) <= ROUNDING * a->weight_used &&
 		   fabs(a->signature - b->signature) <= ROUNDING * a->weight_used;
-}
-
-static bool
-same_states(const MhScale *a, const MhScale *b)
-{
-	for (int i = 0; i < a->n_states && a->n_states == b->n_states; i++)
-	{
-		MhLabel label = mh_label(a->names[i]);
-
-		if (mh_scale_state(b, &label) != i)
-			return false;
-	}
-	return a->n_states == b->n_states;
 }
 
 /* The coefficient of a transition's first term in a covariate, or -1. */
@@ -192,7 +183,7 @@ hazard_compare(PG_FUNCTION_ARGS)
 static void
 check_part(const MhNamedModel *pooled, const MhNamedModel *part)
 {
-	if (!same_states(&pooled->scale, &part->scale))
+	if (!mh_same_states(&pooled->scale, &part->scale))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("a part has other states than the pooled model"),
 				errhint("Fit them all with the same \"states\" option."));

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "core/counting/counting.h"
+#include "core/model/family.h"
 #include "pg/model/model.h"
 #include "pg/module.h"
 
@@ -55,6 +56,12 @@ static const char *const term_outcomes[] = {
 	[MH_TERM_UNDETERMINED] = "undetermined",
 };
 
+static const char *const estimators[] = {[MH_BY_LIKELIHOOD] = "mle",
+										 [MH_BY_MODE] = "mode",
+										 [MH_BY_SAMPLING] = "mcmc",
+										 [MH_BY_COUNTING] = "counting"};
+
+const MhNames mh_estimator_names = {lengthof(estimators), estimators};
 const MhNames mh_link_names = {lengthof(links), links};
 const MhNames mh_hazard_kind_names = {lengthof(hazard_kinds), hazard_kinds};
 const MhNames mh_coefficient_status_names = {lengthof(coefficient_statuses), coefficient_statuses};
@@ -104,7 +111,8 @@ mh_lay_out_columns(MhNamedModel *model)
 				(MhColumn){.covariate = v, .level = levels->count > 0 ? i + 1 : 0, .scale = 1};
 			names[c] =
 				levels->count > 0 ? psprintf("%s=%s", name, levels->items[i + 1].text) : name;
-			if (mh_find_name((MhNames){c, names}, names[c]) >= 0)
+			if (mh_find_name((MhNames){c, names}, names[c]) >= 0 ||
+				(model->core.family == &mh_mixed_family && strcmp(names[c], MH_PHI) == 0))
 				ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
 						errmsg("two terms are named \"%s\"", mh_excerpt(names[c])),
 						errhint("Rename the covariate. The intercept is added for you."));

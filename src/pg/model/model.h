@@ -12,6 +12,7 @@
 
 #define MH_FORMAT 1
 #define MH_INTERCEPT "intercept"
+#define MH_PHI "phi"
 
 typedef struct MhRowCounts
 {
@@ -39,6 +40,8 @@ typedef struct MhNamedModel
 	MhNames term_names; /* by column */
 	MhRowCounts rows;
 	const char *message; /* or NULL */
+	const char **group_names;
+	int *groups_by_name; /* only in a model that has been read */
 } MhNamedModel;
 
 /* The words for each enum, in stored models and in results. */
@@ -46,6 +49,7 @@ extern const MhNames mh_link_names;
 extern const MhNames mh_hazard_kind_names;
 extern const MhNames mh_coefficient_status_names;
 extern const MhNames mh_fit_status_names;
+extern const MhNames mh_estimator_names;
 extern const MhNames mh_reason_names;
 extern const MhNames mh_term_outcome_names;
 

@@ -12,6 +12,7 @@
 #include "core/model/gaps.h"
 #include "core/numeric/vector.h"
 #include "pg/model/confusions.h"
+#include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
@@ -25,14 +26,6 @@ number_at(const MhJson *object, const char *key, double least, double most)
 	MhJson member = mh_json_member(object, key);
 
 	return mh_json_number(&member, least, most);
-}
-
-static double
-number_or_nan(const MhJson *object, const char *key, double least, double most)
-{
-	MhJson member = mh_json_member(object, key);
-
-	return mh_json_is_null(&member) ? NAN : mh_json_number(&member, least, most);
 }
 
 static int64
@@ -49,16 +42,6 @@ choice_at(const MhJson *object, const char *key, MhNames choices)
 	MhJson member = mh_json_member(object, key);
 
 	return mh_json_choice(&member, choices);
-}
-
-static int
-length_within(const MhJson *array, int least, int most)
-{
-	int length = mh_json_length(array);
-
-	if (length < least || length > most)
-		mh_json_refuse(array, psprintf("must have from %d to %d elements", least, most), NULL);
-	return length;
 }
 
 static void
@@ -87,9 +70,9 @@ read_header(const MhJson *root, MhModel *core)
 static void
 read_fit(const MhJson *root, MhNamedModel *model)
 {
-	static const char *const keys[] = {"status",     "message",    "n_used",    "weight_used",
-									   "left_out",   "n_pairs",    "signature", "n_parameters",
-									   "n_clusters", "iterations", "loglik"};
+	static const char *const keys[] = {"status",       "message",    "method",     "n_used",
+									   "weight_used",  "left_out",   "n_pairs",    "signature",
+									   "n_parameters", "n_clusters", "iterations", "loglik"};
 	MhJson fit = mh_json_member(root, "fit");
 	MhJson message = mh_json_member(&fit, "message");
 	MhJson left_out = mh_json_member(&fit, "left_out");
@@ -102,6 +85,7 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	if (model->core.status == MH_FIT_DEFINED)
 		return;
 
+	model->core.method = choice_at(&fit, "method", mh_estimator_names);
 	model->rows.n_used = integer_at(&fit, "n_used", MAX_COUNT);
 	model->rows.weight_used = number_at(&fit, "weight_used", 0, DBL_MAX);
 	model->core.n_parameters = (int) integer_at(&fit, "n_parameters", model->core.n_coefficients);
@@ -109,7 +93,7 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	model->rows.signature = number_at(&fit, "signature", -DBL_MAX, DBL_MAX);
 	model->core.n_clusters = (int) integer_at(&fit, "n_clusters", PG_INT32_MAX);
 	model->core.iterations = (int) integer_at(&fit, "iterations", PG_INT32_MAX);
-	model->core.loglik = number_or_nan(&fit, "loglik", -DBL_MAX, DBL_MAX);
+	model->core.loglik = mh_json_number_or_nan(&fit, "loglik", -DBL_MAX, DBL_MAX);
 	mh_json_check_keys(&left_out, mh_reason_names);
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
 	{
@@ -127,7 +111,7 @@ read_covariates(const MhJson *root, MhNamedModel *model)
 	static const char *const category_keys[] = {"name", "levels"};
 	MhJson list = mh_json_member(root, "covariates");
 	MhJson ordered = mh_json_member(root, "covariates_ordered");
-	int count = length_within(&list, 0, MH_MAX_COLUMNS);
+	int count = mh_json_length_within(&list, 0, MH_MAX_COLUMNS);
 	const char **names = MH_PALLOC(const char *, count);
 
 	model->ordered = mh_json_bool(&ordered);
@@ -165,7 +149,7 @@ read_coefficients(const MhJson *root, MhModel *core)
 	static const char *const keys[] = {"estimate", "status"};
 	MhJson list = mh_json_member(root, "coefficients");
 
-	core->n_coefficients = length_within(&list, 0, MH_MAX_COEFFICIENTS);
+	core->n_coefficients = mh_json_length_within(&list, 0, MH_MAX_COEFFICIENTS);
 	core->estimates = MH_PALLOC(double, core->n_coefficients);
 	core->statuses = MH_PALLOC(MhCoefficientStatus, core->n_coefficients);
 	for (int i = 0; i < core->n_coefficients; i++)
@@ -212,7 +196,7 @@ read_terms(const MhJson *transition, const MhNamedModel *model, MhHazard *hazard
 	static const char *const keys[] = {"term", "coefficient", "mean_gradient"};
 	MhJson list = mh_json_member(transition, "terms");
 
-	hazard->n_terms = length_within(&list, 1, model->core.n_columns);
+	hazard->n_terms = mh_json_length_within(&list, 1, model->core.n_columns);
 	hazard->terms = MH_PALLOC(MhTerm, hazard->n_terms);
 	for (int t = 0; t < hazard->n_terms; t++)
 	{
@@ -255,7 +239,7 @@ read_transitions(const MhJson *root, MhNamedModel *model)
 	static const char *const keys[] = {"from", "to", "hazard", "mean_rate", "terms"};
 	MhModel *core = &model->core;
 	MhJson list = mh_json_member(root, "transitions");
-	int count = length_within(&list, model->scale.n_states > 1, MH_MAX_TRANSITIONS);
+	int count = mh_json_length_within(&list, model->scale.n_states > 1, MH_MAX_TRANSITIONS);
 	int *column_of = MH_PALLOC(int, core->n_coefficients);
 
 	core->graph =
@@ -272,7 +256,7 @@ read_transitions(const MhJson *root, MhNamedModel *model)
 		mh_json_check_keys(&transition, MH_NAMES(keys));
 		mh_add_transition(&from, &to, &model->scale, &core->graph);
 		hazard->kind = choice_at(&transition, "hazard", mh_hazard_kind_names);
-		hazard->mean_rate = number_or_nan(&transition, "mean_rate", 0, MH_MAX_MAGNITUDE);
+		hazard->mean_rate = mh_json_number_or_nan(&transition, "mean_rate", 0, MH_MAX_MAGNITUDE);
 		read_terms(&transition, model, hazard, column_of);
 		if (!mean_rate_fits(core, hazard))
 			mh_json_refuse(&mean_rate, "that contradicts the transition's hazard", NULL);
@@ -287,7 +271,7 @@ read_sparse(const MhJson *gaps, const char *key, int most_rows, int width, int *
 {
 	MhJson rows = mh_json_member(gaps, key);
 
-	*n_rows = length_within(&rows, 0, most_rows);
+	*n_rows = mh_json_length_within(&rows, 0, most_rows);
 
 	double *matrix = MH_PALLOC(double, *n_rows *width);
 
@@ -295,7 +279,7 @@ read_sparse(const MhJson *gaps, const char *key, int most_rows, int width, int *
 	{
 		MhJson row = mh_json_element(&rows, r);
 
-		for (int i = length_within(&row, 1, width) - 1; i >= 0; i--)
+		for (int i = mh_json_length_within(&row, 1, width) - 1; i >= 0; i--)
 		{
 			MhJson entry = mh_json_element(&row, i);
 			MhJson place = mh_json_element(&entry, 0);
@@ -338,7 +322,8 @@ read_tests(const MhJson *root, MhNamedModel *model)
 	MhJson list = mh_json_member(root, "term_tests");
 	MhModel *core = &model->core;
 
-	core->n_tests = mh_json_is_null(&list) ? 0 : length_within(&list, 1, MH_MAX_COEFFICIENTS);
+	core->n_tests =
+		mh_json_is_null(&list) ? 0 : mh_json_length_within(&list, 1, MH_MAX_COEFFICIENTS);
 	core->tests = MH_PALLOC(MhTermTest, core->n_tests);
 	for (int i = 0; i < core->n_tests; i++)
 	{
@@ -353,12 +338,32 @@ read_tests(const MhJson *root, MhNamedModel *model)
 					: (int) mh_json_integer(&transition, 0, core->graph.n_transitions - 1),
 			.covariate = choice_at(&test, "covariate", model->covariate_names),
 			.outcome = choice_at(&test, "outcome", mh_term_outcome_names),
-			.estimate = number_or_nan(&test, "estimate", -DBL_MAX, DBL_MAX),
+			.estimate = mh_json_number_or_nan(&test, "estimate", -DBL_MAX, DBL_MAX),
 			.df = (int) integer_at(&test, "df", MH_MAX_COEFFICIENTS),
-			.statistic = number_or_nan(&test, "statistic", 0, DBL_MAX),
-			.lr_statistic = number_or_nan(&test, "lr_statistic", 0, DBL_MAX),
+			.statistic = mh_json_number_or_nan(&test, "statistic", 0, DBL_MAX),
+			.lr_statistic = mh_json_number_or_nan(&test, "lr_statistic", 0, DBL_MAX),
 		};
 	}
+}
+
+static void
+read_bayesian_members(const MhJson *root, MhNamedModel *model)
+{
+	MhJson groups = mh_json_member(root, "groups");
+	MhJson posterior = mh_json_member(root, "posterior");
+	MhJson transitions = mh_json_member(root, "transitions");
+
+	if (!mh_json_is_null(&groups) &&
+		(model->core.family != &mh_mixed_family || mh_json_is_null(&posterior)))
+		mh_json_refuse(&groups, "only a sampled model of the mixed family has groups", NULL);
+	if (!mh_json_is_null(&posterior) &&
+		(model->core.link != MH_LINK_LOG || model->core.chances != NULL))
+		mh_json_refuse(&posterior, "only a model with the log link and true grades is sampled",
+					   NULL);
+	if (!mh_json_is_null(&groups))
+		mh_read_groups(&groups, mh_json_length_within(&transitions, 0, MH_MAX_TRANSITIONS), model);
+	if (!mh_json_is_null(&posterior))
+		mh_read_posterior(&posterior, &model->core);
 }
 
 #define COMMON_KEYS "format", "family", "fit", "states", "not_rated", "transitions"
@@ -367,8 +372,9 @@ static void
 read_hazards(const MhJson *root, MhNamedModel *model)
 {
 	static const char *const keys[] = {
-		COMMON_KEYS,  "link", "covariates", "covariates_ordered", "coefficients",
-		"covariance", "gaps", "term_tests", "recording",          "first_states"};
+		COMMON_KEYS,    "link",       "covariates", "covariates_ordered",
+		"coefficients", "covariance", "gaps",       "term_tests",
+		"posterior",    "groups",     "recording",  "first_states"};
 	bool hidden = model->core.family == &mh_hidden_family;
 
 	/* The last two are the hidden family's. */
@@ -378,6 +384,7 @@ read_hazards(const MhJson *root, MhNamedModel *model)
 	read_coefficients(root, &model->core);
 	if (hidden)
 		mh_read_chances(root, &model->core, model->scale.n_states);
+	read_bayesian_members(root, model);
 	read_covariance(root, &model->core);
 	read_transitions(root, model);
 	read_gaps(root, &model->core);
@@ -393,7 +400,7 @@ read_counts(const MhJson *root, MhNamedModel *model)
 	int n = model->scale.n_states;
 
 	mh_json_check_keys(root, MH_NAMES(keys));
-	(void) length_within(&transitions, n > 1, MH_MAX_TRANSITIONS);
+	(void) mh_json_length_within(&transitions, n > 1, MH_MAX_TRANSITIONS);
 	mh_read_transitions(&transitions, &model->scale, &model->core.graph);
 	model->core.interval = number_at(root, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON);
 	model->core.counts = MH_PALLOC(double, n *n);
@@ -424,12 +431,14 @@ mh_read_model(Jsonb *document)
 
 	MhJson states = mh_json_member(&root, "states");
 
-	(void) length_within(&states, 0, MH_MAX_STATES);
+	(void) mh_json_length_within(&states, 0, MH_MAX_STATES);
 	mh_read_scale(&root, &model->scale);
 	if (model->core.family->has_hazards)
 		read_hazards(&root, model);
 	else
 		read_counts(&root, model);
 	read_fit(&root, model);
+	if ((model->core.method == MH_BY_SAMPLING) != (model->core.posterior.n_chains > 0))
+		mh_json_refuse(&root, "has a \"posterior\" just if its method is \"mcmc\"", NULL);
 	return model;
 }

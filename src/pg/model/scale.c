@@ -177,11 +177,19 @@ mh_infer_states(MhScale *scale, const MhLabels *seen, Oid enum_type)
 }
 
 void
+mh_extend_scale(const MhScale *source, MhScale *scale)
+{
+	for (int i = 0; i < source->labels.count; i++)
+		if (source->state_of[i] >= 0 ||
+			mh_scale_state(scale, &source->labels.items[i]) == MH_STATE_UNKNOWN)
+			add_label(scale, &source->labels.items[i], source->state_of[i]);
+}
+
+void
 mh_copy_scale(const MhScale *source, MhScale *copy)
 {
 	memset(copy, 0, sizeof(*copy));
-	for (int i = 0; i < source->labels.count; i++)
-		add_label(copy, &source->labels.items[i], source->state_of[i]);
+	mh_extend_scale(source, copy);
 }
 
 int
@@ -209,4 +217,17 @@ mh_write_labels(StringInfo out, const MhScale *scale, int state)
 			separator = ", ";
 		}
 	appendStringInfoChar(out, ']');
+}
+
+bool
+mh_same_states(const MhScale *a, const MhScale *b)
+{
+	for (int i = 0; i < a->n_states && a->n_states == b->n_states; i++)
+	{
+		MhLabel label = mh_label(a->names[i]);
+
+		if (mh_scale_state(b, &label) != i)
+			return false;
+	}
+	return a->n_states == b->n_states;
 }

@@ -26,6 +26,8 @@ extern void mh_infer_states(MhScale *scale, const MhLabels *seen, Oid enum_type)
 
 extern void mh_name_states(MhScale *scale, MhNames names);
 extern void mh_number_states(MhScale *scale, int64 first, int64 last);
+/* Adds the source's states, and its labels that are new, to a scale without states. */
+extern void mh_extend_scale(const MhScale *source, MhScale *scale);
 extern void mh_copy_scale(const MhScale *source, MhScale *copy);
 
 /* The label may be NULL. */
@@ -42,6 +44,8 @@ mh_state_names(const MhScale *scale)
 {
 	return (MhNames){scale->n_states, scale->names};
 }
+
+extern bool mh_same_states(const MhScale *a, const MhScale *b);
 
 /* A label in a document that must be one of the states. */
 extern int mh_json_state(const MhJson *json, const MhScale *scale);

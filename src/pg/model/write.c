@@ -5,81 +5,11 @@
  */
 #include "postgres.h"
 
-#include "common/shortest_dec.h"
-#include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/json.h"
-
 #include "core/hidden/chances.h"
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
-#include "pg/model/model.h"
-
-/* The text of a model is mostly short pieces, for which the general functions are slow. */
-static inline void
-append(StringInfo out, const char *text, int length)
-{
-	if (unlikely(out->len + length >= out->maxlen))
-		enlargeStringInfo(out, length);
-	memcpy(out->data + out->len, text, length);
-	out->len += length;
-}
-
-/* Starts a member, or an element if key is NULL.  No key needs escaping. */
-static inline void
-begin(StringInfo out, const char *key)
-{
-	char last = out->data[out->len - 1];
-
-	if (last != '{' && last != '[')
-		append(out, ", ", 2);
-	if (key == NULL)
-		return;
-	append(out, "\"", 1);
-	append(out, key, (int) strlen(key));
-	append(out, "\": ", 3);
-}
-
-static void
-open_bracket(StringInfo out, const char *key, char bracket)
-{
-	CHECK_FOR_INTERRUPTS();
-	begin(out, key);
-	appendStringInfoChar(out, bracket);
-}
-
-static void
-put_word(StringInfo out, const char *key, const char *word)
-{
-	begin(out, key);
-	append(out, word, (int) strlen(word));
-}
-
-static void
-put_string(StringInfo out, const char *key, const char *text)
-{
-	begin(out, key);
-	escape_json(out, text);
-}
-
-static void
-put_integer(StringInfo out, const char *key, int64 number)
-{
-	char digits[MAXINT8LEN + 1];
-
-	begin(out, key);
-	append(out, digits, pg_lltoa(number, digits));
-}
-
-static void
-put_number(StringInfo out, const char *key, double number)
-{
-	char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
-
-	/* jsonb has no negative zero. */
-	double_to_shortest_decimal_buf(number == 0 ? 0 : number, digits);
-	put_word(out, key, isfinite(number) ? digits : "null");
-}
+#include "pg/model/json_out.h"
+#include "pg/model/posterior.h"
 
 static void
 put_numbers(StringInfo out, int count, const double *numbers)
@@ -213,6 +143,7 @@ write_fit(StringInfo out, const MhNamedModel *model)
 		put_string(out, "message", model->message);
 	if (model->core.status != MH_FIT_DEFINED)
 	{
+		put_string(out, "method", mh_estimator_names.items[model->core.method]);
 		put_integer(out, "n_used", model->rows.n_used);
 		put_integer(out, "n_pairs", model->rows.n_pairs);
 		put_number(out, "weight_used", model->rows.weight_used);
@@ -303,6 +234,10 @@ write_hazards(StringInfo out, const MhNamedModel *model)
 	}
 	if (core->n_tests > 0)
 		write_tests(out, model);
+	if (core->groups.n_classes > 0)
+		mh_write_groups(out, model);
+	if (core->method == MH_BY_SAMPLING)
+		mh_write_posterior(out, core);
 }
 
 static void

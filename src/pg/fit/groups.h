@@ -1,0 +1,25 @@
+/*
+ * groups.h
+ *	  The groups of a mixed fit: for each ID, the number that its rows carry, and its text.
+ */
+#ifndef MH_PG_GROUPS_H
+#define MH_PG_GROUPS_H
+
+#include "utils/hsearch.h"
+
+#include "pg/fit/intake.h"
+
+/* A whole number that a double holds exactly, for an asset or a group. */
+extern double mh_cluster_value(MhReader *reader, Datum id);
+
+/* Returns that number, and adds the group to the table, which it creates if it is NULL. */
+extern double mh_take_group(MemoryContext context, HTAB **groups, MhReader *reader, Datum id);
+
+extern void mh_send_groups(MhWire *out, HTAB *groups);
+extern void mh_merge_groups(MhWire *in, MemoryContext context, HTAB **groups);
+
+/* Gives the model its groups and its phis, once its covariates are laid out.  Returns their
+ * numbers. */
+extern const double *mh_lay_out_groups(HTAB *groups, const MhOptions *options, MhNamedModel *model);
+
+#endif
