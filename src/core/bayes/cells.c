@@ -1,7 +1,7 @@
 /*
  * cells.c
  *	  Groups the rows by unit and covariates, numbers the cells that they touch, and lists the
- *moves.
+ *	  moves.
  */
 #include "core/bayes/cells.h"
 

@@ -3,8 +3,8 @@
  *	  A mixed model's sample, as its sampler needs it.  Private to this folder.
  *
  * Given the times of the transitions, all that matters of the pairs is how long assets spent in
- *each cell, and how many left it.  A cell is a state, a unit (a group in one period), and one set
- *of covariates.  Only the pairs that moved have times to sample.
+ * each cell, and how many left it.  A cell is a state, a unit (a group in one period), and one set
+ * of covariates.  Only the pairs that moved have times to sample.
  */
 #ifndef MH_CELLS_H
 #define MH_CELLS_H

@@ -1,8 +1,9 @@
 /*
  * expand.c
  *	  A model keeps only the mean and variance of each group's factor, or it would be a thousand
- *times the size.  A factor is drawn from the gamma with those moments, less the part that moves
- *against the coefficients: where a group has much data, its own hazard is known whatever they are.
+ *	  times the size.  A factor is drawn from the gamma with those moments, less the part that
+ *	  moves against the coefficients: where a group has much data, its own hazard is known
+ *	  whatever they are.
  */
 #include "core/bayes/expand.h"
 

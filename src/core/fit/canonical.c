@@ -1,7 +1,8 @@
 /*
  * canonical.c
- *	  Puts a sample in an order that depends only on its values, with equal rows joined.  Whatever
- *is then computed, or drawn at random, is the same to the last bit for rows in any order.
+ *	  Puts a sample in an order that depends only on its values, with equal rows joined.
+ *	  Whatever is then computed, or drawn at random, is the same to the last bit for rows in any
+ *	  order.
  */
 #include "core/fit/sample.h"
 #include "core/numeric/random.h"

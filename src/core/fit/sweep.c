@@ -3,8 +3,8 @@
  *	  Sums something over the blocks of the sample, on as many threads as the host allows.
  *
  * The blocks are dealt into shares whose number depends on the sample alone.  Each share has its
- *own sums, and those are added in order, so the result is the same to the last bit on any number of
- * threads.
+ * own sums, and those are added in order, so the result is the same to the last bit on any number
+ * of threads.
  */
 #include "core/fit/problem.h"
 

@@ -1,7 +1,7 @@
 /*
  * warm_start.c
  *	  In a large sample, the first steps of the search are taken on a sketch of it, and only the
- *last three or so need every row.
+ *	  last three or so need every row.
  */
 #include "core/fit/problem.h"
 

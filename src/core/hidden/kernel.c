@@ -3,8 +3,8 @@
  *	  Where a hidden fit starts, and what it says of the chances afterwards.
  *
  * It starts from the grades as recorded, with small chances of error.  The likelihood can have
- *other maxima, at which the true states no longer mean what the grades do; this is the one nearest
- *to trusting the inspectors.
+ * other maxima, at which the true states no longer mean what the grades do; this is the one
+ * nearest to trusting the inspectors.
  */
 #include "core/hidden/kernel.h"
 

@@ -1,8 +1,8 @@
 /*
  * distant.c
- *	  Divided differences of exp whose nodes are too far apart for one series, as when a hazard runs
- *	  to infinity.  Nodes that lie together are still summed as a series, and the dividing
- *recurrence joins those sums where it cancels nothing.
+ *	  Divided differences of exp whose nodes are too far apart for one series, as when a hazard
+ *	  runs to infinity.  Nodes that lie together are still summed as a series, and the dividing
+ *	  recurrence joins those sums where it cancels nothing.
  */
 #include <gsl/gsl_sort.h>
 

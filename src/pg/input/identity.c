@@ -1,7 +1,7 @@
 /*
  * identity.c
  *	  PostgreSQL's own hash functions serve only for strings: the one for bigint folds it to 32
- *bits, and the one for numeric ignores the sign.
+ *	  bits, and the one for numeric ignores the sign.
  */
 #include "postgres.h"
 

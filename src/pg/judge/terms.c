@@ -1,7 +1,7 @@
 /*
  * terms.c
  *	  hazard_terms: a test of each covariate in each transition, with the terms that selection
- *dropped.
+ *	  dropped.
  */
 #include "postgres.h"
 
