@@ -5,7 +5,9 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
 #include "utils/builtins.h"
+#include "utils/json.h"
 #include "utils/lsyscache.h"
 
 #include "core/numeric/random.h"
@@ -40,24 +42,43 @@ add_group(MemoryContext context, HTAB **groups, double number, const char *name)
 		MemoryContextStrdup(context, name);
 }
 
+/* As a cast to text spells it.  A date or a float does not follow the session's settings. */
+static const char *
+name_group(Oid type, Datum id)
+{
+	Oid output;
+	bool is_varlena;
+
+	switch (type)
+	{
+		case BOOLOID:
+			return DatumGetBool(id) ? "true" : "false";
+		case FLOAT4OID:
+			return float_to_shortest_decimal(DatumGetFloat4(id) + 0.0F);
+		case FLOAT8OID:
+			return double_to_shortest_decimal(DatumGetFloat8(id) + 0.0);
+		case DATEOID:
+			return JsonEncodeDateTime(NULL, id, type, NULL);
+		case NUMERICOID:
+			id = DirectFunctionCall1(numeric_trim_scale, id);
+			break;
+		case BPCHAROID:
+			id = DirectFunctionCall1(rtrim1, id);
+			break;
+		default:
+			break;
+	}
+	getTypeOutputInfo(type, &output, &is_varlena);
+	return OidOutputFunctionCall(output, id);
+}
+
 double
 mh_take_group(MemoryContext context, HTAB **groups, MhReader *reader, Datum id)
 {
 	double number = mh_cluster_value(reader, id);
-	Oid output;
-	bool is_varlena;
 
-	if (*groups != NULL && hash_search(*groups, &number, HASH_FIND, NULL) != NULL)
-		return number;
-	if (reader->type == NUMERICOID)
-		id = DirectFunctionCall1(numeric_trim_scale, id);
-	getTypeOutputInfo(reader->type, &output, &is_varlena);
-
-	/* A boolean is named as JSON and a cast to text would spell it. */
-	add_group(context, groups, number,
-			  reader->type != BOOLOID ? OidOutputFunctionCall(output, id)
-			  : DatumGetBool(id)      ? "true"
-									  : "false");
+	if (*groups == NULL || hash_search(*groups, &number, HASH_FIND, NULL) == NULL)
+		add_group(context, groups, number, name_group(reader->type, id));
 	return number;
 }
 
