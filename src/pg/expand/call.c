@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "utils/builtins.h"
 #include "utils/float.h"
 
 #include "core/numeric/vector.h"
@@ -12,6 +13,8 @@
 #include "pg/model/posterior.h"
 
 #define MAX_ARGUMENTS 8
+
+static const char *const option_keys[] = {"group", "new_group"};
 
 typedef struct MhCallSite
 {
@@ -139,6 +142,24 @@ require_mean_hazards(const MhOpenModel *model)
 					errhint("Pass values for %s.", mh_quote_names(model->named->covariate_names)));
 }
 
+/* A model without covariates would ignore them, and answer for the standard group. */
+static void
+refuse_misplaced_options(const MhCall *call)
+{
+	const MhFields *fields = &call->site->fields;
+
+	if (call->model->core->family != &mh_mixed_family || fields->ordered ||
+		fields->names.count == 0 || call->fcinfo->context != NULL)
+		return;
+	for (int i = 0; i < fields->names.count; i++)
+		if (mh_find_name(MH_NAMES(option_keys), fields->names.items[i]) < 0 ||
+			mh_find_name(call->model->named->covariate_names, fields->names.items[i]) >= 0)
+			return;
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("options were passed in the place of covariates"),
+			errhint("Name the argument, as in options => '{\"group\": 7}'."));
+}
+
 void
 mh_call_covariates(MhCall *call, int argument)
 {
@@ -160,7 +181,10 @@ mh_call_covariates(MhCall *call, int argument)
 		mh_refuse_type(&site->fields.argument, "covariates",
 					   "a row, an array of numbers or a jsonb object",
 					   "Write ARRAY[x] for one covariate, or level => 0.95 for an interval.");
-	if (!given || !mh_fields_open(&site->fields, PG_GETARG_DATUM(argument)) || names.count == 0)
+	given = given && mh_fields_open(&site->fields, PG_GETARG_DATUM(argument));
+	if (given)
+		refuse_misplaced_options(call);
+	if (!given || names.count == 0)
 	{
 		require_mean_hazards(model);
 		return;
@@ -210,6 +234,10 @@ unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
 		group->value.type == jbvString ? mh_json_string(group) : mh_json_label(group).text;
 	int found = mh_find_group(model, name);
 
+	/* JSON keeps the padding of a char(n), which is no part of its name. */
+	if (found < 0)
+		found = mh_find_group(
+			model, TextDatumGetCString(DirectFunctionCall1(rtrim1, CStringGetTextDatum(name))));
 	if (found < 0 && may_be_new)
 		return MH_NEW_GROUP;
 	if (found < 0)
@@ -225,14 +253,13 @@ void
 mh_call_options(MhCall *call, int argument)
 {
 	static const MhJsonSource source = {"options", ERRCODE_INVALID_PARAMETER_VALUE};
-	static const char *const keys[] = {"group", "new_group"};
 	FunctionCallInfo fcinfo = call->fcinfo;
 	MhJson root =
 		mh_json_root(PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument), &source);
 
 	if (mh_json_is_null(&root))
 		return;
-	mh_json_check_keys(&root, MH_NAMES(keys));
+	mh_json_check_keys(&root, MH_NAMES(option_keys));
 
 	MhJson group = mh_json_member(&root, "group");
 	MhJson new_group = mh_json_member(&root, "new_group");
