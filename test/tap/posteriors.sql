@@ -156,6 +156,7 @@ BEGIN
 	END LOOP;
 
 	SET max_parallel_workers_per_gather = 2;
+	DROP TABLE IF EXISTS parallel;
 	plan := plan_of('CREATE TABLE parallel AS ' || format(fit, short,
 		'halves p WHERE CASE WHEN id IS NOT NULL THEN meet() END'), 'ANALYZE, VERBOSE');
 	SET max_parallel_workers_per_gather = 0;
@@ -164,7 +165,6 @@ BEGIN
 			'strict $.**.Workers[*] ? (@."Actual Rows" > 100)."Worker Number"', silent => true) worker),
 		what || ': two workers share the rows');
 	EXECUTE 'TABLE parallel' INTO have;
-	EXECUTE 'DROP TABLE parallel';
 	RETURN NEXT ok(have = want, what || ': the same draws from a parallel plan');
 
 	EXECUTE format(fit, short || '{"seed": 6}', 'parts p') INTO have;
