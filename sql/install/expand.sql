@@ -21,6 +21,7 @@ CREATE TYPE hazard_summary_row AS (
 	n_conflict bigint,
 	n_repaired bigint,
 	n_last bigint,
+	n_unknown_age bigint,
 	n_parameters integer,
 	iterations integer,
 	loglik float8,

@@ -35,7 +35,8 @@ sample_posterior(MhInference *inference, double *means)
 	MhModel *model = inference->model;
 	int n_draws = inference->sampling->n_chains * inference->sampling->n_draws;
 
-	if ((model->n_extras > 0 ? mh_sample_mixed(inference) : mh_sample_plain(inference)) != MH_OK)
+	if ((model->groups.n_classes > 0 ? mh_sample_mixed(inference) : mh_sample_plain(inference)) !=
+		MH_OK)
 		return problem->host->status;
 	mh_fill(problem->model->n_coefficients, 0, means);
 	for (int d = 0; d < n_draws; d++)
@@ -60,8 +61,8 @@ mh_fit_bayes(MhHost *host, const MhSample *sample, const MhPrior *prior, const M
 	MhPoint point = {0};
 	MhSearch search = {0};
 
-	coefficients.n_coefficients = mh_first_extra(model);
-	coefficients.n_extras = 0;
+	coefficients.n_coefficients -= model->groups.n_classes;
+	coefficients.n_extras -= model->groups.n_classes;
 	if (mh_canonical_sample(host, sample, &canonical) != MH_OK)
 		return host->status;
 

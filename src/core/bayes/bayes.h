@@ -17,6 +17,7 @@
 #define MH_PRIOR_RATE 0.1
 #define MH_PRIOR_INTERCEPT_SD 2.0
 #define MH_PRIOR_SLOPE_SD 1.0
+#define MH_PRIOR_SHAPE_SD 1.5 /* about 0; see mh_log_prior */
 #define MH_PRIOR_PHI_SHAPE 1.0
 #define MH_PRIOR_PHI_SCALE 20.0
 

@@ -106,6 +106,14 @@ draw_rates(const MhRates *rates, const double *columns, int unit, int n_draws, g
 	}
 }
 
+static double
+drawn_shape(const MhModel *model, int transition, int64_t draw)
+{
+	int i = mh_shape_coefficient(model, transition);
+
+	return i >= 0 ? mh_draws_of(model, i)[draw] : model->shapes[transition].fixed;
+}
+
 void
 mh_central_interval(int count, double *values, double level, MhEstimate *estimate)
 {
@@ -136,8 +144,11 @@ mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns, i
 	double *values = MH_NEW(host, double, (size_t) count *n_draws);
 	MhEstimate *results = MH_NEW(host, MhEstimate, count);
 	gsl_rng *random = mh_random_create(host, 0);
-	MhRates one = {
-		.model = rates->model, .graph = rates->graph, .rates = MH_NEW(host, double, n_rates)};
+	MhRates one = {.model = rates->model,
+				   .graph = rates->graph,
+				   .rates = MH_NEW(host, double, n_rates),
+				   .shapes = MH_NEW(host, double, n_rates),
+				   .past = rates->past};
 
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
@@ -146,6 +157,9 @@ mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns, i
 	{
 		for (int k = 0; k < n_rates; k++)
 			one.rates[k] = drawn[k * n_draws + d];
+		for (int k = 0; k < n_rates && rates->shapes != NULL; k++)
+			one.shapes[k] =
+				drawn_shape(rates->model, k, (int64_t) d * mh_count_draws(rates->model) / n_draws);
 		expansion(host, &one, arguments, results);
 		for (int i = 0; i < count; i++)
 			values[(size_t) i * n_draws + d] = results[i].value;

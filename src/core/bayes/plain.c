@@ -4,6 +4,8 @@
  */
 #include "core/bayes/inference.h"
 
+#define WAIC_HISTORY_DRAWS 500
+
 static double
 log_density(void *context, MhHost *host, const double *position, double *gradient)
 {
@@ -40,6 +42,10 @@ mh_sample_plain(MhInference *inference)
 	if (host->status != MH_OK ||
 		mh_sample(inference, &target, inference->mode, inference->mode_covariance) != MH_OK)
 		return host->status;
-	return mh_find_waic(inference, mh_count_draws(inference->model), inference->positions, target.n,
+	/* A whole history costs as much to score as to sample. */
+	int total = mh_count_draws(inference->model);
+	int every = inference->problem->kernel->sees_true_states ? 1 : 1 + total / WAIC_HISTORY_DRAWS;
+
+	return mh_find_waic(inference, total / every, inference->positions, (size_t) target.n * every,
 						NULL);
 }

@@ -62,9 +62,10 @@ believe_known(MhProblem *problem, const MhPrior *stated, double *rows, bool *is_
 static void
 believe_by_default(const MhProblem *problem, int i, double *row, MhNormalPrior *prior)
 {
-	bool intercept = problem->column_of[i] == 0;
+	bool shape = i >= mh_first_extra(problem->model);
+	bool intercept = !shape && problem->column_of[i] == 0;
 	bool linear = problem->model->link == MH_LINK_LINEAR;
-	double sd = intercept ? MH_PRIOR_INTERCEPT_SD : MH_PRIOR_SLOPE_SD;
+	double sd = shape ? MH_PRIOR_SHAPE_SD : intercept ? MH_PRIOR_INTERCEPT_SD : MH_PRIOR_SLOPE_SD;
 
 	/* A linear predictor counts in the sample's own crude rate. */
 	mh_fill(problem->model->n_coefficients, 0, row);
@@ -94,7 +95,7 @@ mh_build_prior(MhProblem *problem, const MhPrior *stated)
 
 		if (is_known[i])
 			continue;
-		if (stated->sd == 0)
+		if (stated->sd == 0 || i >= mh_first_extra(problem->model))
 		{
 			believe_by_default(problem, i, row, prior);
 			continue;

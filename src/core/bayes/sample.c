@@ -24,7 +24,7 @@ store_draws(const MhInference *inference, double *scratch)
 		mh_to_user_units(inference->problem, scratch, 1);
 		for (int i = 0; i < n; i++)
 		{
-			double value = i < mh_first_extra(model) ? scratch[i] : exp(scratch[i]);
+			double value = i < n - model->groups.n_classes ? scratch[i] : exp(scratch[i]);
 
 			model->posterior.draws[(size_t) i * total + d] =
 				(float) mh_max(mh_min(value, FLT_MAX), -FLT_MAX);

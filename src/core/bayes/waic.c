@@ -1,7 +1,7 @@
 /*
  * waic.c
  *	  WAIC, with one pair as the unit of prediction.  In a mixed model that is a further pair of a
- *	  group already seen.
+ *	  group already seen.  In a Weibull model the unit is a history.
  */
 #include "core/bayes/inference.h"
 #include "core/numeric/wide.h"
@@ -79,11 +79,19 @@ add_block(MhProblem *problem, const double *positions, const MhBlock *block, dou
 		units[r] = mh_unit_of(draws->inference, block, r);
 	for (int d = 0; d < draws->count && !mh_stopped(problem->host); d++)
 	{
-		mh_load_exposures(problem, MH_ROW(positions, d, draws->width), block);
-		if (draws->factors != NULL)
-			apply_factors(problem, groups, MH_ROW(draws->factors, d, mh_count_factors(groups)),
-						  units, block->n_rows);
-		mh_pairs_evaluate(problem->host, problem->pairs, block->from, block->to, block->n_rows);
+		const double *position = MH_ROW(positions, d, draws->width);
+
+		if (problem->kernel->sees_true_states)
+		{
+			mh_load_exposures(problem, position, block);
+			if (draws->factors != NULL)
+				apply_factors(problem, groups, MH_ROW(draws->factors, d, mh_count_factors(groups)),
+							  units, block->n_rows);
+			mh_pairs_evaluate(problem->host, problem->pairs, block->from, block->to, block->n_rows);
+		}
+		else
+			problem->kernel->evaluate(problem, position, block,
+									  &(MhPoint){.gradient = problem->changes});
 		if (d == 0)
 			mh_copy(block->n_rows, problem->pairs->log_probability, moments.first);
 		add_draw(block->n_rows, problem->pairs->log_probability, &moments);

@@ -95,7 +95,7 @@ plain_codings(MhHost *host, const MhSample *sample)
 MhStatus
 mh_canonical_sample(MhHost *host, const MhSample *sample, MhSample *canonical)
 {
-	int width = MH_VALUE_COVARIATES + sample->n_covariates + sample->clustered;
+	int width = MH_VALUE_COVARIATES + sample->n_covariates + sample->clustered + sample->n_trailing;
 	size_t n_rows = mh_count_sample_rows(sample);
 	MhBlock *blocks = MH_NEW(host, MhBlock, sample->n_blocks);
 	Row *rows = MH_NEW(host, Row, n_rows);

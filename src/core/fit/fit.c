@@ -52,6 +52,40 @@ mh_prepare(MhProblem *problem, MhPoint *point)
 	return mh_hire_workers(problem);
 }
 
+static void
+search_until_settled(MhProblem *problem, const MhObjective *objective, MhPoint *point,
+					 MhSearch *outcome)
+{
+	double start[MH_MAX_COEFFICIENTS];
+	MhRevision revision = MH_START_AGAIN;
+	int iterations = 0;
+
+	mh_copy(objective->n, point->parameters, start);
+	while (revision != MH_SETTLED && problem->host->status == MH_OK)
+	{
+		if (revision == MH_START_AGAIN)
+		{
+			mh_copy(objective->n, start, point->parameters);
+			mh_warm_start(problem, objective, point->parameters);
+		}
+		mh_newton(problem->host, objective, point, outcome);
+		outcome->iterations = iterations += outcome->iterations;
+		revision = problem->kernel->revise != NULL
+					   ? problem->kernel->revise(problem, point, outcome)
+					   : MH_SETTLED;
+	}
+}
+
+static int
+count_free(const MhProblem *problem)
+{
+	int count = 0;
+
+	for (int i = 0; i < problem->model->n_coefficients; i++)
+		count += !problem->fixed[i];
+	return count;
+}
+
 MhStatus
 mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 {
@@ -65,9 +99,7 @@ mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		.fixed = problem->fixed,
 	};
 
-	model->n_parameters = 0;
-	for (int i = 0; i < model->n_coefficients; i++)
-		model->n_parameters += !problem->fixed[i];
+	model->n_parameters = count_free(problem);
 	*outcome = (MhSearch){.converged = true};
 	if (model->n_parameters == 0)
 		return MH_OK;
@@ -81,8 +113,8 @@ mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 		objective.constraints = &problem->constraints;
 		objective.relative_steps = true;
 	}
-	mh_warm_start(problem, &objective, point->parameters);
-	mh_newton(problem->host, &objective, point, outcome);
+	search_until_settled(problem, &objective, point, outcome);
+	model->n_parameters = count_free(problem);
 	if (problem->kernel->sees_true_states && !problem->has_prior)
 		mh_try_limits(problem, &objective, point, outcome);
 	return problem->host->status;

@@ -25,6 +25,8 @@ typedef enum MhFindingKind
 	MH_FOUND_SOME_UNKNOWN,
 	MH_FOUND_AT_BOUND, /* a linear hazard would have gone negative */
 
+	MH_FOUND_SHAPE_UNKNOWN,
+
 	/* Of how a true state is recorded. */
 	MH_FOUND_ERRORS_UNKNOWN,
 	MH_FOUND_MOSTLY_MISJUDGED,

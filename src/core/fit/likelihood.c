@@ -104,6 +104,14 @@ add_likelihood(MhProblem *problem, const double *parameters, const MhBlock *bloc
 		sums[0] += problem->kernel->evaluate(problem, parameters, block, &point);
 }
 
+/* The first parameter that is a shape.  A shape's prior has a factor that falls to 0 at its limit.
+ */
+static int
+first_shape(const MhModel *model)
+{
+	return model->shapes != NULL ? mh_first_extra(model) : model->n_coefficients;
+}
+
 /* Up to a constant.  Adds to the gradient unless that is NULL. */
 double
 mh_log_prior(const MhProblem *problem, const double *parameters, double *gradient)
@@ -118,6 +126,14 @@ mh_log_prior(const MhProblem *problem, const double *parameters, double *gradien
 		value += parameters[i] * (problem->prior.pull[i] - resisted / 2);
 		if (gradient != NULL)
 			gradient[i] += problem->prior.pull[i] - resisted;
+	}
+	for (int i = first_shape(problem->model); i < n; i++)
+	{
+		if (!(parameters[i] > MH_LEAST_SHAPE && parameters[i] < MH_MOST_SHAPE))
+			return -INFINITY;
+		value += log(parameters[i] - MH_LEAST_SHAPE);
+		if (gradient != NULL)
+			gradient[i] += 1 / (parameters[i] - MH_LEAST_SHAPE);
 	}
 	return value;
 }
@@ -143,6 +159,8 @@ mh_evaluate(void *context, MhPoint *point)
 	{
 		point->value += mh_log_prior(problem, point->parameters, point->gradient);
 		mh_add_scaled((int) (n * n), 1, problem->prior.precision, point->information);
+		for (size_t i = first_shape(problem->model); i < n; i++)
+			point->information[i * n + i] += pow(point->parameters[i] - MH_LEAST_SHAPE, -2);
 	}
 	return mh_release(problem->host, mark);
 }

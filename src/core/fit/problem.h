@@ -27,6 +27,13 @@ typedef struct MhTally
 	double *extras;   /* where the extra parameters start */
 } MhTally;
 
+typedef enum MhRevision
+{
+	MH_SETTLED,
+	MH_GO_ON,
+	MH_START_AGAIN
+} MhRevision;
+
 /* A family's likelihood. */
 typedef struct MhKernel
 {
@@ -49,6 +56,9 @@ typedef struct MhKernel
 	 */
 	double (*evaluate)(MhProblem *problem, const double *parameters, const MhBlock *block,
 					   MhPoint *point);
+
+	/* After a search, may change the problem and ask for another.  May be NULL. */
+	MhRevision (*revise)(MhProblem *problem, MhPoint *point, MhSearch *outcome);
 
 	/* Notes findings on the extra parameters.  May be NULL. */
 	void (*diagnose)(MhProblem *problem, const double *parameters);

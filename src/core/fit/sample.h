@@ -46,6 +46,7 @@ typedef struct MhSample
 	const MhCoding *codings;
 	bool clustered; /* each row ends with a whole number that stands for its asset */
 	int n_assets;   /* if those are known to be just the numbers below this; else 0 */
+	int n_trailing; /* further values of a row, which are its family's */
 } MhSample;
 
 extern const double mh_unit_weights[MH_BLOCK_ROWS];

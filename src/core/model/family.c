@@ -6,7 +6,8 @@
 
 #include "core/numeric/vector.h"
 
-static const MhFamily *const families[] = {&mh_markov_family, &mh_hidden_family, &mh_mixed_family,
+static const MhFamily *const families[] = {&mh_markov_family,   &mh_hidden_family,
+										   &mh_mixed_family,    &mh_weibull_family,
 										   &mh_counting_family, NULL};
 
 const MhFamily *

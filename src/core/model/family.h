@@ -57,6 +57,7 @@ typedef struct MhFamily
 extern const MhFamily mh_markov_family;
 extern const MhFamily mh_hidden_family;
 extern const MhFamily mh_mixed_family;
+extern const MhFamily mh_weibull_family;
 extern const MhFamily mh_counting_family;
 
 /* NULL if there is none of that name. */

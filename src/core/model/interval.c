@@ -162,3 +162,14 @@ mh_coefficient_test(const MhModel *model, int coefficient, double level)
 	}
 	return test;
 }
+
+void
+mh_test_shape(MhCoefficientTest *test)
+{
+	double shape = test->estimate.value;
+	double factor = exp((test->estimate.upper - shape) / shape);
+
+	test->estimate = (MhEstimate){shape, shape / factor, shape * factor};
+	test->t_value = shape * log(shape) / test->std_error;
+	test->p_value = isnan(test->t_value) ? NAN : 2 * gsl_cdf_ugaussian_Q(fabs(test->t_value));
+}

@@ -54,4 +54,7 @@ extern void mh_distribution_estimates(const MhRates *rates, const double *probab
 /* A coefficient as users see it, with its Wald test and, unless level is 0, its interval. */
 extern MhCoefficientTest mh_coefficient_test(const MhModel *model, int coefficient, double level);
 
+/* Turns those into a shape's: the test is against 1, and both are on the log scale. */
+extern void mh_test_shape(MhCoefficientTest *test);
+
 #endif

@@ -101,6 +101,16 @@ typedef struct MhChance
 #define MH_CHANCE_FIXED (-1)
 #define MH_CHANCE_REST (-2)
 
+/* A Weibull stay's shape. */
+typedef struct MhShape
+{
+	int extra; /* which extra coefficient it is, or -1 */
+	double fixed;
+} MhShape;
+
+#define MH_LEAST_SHAPE 0.2
+#define MH_MOST_SHAPE 20.0
+
 /* What thin data leave open, in the centred and scaled columns.  See gaps.h. */
 typedef struct MhGaps
 {
@@ -178,6 +188,11 @@ typedef struct MhModel
 
 	MhChance *chances; /* the hidden family's, else NULL */
 
+	/* The Weibull family's.  The last two serve a fit, and are not stored. */
+	MhShape *shapes; /* by transition; NULL in other families */
+	bool by_faure;
+	int n_nodes;
+
 	MhEstimator method;
 	MhPosterior posterior;
 	MhGroups groups;
@@ -199,6 +214,23 @@ static inline int
 mh_first_extra(const MhModel *model)
 {
 	return model->n_coefficients - model->n_extras;
+}
+
+/* -1 for a fixed shape. */
+static inline int
+mh_shape_coefficient(const MhModel *model, int transition)
+{
+	int extra = model->shapes[transition].extra;
+
+	return extra >= 0 ? mh_first_extra(model) + extra : -1;
+}
+
+static inline double
+mh_shape_at(const MhModel *model, int transition, const double *coefficients)
+{
+	int i = mh_shape_coefficient(model, transition);
+
+	return i >= 0 ? coefficients[i] : model->shapes[transition].fixed;
 }
 
 static inline int

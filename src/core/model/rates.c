@@ -108,10 +108,14 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 MhStatus
 mh_rates(MhHost *host, const MhModel *model, const double *columns, double level, MhRates *rates)
 {
-	*rates = (MhRates){.model = model, .graph = &model->graph};
+	*rates = (MhRates){.model = model, .graph = &model->graph, .columns = columns};
 	rates->rates = MH_NEW(host, double, model->graph.n_transitions);
+	if (model->shapes != NULL)
+		rates->shapes = MH_NEW(host, double, model->graph.n_transitions);
 	if (host->status != MH_OK)
 		return host->status;
+	for (int k = 0; k < model->graph.n_transitions && rates->shapes != NULL; k++)
+		rates->shapes[k] = mh_shape_at(model, k, model->estimates);
 
 	if (columns == NULL)
 		for (int k = 0; k < model->graph.n_transitions; k++)

@@ -8,12 +8,26 @@
 #include "core/host.h"
 #include "core/model/model.h"
 
+/* What is known of an asset's life so far, where its hazards depend on that. */
+typedef struct MhPast
+{
+	double age; /* at 0, its state has just begun */
+	int n_inspections;
+	const double *ages;
+	const int *states;
+	bool by_faure; /* how to integrate over the rest */
+} MhPast;
+
 typedef struct MhRates
 {
 	const MhModel *model;
 	const MhGraph *graph;
 	double *rates; /* by transition */
 	bool clipped;  /* a negative rate was taken as zero */
+
+	const double *columns;
+	double *shapes;     /* by transition, in the Weibull family */
+	const MhPast *past; /* the caller's to set; NULL is an age of 0 */
 
 	/* Only when intervals are wanted.  A rate that is zero or NaN has NaN for its variance. */
 	double *covariance;

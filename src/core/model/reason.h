@@ -20,6 +20,7 @@ typedef enum MhReason
 	MH_REASON_CONFLICT, /* another grade of the same time was taken */
 	MH_REASON_REPAIRED,
 	MH_REASON_LAST,
+	MH_REASON_UNKNOWN_AGE,
 	MH_N_REASONS,
 	MH_USED = MH_N_REASONS
 } MhReason;

@@ -154,6 +154,7 @@ hazard_time_to(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 4);
 	mh_call_level(&call, 5);
 	mh_call_options(&call, 6);
+	mh_require_age(&call, question.start);
 
 	const MhEstimate *answer =
 		mh_expand(&call, expand_arrival, &question, QUANTILES + question.n_chances);

@@ -259,6 +259,11 @@ mh_call_options(MhCall *call, int argument)
 
 	if (mh_json_is_null(&root))
 		return;
+	if (call->model->core->shapes != NULL)
+	{
+		mh_call_past(call, &root);
+		return;
+	}
 	mh_json_check_keys(&root, MH_NAMES(option_keys));
 
 	MhJson group = mh_json_member(&root, "group");
@@ -354,6 +359,7 @@ mh_enter_expansion(MhCall *call)
 		mh_rates(host, call->model->core, call->columns, call->level, &call->rates) != MH_OK)
 		return NULL;
 	mh_apply_unit(&call->rates, call->unit);
+	call->rates.past = call->past;
 	return host;
 }
 

@@ -23,6 +23,8 @@ typedef struct MhCall
 	const double *columns; /* NULL for the mean hazards */
 	double level;          /* 0 for no intervals */
 	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
+	const MhPast *past;    /* for a Weibull model, or NULL */
+	bool has_age;
 	MhRates rates;
 	MhPgHost pg;
 } MhCall;
@@ -48,6 +50,13 @@ extern void mh_call_level(MhCall *call, int argument);
 
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);
+
+/* past.c: the options of a Weibull model. */
+extern void mh_call_past(MhCall *call, const MhJson *options);
+
+/* past.c: after the options.  Only a start in the first state may go without an age; NULL is any.
+ */
+extern void mh_require_age(const MhCall *call, const double *start);
 
 /* A state or an array of shares, as the share of each state. */
 extern const double *mh_call_start(MhCall *call, int argument);

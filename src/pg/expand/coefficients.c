@@ -1,17 +1,19 @@
 /*
  * coefficients.c
- *	  hazard_coef and hazard_draws: a row for each term of each transition, and for its phi.
+ *	  hazard_coef and hazard_draws: a row for each term of each transition, and for its phi or
+ *shape.
  */
 #include "postgres.h"
 
 #include "core/bayes/expand.h"
 #include "core/model/terms.h"
+#include "pg/model/shapes.h"
 #include "pg/expand/call.h"
 
 typedef struct Entry
 {
 	int transition;
-	int coefficient;
+	int coefficient; /* -1 for a fixed shape */
 	const char *term;
 	bool shared;
 } Entry;
@@ -33,6 +35,8 @@ list_entries(const MhNamedModel *named, int *count)
 			entries[(*count)++] =
 				(Entry){k, term->coefficient, named->term_names.items[term->column],
 						n_uses[term->coefficient] > 1};
+		if (model->shapes != NULL)
+			entries[(*count)++] = (Entry){k, mh_shape_coefficient(model, k), MH_SHAPE, false};
 		if (model->groups.n_classes > 0)
 			entries[(*count)++] = (Entry){k, mh_phi_of(model, k), MH_PHI,
 										  model->groups.n_classes < model->graph.n_transitions};
@@ -42,15 +46,21 @@ list_entries(const MhNamedModel *named, int *count)
 
 /* A sampled coefficient has a credible interval, and no test. */
 static MhCoefficientTest
-describe(MhCall *call, int coefficient, double *scratch)
+describe(MhCall *call, const Entry *entry, double *scratch)
 {
+	int coefficient = entry->coefficient;
 	const MhModel *model = call->model->core;
 	bool sampled = model->method == MH_BY_SAMPLING;
 
+	if (coefficient < 0)
+		return (MhCoefficientTest){mh_point_estimate(model->shapes[entry->transition].fixed), NAN,
+								   NAN, NAN};
 	mh_enter_core(&call->pg, NULL);
 
 	MhCoefficientTest test = mh_coefficient_test(model, coefficient, sampled ? 0 : call->level);
 
+	if (model->shapes != NULL && coefficient >= mh_first_extra(model))
+		mh_test_shape(&test);
 	if (sampled)
 		test.t_value = test.p_value = NAN;
 	if (sampled && call->level > 0 && !isnan(test.estimate.value))
@@ -83,8 +93,8 @@ hazard_coef(PG_FUNCTION_ARGS)
 
 	for (const Entry *entry = entries; entry < entries + count; entry++)
 	{
-		MhCoefficientTest test = describe(&call, entry->coefficient, scratch);
-		MhMixing mixing = model->method == MH_BY_SAMPLING
+		MhCoefficientTest test = describe(&call, entry, scratch);
+		MhMixing mixing = model->method == MH_BY_SAMPLING && entry->coefficient >= 0
 							  ? model->posterior.mixing[entry->coefficient]
 							  : (MhMixing){NAN, NAN, NAN};
 
@@ -96,7 +106,9 @@ hazard_coef(PG_FUNCTION_ARGS)
 		mh_put_number(result, test.p_value);
 		mh_put_number(result, test.estimate.lower);
 		mh_put_number(result, test.estimate.upper);
-		mh_put_text(result, mh_coefficient_status_names.items[model->statuses[entry->coefficient]]);
+		mh_put_text(result, mh_coefficient_status_names
+								.items[entry->coefficient >= 0 ? model->statuses[entry->coefficient]
+															   : MH_COEFFICIENT_DEFINED]);
 		mh_put(result, BoolGetDatum(entry->shared), false);
 		mh_put_number(result, mixing.r_hat);
 		mh_put_number(result, mixing.bulk_size);
@@ -129,7 +141,7 @@ hazard_draws(PG_FUNCTION_ARGS)
 	{
 		Datum term = CStringGetTextDatum(entry->term);
 
-		for (int d = 0; d < mh_count_draws(model); d++)
+		for (int d = 0; d < mh_count_draws(model) && entry->coefficient >= 0; d++)
 		{
 			mh_put_integer(&call.result, d / model->posterior.n_draws + 1);
 			mh_put_integer(&call.result, d % model->posterior.n_draws + 1);

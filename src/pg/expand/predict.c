@@ -101,6 +101,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
 	mh_call_options(&call, 4);
+	mh_require_age(&call, NULL);
 	call.asset_is_null |= PG_ARGISNULL(1);
 
 	const MhEstimate *matrix = mh_expand(&call, expand_matrix, &years, n * n);
@@ -206,6 +207,7 @@ hazard_forecast(PG_FUNCTION_ARGS)
 	mh_call_level(&call, 4);
 
 	mh_call_options(&call, 5);
+	mh_require_age(&call, start);
 	put_forecast(&call, horizon,
 				 mh_expand(&call, expand_forecast, &(Horizon){start, horizon},
 						   (horizon + 1) * call.n_states));
@@ -253,6 +255,7 @@ hazard_simulate(PG_FUNCTION_ARGS)
 	mh_require_expansion(&call, family->simulate != NULL, "hazard_simulate");
 	mh_call_covariates(&call, 4);
 	mh_call_options(&call, 6);
+	mh_require_age(&call, start);
 	for (int done = 0; done < n_paths; done += batch)
 	{
 		int count = Min(batch, n_paths - done);

@@ -9,6 +9,7 @@
 #include "pg/fit/estimate.h"
 #include "pg/fit/groups.h"
 #include "pg/model/confusions.h"
+#include "pg/model/shapes.h"
 #include "pg/model/transitions.h"
 
 /* A prior's network carries over, if the states are its own. */
@@ -36,6 +37,9 @@ mh_begin_estimation(const MhIntake *intake)
 		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
 	if (model->core.family == &mh_hidden_family)
 		mh_read_confusions(&intake->options->confusions, model);
+	if (model->core.family == &mh_weibull_family)
+		mh_choose_shapes(&intake->options->shapes, &model->core);
+	model->core.by_faure = intake->options->by_faure;
 	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
 }

@@ -36,6 +36,8 @@ static const struct
 	[MH_FOUND_MOSTLY_MISJUDGED] = {"by this fit the grade is more often wrong than right in", "",
 								   ", so check the confusions or fix their probabilities"},
 	[MH_FOUND_NEVER_MISJUDGED] = {"the chance of recording ", " is 0 in", ""},
+	[MH_FOUND_SHAPE_UNKNOWN] = {"the histories do not determine the shape of", "",
+								", so it is held at 1"},
 };
 
 static const char *const reason_phrases[MH_N_REASONS] = {
@@ -52,6 +54,7 @@ static const char *const reason_phrases[MH_N_REASONS] = {
 	[MH_REASON_CONFLICT] = "with another grade at the same time",
 	[MH_REASON_REPAIRED] = "followed by a repair",
 	[MH_REASON_LAST] = "with no later inspection",
+	[MH_REASON_UNKNOWN_AGE] = "of unknown age",
 };
 
 char *

@@ -7,6 +7,7 @@
 #include "pg/fit/options.h"
 #include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
+#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 /* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
@@ -47,6 +48,9 @@ static const struct
 	{"lr_tests", FITS},
 	{"family", HISTORIES},
 	{"confusions", HISTORIES},
+	{"shapes", HISTORIES},
+	{"conditional", HISTORIES},
+	{"integration", HISTORIES},
 	{"same_time", HISTORIES},
 	{"repaired", HISTORIES},
 	{"built", HISTORIES},
@@ -300,13 +304,40 @@ read_method(MhOptions *options)
 }
 
 static void
+read_weibull(MhOptions *options)
+{
+	static const char *const keys[] = {"shapes", "conditional", "integration"};
+
+	if (options->family != &mh_weibull_family)
+	{
+		for (size_t i = 0; i < lengthof(keys); i++)
+			refuse_if_given(options, keys[i], "that is for the Weibull family",
+							"Add \"family\": \"weibull\".");
+		return;
+	}
+	refuse_if_given(options, "transitions", "in a Weibull model each state leads to the next",
+					NULL);
+	refuse_if_given(options, "cluster", "a Weibull model takes each history as a whole", NULL);
+	if (options->link != MH_LINK_LOG)
+		refuse_if_given(options, "family", "that needs the log link", NULL);
+	if (options->method == MH_METHOD_COUNTING || options->usage == MH_FOR_BACKTEST)
+		refuse_if_given(options, "family", "the counting method and backtests know nothing of age",
+						NULL);
+	options->shapes = mh_json_member(&options->root, "shapes");
+	options->conditional = flag(options, "conditional", false);
+	options->by_faure = mh_read_integration(&options->root);
+	options->clustered = false;
+}
+
+static void
 read_family(MhOptions *options)
 {
-	static const char *const families[] = {"markov", "hidden"};
+	static const char *const families[] = {"markov", "hidden", "weibull"};
 
 	options->family = mh_find_family(families[choice(options, "family", MH_NAMES(families))]);
 	options->confusions = mh_json_member(&options->root, "confusions");
-	if (options->family == &mh_markov_family)
+	read_weibull(options);
+	if (options->family != &mh_hidden_family)
 	{
 		refuse_if_given(options, "confusions", "grades are taken as right",
 						"Add \"family\": \"hidden\".");
@@ -354,6 +385,10 @@ read_sampling(MhOptions *options)
 	if (options->family == &mh_hidden_family)
 		refuse_if_given(options, "family", "that is fitted by maximum likelihood without a prior",
 						NULL);
+	if (options->prior.model != NULL &&
+		(options->prior.model->core.shapes != NULL) != (options->family == &mh_weibull_family))
+		refuse_if_given(options, "prior",
+						"only one of that model and this fit is of the Weibull family", NULL);
 	if (options->prior.model != NULL && options->prior.model->core.link != options->link)
 		refuse_if_given(options, "link", "the prior model has the other", NULL);
 	if (sampled && options->link != MH_LINK_LOG)

@@ -50,6 +50,9 @@ typedef struct MhOptions
 	MhJson transitions;
 	const MhFamily *family;
 	MhJson confusions;
+	MhJson shapes;
+	bool conditional; /* on each history's first inspection */
+	bool by_faure;
 	MhMethod method;
 	MhLink link;
 

@@ -149,6 +149,12 @@ pair_coefficients(const MhNamedModel *earlier, const MhNamedModel *model, int *o
 			new[place] = coefficient;
 			count = Max(count, place + 1);
 		}
+		if (model->core.shapes == NULL)
+			continue;
+		old[count] = mh_shape_coefficient(&earlier->core, k);
+		new[count] = mh_shape_coefficient(&model->core, transition);
+		count += old[count] >= 0 && new[count] >= 0 &&
+				 mh_has_estimate(earlier->core.statuses[old[count]]);
 	}
 	return count;
 }
@@ -162,8 +168,8 @@ mh_match_prior(const MhPriorOption *prior, const MhNamedModel *model)
 		return numbers;
 
 	const MhModel *earlier = &prior->model->core;
-	int *old = MH_PALLOC(int, earlier->n_coefficients);
-	int *known = MH_PALLOC(int, earlier->n_coefficients);
+	int *old = MH_PALLOC(int, earlier->n_coefficients + 1);
+	int *known = MH_PALLOC(int, earlier->n_coefficients + 1);
 	int n = pair_coefficients(prior->model, model, old, known);
 	double *means = MH_PALLOC(double, n);
 	double *covariance = MH_PALLOC(double, n *n);

@@ -92,6 +92,17 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 				errhint("If 0 stands for unknown, make it NULL with nullif()."));
 }
 
+static void
+check_age(const MhHistory *history, double age)
+{
+	if (history->units_per_year != 1 || age < 0 || age > MH_MAX_HORIZON)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("inspected must be the asset's age, from 0 to %d years", MH_MAX_HORIZON),
+			errhint(
+				"With dates or calendar years, name the field of construction in the option \"built\"."));
+}
+
 void
 mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arguments,
 				   int time_argument, const uint64 *asset, int position)
@@ -123,6 +134,9 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 		history->n_unplaced++;
 		return;
 	}
+	if (history->intake->options->family == &mh_weibull_family &&
+		history->intake->options->roles[MH_ROLE_BUILT] == NULL)
+		check_age(history, record->time);
 	record->asset = *asset;
 	append(history, record);
 }

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "pg/history/history.h"
+#include "pg/history/courses.h"
 #include "pg/history/sequences.h"
 
 typedef struct Collector
@@ -12,6 +13,7 @@ typedef struct Collector
 	MhEstimation *estimation;
 	MhStore *store;
 	MhSequences *sequences;   /* in its place, for a hidden model */
+	MhCourses *courses;       /* likewise, for a Weibull model */
 	const MhRecord *last_end; /* of the pair added last */
 	int64 last_asset;
 	double from;
@@ -47,22 +49,33 @@ add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int
 }
 
 static void
+count_directions(Collector *collector, const MhAsset *asset)
+{
+	for (const MhInspection *at = asset->inspections; at < asset->inspections + asset->count; at++)
+		if (at->next >= 0 && at->reason != MH_REASON_REPAIRED)
+		{
+			collector->improved += asset->inspections[at->next].state < at->state;
+			collector->worsened += asset->inspections[at->next].state > at->state;
+		}
+}
+
+static void
 collect(void *context, const MhAsset *asset)
 {
 	Collector *collector = context;
 	MhRowCounts *rows = &collector->estimation->model.rows;
 
+	count_directions(collector, asset);
+	if (collector->courses != NULL)
+	{
+		mh_add_courses(collector->courses, asset);
+		return;
+	}
 	for (int i = 0; i < asset->count; i++)
 	{
 		const MhInspection *inspection = &asset->inspections[i];
 		const MhRecord *record = asset->records[i].record;
 		MhReason reason = inspection->reason;
-
-		if (inspection->next >= 0 && reason != MH_REASON_REPAIRED)
-		{
-			collector->improved += asset->inspections[inspection->next].state < inspection->state;
-			collector->worsened += asset->inspections[inspection->next].state > inspection->state;
-		}
 
 		/* "built" needs "states", so the best state's code is 0. */
 		bool from_new =
@@ -97,12 +110,14 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 		mh_stop_collapsing(collector.store);
 	if (intake->options->family == &mh_hidden_family)
 		collector.sequences = mh_begin_sequences(collector.estimation);
+	if (intake->options->family == &mh_weibull_family)
+		collector.courses = mh_begin_courses(collector.estimation, history->units_per_year);
 	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;
 	mh_walk_history(history, sorted, collector.estimation, before, collect, &collector);
 	mh_check_direction(collector.estimation, collector.improved, collector.worsened);
 	if (collector.sequences != NULL)
 		mh_end_sequences(collector.sequences);
-	else
+	else if (collector.courses == NULL)
 		mh_select_pairs(collector.estimation, collector.store);
 	return collector.estimation;
 }

@@ -80,6 +80,17 @@ asset_length(const MhSortedRecord *first, const MhSortedRecord *end)
 	return last - first;
 }
 
+/* A Weibull model takes a repair as a renewal, and times as ages unless it has a date of
+ * construction. */
+static void
+find_birth(const MhOptions *options, MhInspection *inspection)
+{
+	if (options->roles[MH_ROLE_BUILT] == NULL)
+		inspection->built = 0;
+	if (inspection->repaired <= inspection->time && !(inspection->repaired <= inspection->built))
+		inspection->built = inspection->repaired;
+}
+
 void
 mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 				const MhEstimation *estimation, double before, MhAssetVisitor visit, void *context)
@@ -132,6 +143,8 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 				.state = record->code >= 0 ? estimation->state_of_code[record->code] : record->code,
 				.has_covariates = record->has_covariates || !needs_covariates,
 			};
+			if (intake->options->family == &mh_weibull_family)
+				find_birth(intake->options, &inspections[asset.count]);
 		}
 		mh_pair_inspections(&rule, asset.count, inspections, scratch);
 		visit(context, &asset);

@@ -70,6 +70,29 @@ chances_are_nested(const MhModel *inner, const MhModel *outer)
 	return true;
 }
 
+/* NaN if it was estimated.  A Markov stay has the shape 1. */
+static double
+fixed_shape(const MhModel *model, int transition)
+{
+	if (model->shapes == NULL || transition >= model->graph.n_transitions)
+		return 1;
+
+	int i = mh_shape_coefficient(model, transition);
+
+	return i >= 0 && mh_has_estimate(model->statuses[i])
+			   ? NAN
+			   : mh_shape_at(model, transition, model->estimates);
+}
+
+static bool
+shapes_are_nested(const MhModel *inner, const MhModel *outer)
+{
+	for (int k = 0; k < outer->graph.n_transitions; k++)
+		if (!isnan(fixed_shape(outer, k)) && fixed_shape(inner, k) != fixed_shape(outer, k))
+			return false;
+	return true;
+}
+
 /*
  * Why the outer model cannot become the inner one by fixing coefficients, as far as names can tell,
  * or NULL.  A category of which the outer model met one level may lack terms there, if allowed.
@@ -82,6 +105,8 @@ why_not_nested(const MhNamedModel *inner, const MhNamedModel *outer, bool allow_
 
 	if (!chances_are_nested(&inner->core, &outer->core))
 		return "their confusions differ";
+	if (!shapes_are_nested(&inner->core, &outer->core))
+		return "their shapes differ";
 	mh_count_uses(&inner->core, inner_uses);
 	mh_count_uses(&outer->core, outer_uses);
 	for (int k = 0; k < inner->core.graph.n_transitions; k++)
@@ -144,7 +169,7 @@ hazard_compare(PG_FUNCTION_ARGS)
 	const MhNamedModel *large = open_fitted(PG_GETARG_DATUM(1), "the large model");
 	double gain = large->core.loglik - small->core.loglik;
 
-	if (small->core.family != large->core.family)
+	if ((small->core.chances != NULL) != (large->core.chances != NULL))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("the likelihoods of a %s and a %s model cannot be compared",
@@ -161,7 +186,10 @@ hazard_compare(PG_FUNCTION_ARGS)
 				small->rows.weight_used == large->rows.weight_used ? "another " : "",
 				large->rows.weight_used, large->scale.n_states),
 			errhint(
-				"A row with a NULL covariate is left out. Filter both fits alike, or use hazard_chow() to compare two samples."));
+				"%s",
+				(small->core.shapes != NULL) != (large->core.shapes != NULL)
+					? "A Weibull fit follows each asset from new. For the Markov fit of just the same observations, add \"shapes\": 1 to its options."
+					: "A row with a NULL covariate is left out. Filter both fits alike, or use hazard_chow() to compare two samples."));
 
 	const char *problem = why_not_nested(small, large, false);
 

@@ -44,9 +44,11 @@ adopt_model(Goodness *state, const MhCall *call, MemoryContext context)
 	const MhScale *scale = &call->model->named->scale;
 	bool same = state->n_states == scale->n_states;
 
-	mh_require_expansion(
-		call, call->model->core->family->has_hazards && call->model->core->chances == NULL,
-		"hazard_goodness");
+	mh_require_expansion(call,
+						 call->model->core->family->has_hazards &&
+							 call->model->core->chances == NULL &&
+							 call->model->core->shapes == NULL,
+						 "hazard_goodness");
 	if (state->cells == NULL)
 	{
 		state->n_states = scale->n_states;

@@ -9,6 +9,7 @@
 #include "core/model/family.h"
 #include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
+#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 static const MhJsonSource source = {"model definition", ERRCODE_INVALID_PARAMETER_VALUE};
@@ -226,19 +227,31 @@ read_confusions(const MhJson *root, MhNamedModel *model)
 	model->core.family = &mh_hidden_family;
 }
 
+static void
+read_shapes(const MhJson *root, const MhJson *shapes, MhModel *core)
+{
+	if (core->chances != NULL)
+		mh_json_refuse(shapes, "a model cannot have both shapes and confusions", NULL);
+	mh_check_weibull(root, core);
+	mh_choose_shapes(shapes, core);
+	if (core->n_extras > 0)
+		mh_json_refuse(shapes, "a defined model needs every shape", NULL);
+}
+
 PG_FUNCTION_INFO_V1(hazard_define);
 Datum
 hazard_define(PG_FUNCTION_ARGS)
 {
 	/* The last two go with coefficients only. */
-	static const char *const keys[] = {"rates",      "coefficients", "link",
-									   "states",     "not_rated",    "transitions",
-									   "confusions", "covariates",   "levels"};
+	static const char *const keys[] = {"rates",      "coefficients", "link",       "states",
+									   "not_rated",  "transitions",  "confusions", "shapes",
+									   "covariates", "levels"};
 	MhJson root = mh_json_root(PG_GETARG_JSONB_P(0), &source);
 	MhJson rates = mh_json_member(&root, "rates");
 	MhJson coefficients = mh_json_member(&root, "coefficients");
 	MhJson link = mh_json_member(&root, "link");
 	MhJson transitions = mh_json_member(&root, "transitions");
+	MhJson shapes = mh_json_member(&root, "shapes");
 	bool are_rates = !mh_json_is_null(&rates);
 	const MhJson *numbers = are_rates ? &rates : &coefficients;
 	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
@@ -247,7 +260,7 @@ hazard_define(PG_FUNCTION_ARGS)
 	if (are_rates != mh_json_is_null(&coefficients))
 		mh_json_refuse(&root, "must have either \"rates\" or \"coefficients\"",
 					   "For example, {\"rates\": [0.3, 0.2]}.");
-	model->core.family = &mh_markov_family;
+	model->core.family = mh_json_is_null(&shapes) ? &mh_markov_family : &mh_weibull_family;
 	model->core.status = MH_FIT_DEFINED;
 	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
 
@@ -257,5 +270,7 @@ hazard_define(PG_FUNCTION_ARGS)
 		mh_json_refuse(&root, "a model needs a transition", NULL);
 	read_hazards(&root, numbers, are_rates, model);
 	read_confusions(&root, model);
+	if (!mh_json_is_null(&shapes))
+		read_shapes(&root, &shapes, &model->core);
 	return mh_model_datum(model);
 }

@@ -7,6 +7,7 @@
 #include "core/counting/counting.h"
 #include "core/model/family.h"
 #include "pg/model/model.h"
+#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 /* Stored models hold these words.  Add to them, but never change one. */
@@ -45,6 +46,7 @@ static const char *const reasons[MH_N_REASONS] = {
 	[MH_REASON_CONFLICT] = "conflict",
 	[MH_REASON_REPAIRED] = "repaired",
 	[MH_REASON_LAST] = "last",
+	[MH_REASON_UNKNOWN_AGE] = "unknown_age",
 };
 
 static const char *const term_outcomes[] = {
@@ -112,7 +114,8 @@ mh_lay_out_columns(MhNamedModel *model)
 			names[c] =
 				levels->count > 0 ? psprintf("%s=%s", name, levels->items[i + 1].text) : name;
 			if (mh_find_name((MhNames){c, names}, names[c]) >= 0 ||
-				(model->core.family == &mh_mixed_family && strcmp(names[c], MH_PHI) == 0))
+				(model->core.family == &mh_mixed_family && strcmp(names[c], MH_PHI) == 0) ||
+				(model->core.family == &mh_weibull_family && strcmp(names[c], MH_SHAPE) == 0))
 				ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
 						errmsg("two terms are named \"%s\"", mh_excerpt(names[c])),
 						errhint("Rename the covariate. The intercept is added for you."));

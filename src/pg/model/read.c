@@ -14,6 +14,7 @@
 #include "pg/model/confusions.h"
 #include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
+#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 #define MAX_COUNT (INT64CONST(1) << 53)
@@ -372,10 +373,11 @@ static void
 read_hazards(const MhJson *root, MhNamedModel *model)
 {
 	static const char *const keys[] = {
-		COMMON_KEYS,    "link",       "covariates", "covariates_ordered",
-		"coefficients", "covariance", "gaps",       "term_tests",
-		"posterior",    "groups",     "recording",  "first_states"};
+		COMMON_KEYS,  "link",      "covariates",  "covariates_ordered", "coefficients",
+		"covariance", "gaps",      "term_tests",  "posterior",          "groups",
+		"shapes",     "recording", "first_states"};
 	bool hidden = model->core.family == &mh_hidden_family;
+	MhJson shapes = mh_json_member(root, "shapes");
 
 	/* The last two are the hidden family's. */
 	mh_json_check_keys(root, (MhNames){lengthof(keys) - (hidden ? 0 : 2), keys});
@@ -384,9 +386,15 @@ read_hazards(const MhJson *root, MhNamedModel *model)
 	read_coefficients(root, &model->core);
 	if (hidden)
 		mh_read_chances(root, &model->core, model->scale.n_states);
+	if (model->core.family == &mh_weibull_family)
+		mh_read_shapes(root, model->scale.n_states, &model->core);
+	else if (!mh_json_is_null(&shapes))
+		mh_json_refuse(&shapes, "only the Weibull family has those", NULL);
 	read_bayesian_members(root, model);
 	read_covariance(root, &model->core);
 	read_transitions(root, model);
+	if (model->core.shapes != NULL)
+		mh_check_weibull(root, &model->core);
 	read_gaps(root, &model->core);
 	read_tests(root, model);
 }

@@ -9,6 +9,7 @@
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
 #include "pg/model/json_out.h"
+#include "pg/model/shapes.h"
 #include "pg/model/posterior.h"
 
 static void
@@ -223,6 +224,8 @@ write_hazards(StringInfo out, const MhNamedModel *model)
 	appendStringInfoChar(out, ']');
 	if (core->chances != NULL)
 		write_chances(out, core);
+	if (core->shapes != NULL)
+		mh_write_shapes(out, core);
 	write_coefficients(out, core);
 	if (core->gaps.n_directions > 0)
 	{

@@ -1,0 +1,105 @@
+/*
+ * present.c
+ *	  What is left of the stay that an asset is in, given its course so far.
+ */
+#include <gsl/gsl_randist.h>
+#include <gsl/gsl_sf_gamma.h>
+
+#include "core/numeric/vector.h"
+#include "core/weibull/leaving.h"
+
+/* Above this cumulative hazard, exp(hazard) times the incomplete gamma function overflows. */
+#define LARGE_HAZARD 500
+
+static double
+hazard_at(const MhPresent *present, double length)
+{
+	return length > 0 ? exp(mh_min(present->log_rate + present->shape * log(length), 600)) : 0;
+}
+
+double
+mh_length_at(double log_rate, double shape, double hazard)
+{
+	return log_rate > MH_NO_RATE ? exp((log(hazard) - log_rate) / shape) : INFINITY;
+}
+
+double
+mh_mean_stay(double log_rate, double shape)
+{
+	return mh_length_at(log_rate, shape, 1) * gsl_sf_gamma(1 + 1 / shape);
+}
+
+MhStatus
+mh_find_present(MhHost *host, const MhStays *stays, const MhCourse *course, MhPresent *present)
+{
+	MhChunk *mark = mh_mark(host);
+	int state = course->last;
+	double largest = -INFINITY;
+
+	*present =
+		(MhPresent){stays->log_rates[state], stays->shapes[state], 1, {course->age}, {0}, {1}};
+	if (state > 0 && course->age > 0)
+	{
+		MhIntegrator *quadrature = mh_quadrature_create(host, state + 1, MH_MOST_NODES);
+
+		if (quadrature == NULL)
+			return mh_release(host, mark);
+		present->count = MH_MOST_NODES;
+		mh_quadrature_entries(quadrature, stays, course, present->elapsed, present->chances);
+	}
+	for (int i = 0; i < present->count; i++)
+	{
+		present->hazards[i] = hazard_at(present, present->elapsed[i]);
+		present->chances[i] = log(present->chances[i]) - present->hazards[i];
+		largest = mh_max(largest, present->chances[i]);
+	}
+	for (int i = 0; i < present->count; i++)
+		present->chances[i] = exp(present->chances[i] - largest);
+	mh_scale(present->count, 1 / mh_sum(present->count, present->chances), present->chances);
+	return mh_release(host, mark);
+}
+
+double
+mh_chance_of_lasting(const MhPresent *present, double years)
+{
+	double chance = 0;
+
+	for (int i = 0; i < present->count && years > 0; i++)
+		chance += present->chances[i] *
+				  exp(present->hazards[i] - hazard_at(present, present->elapsed[i] + years));
+	return years > 0 && !(chance > 1) ? chance : 1;
+}
+
+double
+mh_mean_years_left(const MhPresent *present)
+{
+	double whole = mh_mean_stay(present->log_rate, present->shape);
+	double power = 1 / present->shape;
+	double mean = 0;
+
+	for (int i = 0; i < present->count && isfinite(whole); i++)
+	{
+		double hazard = present->hazards[i];
+
+		mean += present->chances[i] *
+				(hazard < LARGE_HAZARD
+					 ? whole * gsl_sf_gamma_inc_Q(power, hazard) * exp(hazard)
+					 : power * present->elapsed[i] / hazard * (1 + (power - 1) / hazard));
+	}
+	return isfinite(whole) ? mean : whole;
+}
+
+double
+mh_draw_years_left(const MhPresent *present, gsl_rng *random)
+{
+	double chance = gsl_rng_uniform(random);
+	int i = 0;
+
+	for (; i < present->count - 1 && chance >= present->chances[i]; i++)
+		chance -= present->chances[i];
+	if (isnan(present->chances[i]))
+		return NAN;
+	return mh_length_at(present->log_rate, present->shape,
+						present->hazards[i] + gsl_ran_exponential(random, 1)) -
+		   present->elapsed[i];
+}
