@@ -11,7 +11,7 @@
 #include "core/numeric/wide.h"
 #include "core/weibull/course.h"
 
-#define LEAST_POINTS 2048
+#define LEAST_POINTS 4096
 #define MOST_DIGITS 16
 
 /* Each array has a place for each point. */

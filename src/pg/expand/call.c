@@ -44,6 +44,8 @@ mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
 	call->columns = NULL;
 	call->level = 0;
 	call->unit = MH_STANDARD_GROUP;
+	call->past = NULL;
+	call->has_age = false;
 	if (PG_ARGISNULL(model_argument))
 		return false;
 	call->model = mh_open_model(PG_GETARG_DATUM(model_argument));
@@ -142,22 +144,25 @@ require_mean_hazards(const MhOpenModel *model)
 					errhint("Pass values for %s.", mh_quote_names(model->named->covariate_names)));
 }
 
-/* A model without covariates would ignore them, and answer for the standard group. */
+/* A model without covariates would ignore them, and answer for a standard or new asset. */
 static void
 refuse_misplaced_options(const MhCall *call)
 {
 	const MhFields *fields = &call->site->fields;
 
-	if (call->model->core->family != &mh_mixed_family || fields->ordered ||
+	bool by_age = call->model->core->shapes != NULL;
+	MhNames keys = by_age ? mh_past_keys : MH_NAMES(option_keys);
+
+	if ((!by_age && call->model->core->family != &mh_mixed_family) || fields->ordered ||
 		fields->names.count == 0 || call->fcinfo->context != NULL)
 		return;
 	for (int i = 0; i < fields->names.count; i++)
-		if (mh_find_name(MH_NAMES(option_keys), fields->names.items[i]) < 0 ||
+		if (mh_find_name(keys, fields->names.items[i]) < 0 ||
 			mh_find_name(call->model->named->covariate_names, fields->names.items[i]) >= 0)
 			return;
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("options were passed in the place of covariates"),
-			errhint("Name the argument, as in options => '{\"group\": 7}'."));
+			errhint("Name the argument, as in options => '{\"%s\": 7}'.", keys.items[0]));
 }
 
 void

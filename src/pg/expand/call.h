@@ -52,6 +52,7 @@ extern void mh_call_level(MhCall *call, int argument);
 extern void mh_call_options(MhCall *call, int argument);
 
 /* past.c: the options of a Weibull model. */
+extern const MhNames mh_past_keys;
 extern void mh_call_past(MhCall *call, const MhJson *options);
 
 /* past.c: after the options.  Only a start in the first state may go without an age; NULL is any.

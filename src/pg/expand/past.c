@@ -7,6 +7,10 @@
 #include "pg/expand/call.h"
 #include "pg/model/shapes.h"
 
+static const char *const keys[] = {"age", "history", "integration"};
+
+const MhNames mh_past_keys = {lengthof(keys), keys};
+
 static void
 read_history(const MhCall *call, const MhJson *history, MhPast *past)
 {
@@ -48,9 +52,7 @@ read_history(const MhCall *call, const MhJson *history, MhPast *past)
 void
 mh_call_past(MhCall *call, const MhJson *options)
 {
-	static const char *const keys[] = {"age", "history", "integration"};
-
-	mh_json_check_keys(options, MH_NAMES(keys));
+	mh_json_check_keys(options, mh_past_keys);
 
 	MhJson history = mh_json_member(options, "history");
 	MhPast *past = MH_PALLOC(MhPast, 1);
