@@ -213,12 +213,13 @@ redraw_times(MhGibbs *gibbs, MhHost *host, gsl_rng *random)
 	const MhCells *cells = gibbs->cells;
 	int places[MH_BLOCK_ROWS];
 
-	for (int first = 0, count = 1; first < cells->n_moves && !mh_stopped(host); first += count)
+	while (gibbs->n_moves_left > 0 && !mh_stopped(host))
 	{
-		const MhMove *moves = cells->moves + first;
+		const MhMove *moves = cells->moves + (cells->n_moves - gibbs->n_moves_left);
+		int count = 1;
 
-		for (count = 1; count < MH_BLOCK_ROWS && first + count < cells->n_moves &&
-						moves[count].n_stages == moves->n_stages;)
+		while (count < MH_BLOCK_ROWS && count < gibbs->n_moves_left &&
+			   moves[count].n_stages == moves->n_stages)
 			count++;
 		for (int boundary = 0; boundary + 1 < moves->n_stages; boundary++)
 		{
@@ -226,14 +227,15 @@ redraw_times(MhGibbs *gibbs, MhHost *host, gsl_rng *random)
 				places[i] = moves[i].first + boundary;
 			split_times(gibbs, count, places, random);
 		}
+		gibbs->n_moves_left -= count;
 	}
 	total_years(gibbs);
 }
 
-void
-mh_gibbs_refresh(void *context, MhHost *host, const double *position, gsl_rng *random)
+/* Leaves each cell's hazard in work. */
+static void
+redraw_factors(MhGibbs *gibbs, const double *position, gsl_rng *random)
 {
-	MhGibbs *gibbs = context;
 	const MhCells *cells = gibbs->cells;
 
 	find_expected(gibbs, position);
@@ -248,6 +250,18 @@ mh_gibbs_refresh(void *context, MhHost *host, const double *position, gsl_rng *r
 	for (int c = 0; c < cells->count; c++)
 		gibbs->work[c] = gibbs->rates[c] * gibbs->factors[cells->factor_of[c]];
 	gibbs->work[cells->count] = 0;
+}
+
+void
+mh_gibbs_refresh(void *context, MhHost *host, const double *position, gsl_rng *random)
+{
+	MhGibbs *gibbs = context;
+
+	if (gibbs->n_moves_left == 0)
+	{
+		redraw_factors(gibbs, position, random);
+		gibbs->n_moves_left = gibbs->cells->n_moves;
+	}
 	redraw_times(gibbs, host, random);
 }
 

@@ -17,6 +17,7 @@ typedef struct MhGibbs
 	double *expected; /* by factor: exits, were it 1 */
 	double *factors;
 	double *work;
+	int n_moves_left; /* by a refresh that was stopped */
 
 	/* Sums over the draws kept, by factor, of its mean and mean square given all else. */
 	double *first_moments;

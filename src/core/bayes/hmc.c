@@ -5,10 +5,15 @@
  * Warm-up sets the step by dual averaging, and twice renews the metric from the chain's own
  * positions.  These posteriors are close to Gaussian once whitened, so a path takes two or three
  * gradients, and a U-turn criterion would cost more than it saved.
+ *
+ * A slice that is stopped may be run again (see threads.h), and must then give the same draws.  So
+ * a chain notes how far its iteration got, and a path that is cut short gives back its random
+ * numbers.
  */
 #include "core/bayes/hmc.h"
 
 #include <gsl/gsl_randist.h>
+#include <string.h>
 
 #include "core/numeric/cholesky.h"
 #include "core/numeric/random.h"
@@ -33,8 +38,12 @@ typedef struct StepTuner
 typedef struct Chain
 {
 	gsl_rng *random;
-	int iteration; /* within the phase */
+	void *random_before; /* its state at the start of the path */
+	int iteration;       /* within the phase */
+	bool factored;
 	bool evaluated;
+	bool moved; /* in this iteration */
+	double acceptance;
 	double density;
 	double step;
 	StepTuner tuner;
@@ -157,7 +166,7 @@ observe(int n, Chain *chain)
 
 /* Variances come from the positions seen; correlations too, as far as there are enough of them. */
 static void
-renew_metric(MhHost *host, int n, Chain *chain)
+renew_metric(int n, Chain *chain)
 {
 	double *stretch = chain->trial;
 	double trust = chain->n_seen / (chain->n_seen + 3.0 * n + 10);
@@ -170,8 +179,7 @@ renew_metric(MhHost *host, int n, Chain *chain)
 			chain->covariance[i * n + j] =
 				trust * chain->squares[i * n + j] / chain->n_seen +
 				(1 - trust) * stretch[i] * stretch[j] * chain->covariance[i * n + j];
-	mh_copy((size_t) n * n, chain->covariance, chain->factor);
-	mh_cholesky(host, n, chain->factor, NULL, 0, NULL);
+	chain->factored = false;
 	mh_fill((size_t) n * n, 0, chain->squares);
 	mh_fill(n, 0, chain->mean);
 	chain->n_seen = 0;
@@ -179,19 +187,51 @@ renew_metric(MhHost *host, int n, Chain *chain)
 }
 
 static void
-adapt(MhHost *host, const MhSampler *sampler, Chain *chain, double acceptance)
+adapt(const MhSampler *sampler, Chain *chain)
 {
 	int total = sampler->n_iterations;
 	int done = chain->iteration + 1;
 
-	tune_step(chain, acceptance);
+	tune_step(chain, chain->acceptance);
 	if (done > total * 15 / 100 && done <= total * 85 / 100)
 		observe(sampler->target.n, chain);
 	if (chain->n_seen > 1 &&
 		(done == total * 30 / 100 || done == total * 50 / 100 || done == total * 85 / 100))
-		renew_metric(host, sampler->target.n, chain);
+		renew_metric(sampler->target.n, chain);
 	if (done == total)
 		chain->step = exp(chain->tuner.log_average);
+}
+
+/* False if it was stopped before the end. */
+static bool
+advance(MhHost *host, const MhTarget *target, void *context, Chain *chain)
+{
+	if (!chain->factored)
+	{
+		mh_copy((size_t) target->n * target->n, chain->covariance, chain->factor);
+		mh_cholesky(host, target->n, chain->factor, NULL, 0, NULL);
+		chain->factored = host->status == MH_OK;
+	}
+	if (!chain->evaluated && host->status == MH_OK)
+	{
+		chain->density = target->log_density(context, host, chain->position, chain->gradient);
+		chain->evaluated = host->status == MH_OK;
+	}
+	if (!chain->moved && host->status == MH_OK)
+	{
+		memcpy(chain->random_before, gsl_rng_state(chain->random), gsl_rng_size(chain->random));
+		chain->acceptance = take_path(host, target, context, chain);
+		chain->moved = host->status == MH_OK;
+		if (!chain->moved)
+			memcpy(gsl_rng_state(chain->random), chain->random_before, gsl_rng_size(chain->random));
+	}
+	if (target->refresh != NULL && host->status == MH_OK)
+		target->refresh(context, host, chain->position, chain->random);
+	if (host->status != MH_OK)
+		return false;
+	chain->evaluated = target->refresh == NULL;
+	chain->moved = false;
+	return true;
 }
 
 static void
@@ -205,16 +245,10 @@ run_slice(void *context, MhHost *host, int thread, int number)
 	(void) thread;
 	for (; chain->iteration < sampler->until && !mh_stopped(host); chain->iteration++)
 	{
-		if (!chain->evaluated)
-			chain->density = target->log_density(own, host, chain->position, chain->gradient);
-
-		double acceptance = take_path(host, target, own, chain);
-
-		chain->evaluated = target->refresh == NULL && host->status == MH_OK;
-		if (target->refresh != NULL)
-			target->refresh(own, host, chain->position, chain->random);
+		if (!advance(host, target, own, chain))
+			return;
 		if (sampler->draws == NULL)
-			adapt(host, sampler, chain, acceptance);
+			adapt(sampler, chain);
 		if (sampler->draws == NULL || (chain->iteration + 1) % sampler->thin != 0)
 			continue;
 
@@ -270,7 +304,9 @@ start_chain(MhHost *host, int n, uint64_t seed, const double *center, const doub
 {
 	double *vectors = MH_NEW(host, double, 6 * n + 3 * n * n);
 
-	*chain = (Chain){.random = mh_random_create(host, seed), .step = 0.5};
+	*chain = (Chain){.random = mh_random_create(host, seed), .factored = true, .step = 0.5};
+	if (host->status == MH_OK)
+		chain->random_before = mh_allocate(host, 1, gsl_rng_size(chain->random));
 	if (host->status != MH_OK)
 		return;
 	chain->position = vectors;

@@ -17,7 +17,10 @@ typedef struct MhTarget
 	void *const *contexts;
 	double (*log_density)(void *context, MhHost *host, const double *position, double *gradient);
 
-	/* A Gibbs step on whatever else the density is conditional on.  May be NULL. */
+	/*
+	 * A Gibbs step on whatever else the density is conditional on.  If the host stops it, the next
+	 * call must finish that step.  May be NULL.
+	 */
 	void (*refresh)(void *context, MhHost *host, const double *position, gsl_rng *random);
 
 	/* Told of each draw that is kept, just after refresh.  May be NULL. */
