@@ -19,7 +19,7 @@ all: $(PROGRAMS)
 $(PROGRAMS): %: %.o $(SUPPORT) $(BUILD)/core.a
 	$(CC) $(SANITIZERS) -o $@ $^ $(LDLIBS)
 
-# An archive, so that a test can include a source file to reach its static functions.
+# An archive, so that a test can put its own function in place of one that has a file to itself.
 $(BUILD)/core.a: $(CORE)
 	rm -f $@
 	$(AR) qcs $@ $^

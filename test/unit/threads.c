@@ -7,7 +7,8 @@
 #include <stdatomic.h>
 
 #include "core/threads.h"
-#include "support/study.h"
+#include "support/network.h"
+#include "support/posterior.h"
 
 /* Enough for a sketch, and for several shares of blocks. */
 #define N_ROWS 24000
@@ -131,6 +132,112 @@ a_cancel_stops_every_thread_and_a_dismissed_one_changes_nothing(void **state)
 	}
 }
 
+typedef struct Sampled
+{
+	const MhSample *sample;
+	const MhModel *blank;
+	MhSampling sampling;
+} Sampled;
+
+/* A chain with each grouping, and after those a network with a cycle. */
+static Sampled
+sampled_fit(Grouping grouping)
+{
+	if (grouping < N_GROUPINGS)
+	{
+		Study *study = grouped_study(grouping, 30);
+
+		return (Sampled){&study->sample, blank_model(study, grouping), short_sampling(3, 30)};
+	}
+
+	const MhTransition cycle[] = {{0, 1}, {1, 0}, {1, 2}};
+	Network *network =
+		new_network((Layout){.graph = listed_graph(3, LENGTH(cycle), cycle), .shared = true});
+
+	draw_pairs(network, 1);
+	return (Sampled){&network->sample, &network->model, short_sampling(2, 10)};
+}
+
+static MhModel
+sample(const Sampled *fit, MhStatus expected)
+{
+	MhModel model = *fit->blank;
+
+	assert_int_equal(mh_fit_bayes(host, fit->sample, &stated_prior, &fit->sampling, &model),
+					 expected);
+	host->status = MH_OK;
+	return model;
+}
+
+static void
+check_same_posterior(const MhModel *a, const MhModel *b)
+{
+	size_t factor_bytes = mh_count_factors(&a->groups) * sizeof(double);
+
+	assert_memory_equal(a->posterior.draws, b->posterior.draws,
+						sizeof(double) * a->n_coefficients * mh_count_draws(a));
+	assert_close(a->posterior.waic, b->posterior.waic, 0, 0);
+	assert_memory_equal(a->groups.means, b->groups.means, factor_bytes);
+	assert_memory_equal(a->groups.variances, b->groups.variances, factor_bytes);
+	if (a->groups.n_periods > 1)
+		assert_memory_equal(a->groups.tested, b->groups.tested, factor_bytes);
+}
+
+static void
+any_number_of_threads_gives_the_same_draws(void **state)
+{
+	for (Grouping grouping = NO_GROUPS; grouping <= N_GROUPINGS; grouping++)
+	{
+		Sampled fit = sampled_fit(grouping);
+
+		use_threads(1, 0, false);
+
+		MhModel serial = sample(&fit, MH_OK);
+
+		for (int n_threads = 2; n_threads <= 4; n_threads += 2)
+		{
+			use_threads(n_threads, 0, false);
+
+			MhModel threaded = sample(&fit, MH_OK);
+
+			assert_true(n_asked > 0);
+			check_same_posterior(&threaded, &serial);
+		}
+	}
+}
+
+static void
+a_cancel_stops_every_chain_and_a_dismissed_one_changes_no_draw(void **state)
+{
+	for (Grouping grouping = NO_GROUPS; grouping <= N_GROUPINGS; grouping++)
+	{
+		Sampled fit = sampled_fit(grouping);
+
+		use_threads(3, 0, false);
+
+		MhModel undisturbed = sample(&fit, MH_OK);
+		long n_questions = n_asked;
+
+		for (int trial = 0; trial < 4; trial++)
+		{
+			MhChunk *mark = mh_mark(host);
+			long moment = uniform_int(1, (int) n_questions);
+
+			use_threads(3, moment, false);
+			sample(&fit, MH_INTERRUPTED);
+			assert_in_range(n_asked, moment, moment + 3);
+
+			use_threads(3, moment, true);
+
+			MhModel resumed = sample(&fit, MH_OK);
+
+			assert_int_equal(cancel_from, 0);
+			check_same_posterior(&resumed, &undisturbed);
+			mh_release(host, mark);
+		}
+	}
+}
+
 typedef struct Record
 {
 	atomic_int n_runs[200];
@@ -172,6 +279,8 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(any_number_of_threads_gives_the_same_bits),
 		TEST(a_cancel_stops_every_thread_and_a_dismissed_one_changes_nothing),
+		TEST(any_number_of_threads_gives_the_same_draws),
+		TEST(a_cancel_stops_every_chain_and_a_dismissed_one_changes_no_draw),
 		TEST(each_task_runs_once_and_signals_stay_with_the_caller),
 	};
 
