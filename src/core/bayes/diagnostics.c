@@ -109,6 +109,10 @@ effective_size(const Halves *halves)
 		even = correlation(halves, lag);
 		pair = even + correlation(halves, lag + 1);
 	}
+
+	/* With no pair of lags to sum, R's posterior counts every other draw. */
+	if (sum == 0)
+		return total / 2;
 	return total / mh_max(2 * sum - 1 + (even > 0 || pair >= 0 ? even : 0), 1 / log10(total));
 }
 
