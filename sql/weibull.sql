@@ -1,0 +1,13 @@
+-- The examples of docs/weibull.md.
+\pset footer off
+SET client_min_messages = warning;
+CREATE SCHEMA manual_weibull;
+SET search_path = manual_weibull, public;
+
+CREATE TABLE wearing AS
+SELECT hazard_define('{"rates": [0.01, 0.02], "shapes": [2, 2]}') AS model;
+
+SELECT age, round(probability::numeric, 3) AS still_in_1
+FROM wearing, unnest(ARRAY[0, 10, 20]) age,
+     hazard_matrix(model, 5, options => jsonb_build_object('age', age))
+WHERE from_rank = 1 AND to_rank = 1;
