@@ -21,7 +21,7 @@ typedef struct MhInference
 } MhInference;
 
 /* prior.c: sets problem->prior. */
-extern MhStatus mh_build_prior(MhProblem *problem, const MhPrior *prior);
+extern MhStatus mh_build_prior(MhProblem *problem, const MhPrior *stated);
 
 /* sample.c: warms up, then draws until the chains have mixed, and sets the model's posterior. */
 extern MhStatus mh_sample(MhInference *inference, const MhTarget *target, const double *center,

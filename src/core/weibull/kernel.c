@@ -9,7 +9,9 @@
 
 #include "core/numeric/cholesky.h"
 
-static const int node_counts[] = {12, 20, 32, MH_MOST_NODES};
+#define N_RULES 4
+
+static const int node_counts[N_RULES] = {12, 20, 32, MH_MOST_NODES};
 
 /* How closely two rules' log-likelihoods must agree: in all, and more for each history. */
 #define AGREEMENT 0.005
@@ -121,9 +123,9 @@ needs_finer_rule(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 	double value = point->value;
 	int level = 0;
 
-	while (node_counts[level] < n_nodes)
+	while (level < N_RULES - 2 && node_counts[level] < n_nodes)
 		level++;
-	model->n_nodes = node_counts[is_finest ? level - 1 : level + 1];
+	model->n_nodes = node_counts[is_finest ? level : level + 1];
 	mh_evaluate(problem, point);
 
 	double disagreement =

@@ -72,7 +72,7 @@ mh_chance_of_leaving(const MhLeaving *leaving, double years)
 static void
 transform(int degree, const double *values, int stride, double *coefficients)
 {
-	double cosines[2 * MH_MOST_DEGREE];
+	double cosines[2 * MH_MOST_DEGREE] = {0};
 
 	for (int i = 0; i < 2 * degree; i++)
 		cosines[i] = cos(M_PI * i / degree);

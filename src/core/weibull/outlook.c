@@ -132,7 +132,7 @@ add_by_faure(MhHost *host, const MhStays *stays, const MhQuestion *question, int
 			MhIntegral integral = {NAN, NULL, NULL};
 
 			mh_observe(&later, now.age + question->first_time + t, j - skipped);
-			if (known)
+			if (faure != NULL && known)
 				faure->integrate(faure, &ahead, &later, &integral);
 			chances[j] = exp(integral.value - given.value);
 		}

@@ -20,6 +20,6 @@ extern void mh_merge_groups(MhWire *in, MemoryContext context, HTAB **groups);
 
 /* Gives the model its groups and its phis, once its covariates are laid out.  Returns their
  * numbers. */
-extern const double *mh_lay_out_groups(HTAB *groups, const MhOptions *options, MhNamedModel *model);
+extern const double *mh_lay_out_groups(HTAB *table, const MhOptions *options, MhNamedModel *model);
 
 #endif
