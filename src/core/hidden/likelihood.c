@@ -112,7 +112,7 @@ take_record(const MhProblem *problem, int recorded, const double *future, double
 	MhHidden *hidden = problem->family_work;
 	int n = model->graph.n_states;
 	int width = model->n_coefficients;
-	double after[MH_MAX_STATES];
+	double after[MH_MAX_STATES] = {0};
 
 	apply_record(hidden, n, recorded, past, after);
 
@@ -145,7 +145,7 @@ begin_history(const MhProblem *problem, int recorded, double weight, double *pas
 {
 	MhHidden *hidden = problem->family_work;
 	int n = problem->model->graph.n_states;
-	double ahead[MH_MAX_STATES];
+	double ahead[MH_MAX_STATES] = {0};
 
 	mh_fill((size_t) n * problem->model->n_coefficients, 0, hidden->slopes);
 	if (recorded == MH_STEP_FROM_NEW)
@@ -203,7 +203,7 @@ evaluate_history(const MhProblem *problem, const MhBlock *block, int first, int 
 	int n = problem->model->graph.n_states;
 	int width = problem->model->n_coefficients;
 	double past[MH_MAX_STATES];
-	double ahead[MH_MAX_STATES];
+	double ahead[MH_MAX_STATES] = {0};
 
 	look_ahead(problem, block, first, n_steps);
 

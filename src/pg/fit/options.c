@@ -277,7 +277,7 @@ read_method(MhOptions *options)
 	options->method = choice(options, "method", MH_NAMES(methods));
 	options->link = options->prior.model != NULL && !is_given(options, "link")
 						? options->prior.model->core.link
-						: choice(options, "link", mh_link_names);
+						: (MhLink) choice(options, "link", mh_link_names);
 	options->interval = mh_number_option(options, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON, 0);
 	options->interval_tolerance =
 		mh_number_option(options, "interval_tolerance", 0, MH_MAX_HORIZON, -1);
