@@ -114,7 +114,7 @@ mh_rates(MhHost *host, const MhModel *model, const double *columns, double level
 		rates->shapes = MH_NEW(host, double, model->graph.n_transitions);
 	if (host->status != MH_OK)
 		return host->status;
-	for (int k = 0; k < model->graph.n_transitions && rates->shapes != NULL; k++)
+	for (int k = 0; k < model->graph.n_transitions && model->shapes != NULL; k++)
 		rates->shapes[k] = mh_shape_at(model, k, model->estimates);
 
 	if (columns == NULL)
