@@ -107,21 +107,7 @@ CREATE TABLE half_0 PARTITION OF halves FOR VALUES WITH (MODULUS 2, REMAINDER 0)
 CREATE TABLE half_1 PARTITION OF halves FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO halves SELECT * FROM parts;
 
--- Holds each worker at its first row until both have one, or one could read the table alone.
-CREATE FUNCTION meet() RETURNS boolean LANGUAGE plpgsql PARALLEL SAFE COST 1 AS $$
-BEGIN
-	IF NOT EXISTS (
-		SELECT FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()) THEN
-		PERFORM pg_advisory_xact_lock_shared(1);
-		FOR attempt IN 1 .. 600 LOOP
-			EXIT WHEN (SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'
-				AND database = (SELECT oid FROM pg_database WHERE datname = current_database())) > 1;
-			PERFORM pg_sleep(0.005);
-		END LOOP;
-		PERFORM pg_sleep(0.02);
-	END IF;
-	RETURN true;
-END $$;
+\ir ../support/workers.sql
 
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
@@ -158,7 +144,7 @@ BEGIN
 	SET max_parallel_workers_per_gather = 2;
 	DROP TABLE IF EXISTS parallel;
 	plan := plan_of('CREATE TABLE parallel AS ' || format(fit, short,
-		'halves p WHERE CASE WHEN id IS NOT NULL THEN meet() END'), 'ANALYZE, VERBOSE');
+		'halves p WHERE CASE WHEN id IS NOT NULL THEN wait_for_other_worker() END'), 'ANALYZE, VERBOSE');
 	SET max_parallel_workers_per_gather = 0;
 	RETURN NEXT ok(plan @? '$.** ? (@."Partial Mode" == "Partial")' AND 2 = (
 		SELECT count(DISTINCT worker) FROM jsonb_path_query(plan,
