@@ -49,6 +49,12 @@ find_pattern(Builder *builder, const MhBlock *block, int row)
 	return builder->slots[slot] - 1;
 }
 
+static int
+most_copies(const MhBlock *block)
+{
+	return block->to == block->from + 1 ? MH_MOST_COPIES : 1;
+}
+
 static void
 find_patterns(Builder *builder, MhCells *cells)
 {
@@ -59,17 +65,16 @@ find_patterns(Builder *builder, MhCells *cells)
 	for (const MhBlock *block = sample->blocks;
 		 block < sample->blocks + sample->n_blocks && !mh_stopped(builder->problem->host); block++)
 	{
-		double n_moves = block->to > block->from
-							 ? mh_sum(block->n_rows, mh_block_values(block, MH_VALUE_WEIGHT))
-							 : 0;
+		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
 
 		for (int r = 0; r < block->n_rows; r++, pattern++)
 		{
 			*pattern = find_pattern(builder, block, r);
 			builder->patterns[*pattern].touched |=
 				mh_route(builder->problem, block->from, block->to);
+			if (block->to > block->from)
+				n_stages += ceil(weights[r] / most_copies(block)) * (block->to - block->from + 1);
 		}
-		n_stages += n_moves * (block->to - block->from + 1);
 	}
 	if (n_stages > INT32_MAX)
 		builder->problem->host->status = MH_NO_MEMORY;
@@ -133,10 +138,12 @@ add_row(const Builder *builder, const MhBlock *block, int row, int pattern, MhCe
 		cells->stayed[cell_of[block->from]] += weight * years;
 		return;
 	}
-	for (int copy = 0; copy < (int) weight; copy++)
+	for (int left = (int) weight, most = most_copies(block); left > 0; left -= most)
 	{
+		int copies = left < most ? left : most;
+
 		cells->moves[cells->n_moves++] =
-			(MhMove){cells->n_stages, block->to - block->from + 1, years};
+			(MhMove){cells->n_stages, block->to - block->from + 1, copies, copies * years};
 		for (int k = block->from; k <= block->to; k++)
 			cells->stages[cells->n_stages++] =
 				k < builder->n_transitions ? cell_of[k] : cells->count;
@@ -151,8 +158,66 @@ count_exits(MhHost *host, int n_classes, MhCells *cells)
 	cells->n_above = MH_NEW(host, double, (size_t) n_classes * cells->most_exits);
 	for (int class = 0; class < n_classes && !mh_stopped(host); class ++)
 		for (int f = cells->first_factor[class]; f < cells->first_factor[class + 1]; f++)
+		{
+			cells->n_counts[class] = (int) mh_max(cells->n_counts[class], cells->n_exits[f]);
 			for (int j = 0; j < (int) cells->n_exits[f]; j++)
 				cells->n_above[(size_t) class * cells->most_exits + j]++;
+		}
+}
+
+static int
+kind_of(const MhMove *move)
+{
+	return move->n_stages == 2 ? move->copies : MH_MOST_COPIES + move->n_stages;
+}
+
+static void
+sort_moves(MhHost *host, MhCells *cells)
+{
+	MhMove *sorted = MH_NEW(host, MhMove, cells->n_moves);
+	int next[MH_MOST_COPIES + MH_MAX_STATES + 2] = {0};
+
+	if (sorted == NULL)
+		return;
+	for (int m = 0; m < cells->n_moves; m++)
+		next[kind_of(&cells->moves[m]) + 1]++;
+	for (int kind = 1; kind <= MH_MOST_COPIES + MH_MAX_STATES; kind++)
+		next[kind] += next[kind - 1];
+	for (int m = 0; m < cells->n_moves; m++)
+		sorted[next[kind_of(&cells->moves[m])]++] = cells->moves[m];
+	cells->moves = sorted;
+}
+
+static void
+list_unbounded(MhHost *host, MhCells *cells)
+{
+	int *place_of = MH_NEW(host, int, cells->n_factors); /* or -1 */
+
+	cells->unbounded = MH_NEW(host, int, cells->n_factors);
+	cells->departures = MH_NEW(host, MhDeparture, cells->n_moves);
+	if (host->status != MH_OK)
+		return;
+	for (int c = 0; c < cells->count; c++)
+		if (cells->stayed[c] > 0)
+			place_of[cells->factor_of[c]] = -1;
+	for (const MhMove *move = cells->moves; move < cells->moves + cells->n_moves; move++)
+		for (int s = move->first + 1; s < move->first + move->n_stages; s++)
+			if (cells->stages[s] < cells->count)
+				place_of[cells->factor_of[cells->stages[s]]] = -1;
+	for (int f = 0; f < cells->n_factors; f++)
+		if (place_of[f] == 0)
+		{
+			place_of[f] = cells->n_unbounded;
+			cells->unbounded[cells->n_unbounded++] = f;
+		}
+	for (const MhMove *move = cells->moves; move < cells->moves + cells->n_moves; move++)
+	{
+		int owner = place_of[cells->factor_of[cells->stages[move->first]]];
+
+		if (owner >= 0)
+			cells->departures[cells->n_departures++] =
+				(MhDeparture){move->first, move->copies, owner};
+	}
 }
 
 MhStatus
@@ -186,7 +251,10 @@ mh_build_cells(const MhInference *inference, MhCells *cells)
 		for (int r = 0; r < sample->blocks[b].n_rows; r++)
 			add_row(&builder, &sample->blocks[b], r, *pattern++, cells);
 	}
-	if (host->status == MH_OK)
-		count_exits(host, inference->model->groups.n_classes, cells);
+	if (host->status != MH_OK)
+		return host->status;
+	count_exits(host, inference->model->groups.n_classes, cells);
+	sort_moves(host, cells);
+	list_unbounded(host, cells);
 	return host->status;
 }

@@ -11,12 +11,24 @@
 
 #include "core/bayes/inference.h"
 
+/* A product of this many uniform numbers cannot underflow. */
+#define MH_MOST_COPIES 16
+
+/* Equal pairs that moved one step make one move, whose times are their sums. */
 typedef struct MhMove
 {
 	int first; /* its place in the list of stages */
 	int n_stages;
-	double years;
+	int copies;
+	double years; /* of all the copies */
 } MhMove;
+
+typedef struct MhDeparture
+{
+	int first; /* as in its move */
+	int copies;
+	int owner; /* its place among the unbounded factors */
+} MhDeparture;
 
 typedef struct MhCells
 {
@@ -35,8 +47,16 @@ typedef struct MhCells
 	int most_exits;
 	double *n_above; /* by class, and by number: the factors with more exits than that */
 
+	int n_counts[MH_MAX_STATES]; /* by class: the most exits of one factor */
+
+	/* Factors whose pairs all started in their state and left it, and the moves that left them. */
+	int n_unbounded;
+	int *unbounded;
+	int n_departures;
+	MhDeparture *departures;
+
 	int n_moves;
-	MhMove *moves;
+	MhMove *moves; /* those of equal stages and copies lie together */
 	int n_stages;
 	int *stages; /* each a cell, or count for the absorbing state */
 } MhCells;

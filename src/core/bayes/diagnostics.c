@@ -17,7 +17,7 @@ typedef struct Halves
 	int length;
 	double *values; /* half after half */
 	double *copy;
-	size_t *order;
+	int *order;
 	double within; /* the mean variance of a half */
 	double pooled; /* the estimate of the whole variance */
 } Halves;
@@ -32,23 +32,62 @@ split(const Halves *halves, int n_draws, const double *draws)
 				MH_ROW(halves->values, h, halves->length));
 }
 
+/* Puts the draws in order, with their places in the halves: -1 for one that is left out. */
 static void
-replace_by_normal_scores(const Halves *halves)
+sort_draws(const Halves *halves, int n_draws, const double *draws, double *sorted, double *places)
 {
-	size_t total = (size_t) halves->count * halves->length;
+	int total = halves->count / 2 * n_draws;
 
-	mh_copy(total, halves->values, halves->copy);
-	gsl_sort_index(halves->order, halves->copy, 1, total);
-	for (size_t first = 0, end = 1; first < total; first = end++)
+	mh_copy(total, draws, sorted);
+	for (int i = 0; i < total; i++)
 	{
-		while (end < total &&
-			   halves->copy[halves->order[end]] == halves->copy[halves->order[first]])
+		int draw = i % n_draws;
+		int before = i / n_draws * 2 * halves->length;
+
+		places[i] = draw < halves->length              ? before + draw
+					: draw >= n_draws - halves->length ? before + draw - n_draws % 2
+													   : -1;
+	}
+	gsl_sort2(sorted, 1, places, 1, total);
+}
+
+/*
+ * Orders the distances from a center by merging outwards, or the draws themselves if the center is
+ * minus infinity.  Returns how many have a place.
+ */
+static int
+fold(int total, const double *sorted, const double *places, double center, const Halves *halves)
+{
+	int above = 0;
+	int count = 0;
+
+	while (above < total && sorted[above] < center)
+		above++;
+	for (int below = above - 1; below >= 0 || above < total;)
+	{
+		bool down =
+			above == total || (below >= 0 && center - sorted[below] < sorted[above] - center);
+		int i = down ? below-- : above++;
+
+		halves->copy[count] = isfinite(center) ? fabs(sorted[i] - center) : sorted[i];
+		halves->order[count] = (int) places[i];
+		count += places[i] >= 0;
+	}
+	return count;
+}
+
+/* Of the values that fold has put in order. */
+static void
+find_normal_scores(const Halves *halves, int total)
+{
+	for (int first = 0, end = 1; first < total; first = end++)
+	{
+		while (end < total && halves->copy[end] == halves->copy[first])
 			end++;
 
-		double score = gsl_cdf_ugaussian_Pinv(((double) (first + end + 1) / 2 - 0.375) /
-											  ((double) total + 0.25));
+		double score = gsl_cdf_ugaussian_Pinv(((first + end + 1) / 2.0 - 0.375) / (total + 0.25));
 
-		for (size_t i = first; i < end; i++)
+		for (int i = first; i < end; i++)
 			halves->values[halves->order[i]] = score;
 	}
 }
@@ -136,33 +175,30 @@ MhStatus
 mh_diagnose_draws(MhHost *host, int n_chains, int n_draws, const double *draws, MhMixing *mixing)
 {
 	MhChunk *mark = mh_mark(host);
-	size_t total = (size_t) n_chains * n_draws;
+	int total = n_chains * n_draws;
+	double *sorted = MH_NEW(host, double, total);
+	double *places = MH_NEW(host, double, total);
 	Halves halves = {.host = host,
 					 .count = 2 * n_chains,
 					 .length = n_draws / 2,
 					 .values = MH_NEW(host, double, total),
 					 .copy = MH_NEW(host, double, total),
-					 .order = MH_NEW(host, size_t, total)};
+					 .order = MH_NEW(host, int, total)};
 
 	if (mh_stopped(host))
 		return mh_release(host, mark);
-	mh_copy(total, draws, halves.copy);
-	gsl_sort(halves.copy, 1, total);
+	sort_draws(&halves, n_draws, draws, sorted, places);
 
-	double low = gsl_stats_quantile_from_sorted_data(halves.copy, 1, total, 0.05);
-	double median = gsl_stats_median_from_sorted_data(halves.copy, 1, total);
-	double high = gsl_stats_quantile_from_sorted_data(halves.copy, 1, total, 0.95);
+	double low = gsl_stats_quantile_from_sorted_data(sorted, 1, total, 0.05);
+	double median = gsl_stats_median_from_sorted_data(sorted, 1, total);
+	double high = gsl_stats_quantile_from_sorted_data(sorted, 1, total, 0.95);
 
-	split(&halves, n_draws, draws);
-	replace_by_normal_scores(&halves);
+	find_normal_scores(&halves, fold(total, sorted, places, -INFINITY, &halves));
 	mixing->r_hat = compare_halves(&halves);
 	mixing->bulk_size = effective_size(&halves);
 
 	/* Chains may agree on the center but not on the spread. */
-	split(&halves, n_draws, draws);
-	for (int i = 0; i < halves.count * halves.length; i++)
-		halves.values[i] = fabs(halves.values[i] - median);
-	replace_by_normal_scores(&halves);
+	find_normal_scores(&halves, fold(total, sorted, places, median, &halves));
 	mixing->r_hat = worse(mixing->r_hat, compare_halves(&halves), true);
 	mixing->tail_size = tail_size(&halves, n_draws, draws, low);
 	mixing->tail_size = worse(mixing->tail_size, tail_size(&halves, n_draws, draws, high), false);

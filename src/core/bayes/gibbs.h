@@ -6,6 +6,7 @@
 #define MH_GIBBS_H
 
 #include "core/bayes/cells.h"
+#include "core/numeric/variates.h"
 
 typedef struct MhGibbs
 {
@@ -14,26 +15,36 @@ typedef struct MhGibbs
 	double *times;    /* by stage of a move */
 	double *years;    /* by cell */
 	double *rates;    /* by cell, without its factor */
+	double *rates_at; /* the coefficients that gave them */
 	double *expected; /* by factor: exits, were it 1 */
 	double *factors;
+	double *phis; /* by factor */
 	double *work;
+	double *leaps;
+	MhStream stream;
 	int n_moves_left; /* by a refresh that was stopped */
 
 	/* Sums over the draws kept, by factor, of its mean and mean square given all else. */
+	int n_seen;
 	double *first_moments;
 	double *second_moments;
 
-	/* Every so many draws, all the factors, for WAIC.  May be NULL. */
+	/* For WAIC, the latest n_kept of every so many draws, with all their factors. */
+	int n_kept;
 	int kept_every;
+	double *kept_positions;
 	float *kept_factors;
 } MhGibbs;
 
 extern MhStatus mh_gibbs_create(const MhInference *inference, const MhCells *cells, MhGibbs *gibbs);
 
+/* Brings rates and expected up to date. */
+extern void mh_gibbs_expect(MhGibbs *gibbs, const double *position);
+
 /* The members of an MhTarget. */
 extern double mh_gibbs_density(void *context, MhHost *host, const double *position,
 							   double *gradient);
 extern void mh_gibbs_refresh(void *context, MhHost *host, const double *position, gsl_rng *random);
-extern void mh_gibbs_keep(void *context, const double *position, int draw);
+extern void mh_gibbs_keep(void *context, const double *position);
 
 #endif

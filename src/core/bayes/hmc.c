@@ -258,7 +258,7 @@ run_slice(void *context, MhHost *host, int thread, int number)
 				MH_ROW(sampler->draws, number * (sampler->n_iterations / sampler->thin) + draw,
 					   target->n));
 		if (target->keep != NULL)
-			target->keep(own, chain->position, draw);
+			target->keep(own, chain->position);
 	}
 }
 

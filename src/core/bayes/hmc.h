@@ -24,7 +24,7 @@ typedef struct MhTarget
 	void (*refresh)(void *context, MhHost *host, const double *position, gsl_rng *random);
 
 	/* Told of each draw that is kept, just after refresh.  May be NULL. */
-	void (*keep)(void *context, const double *position, int draw);
+	void (*keep)(void *context, const double *position);
 } MhTarget;
 
 typedef struct MhSampler MhSampler;

@@ -59,7 +59,7 @@ static void
 find_moments(const MhInference *inference, const MhCells *cells, const Run *run, double *means,
 			 double *variances)
 {
-	double total = mh_count_draws(inference->model);
+	double total = (double) run->chains->n_seen * inference->sampling->n_chains;
 
 	mh_fill(mh_count_factors(&inference->model->groups), NAN, means);
 	if (variances != NULL)
@@ -138,17 +138,15 @@ mh_sample_mixed(MhInference *inference)
 		return host->status;
 	for (int c = 0; c < sampling->n_chains; c++)
 	{
+		run.chains[c].n_kept = n_kept;
 		run.chains[c].kept_every = every;
+		run.chains[c].kept_positions = MH_ROW(kept, c * n_kept, n);
 		run.chains[c].kept_factors = MH_ROW(factors, c * n_kept, n_factors);
 	}
 	if (mh_sample(inference, &run.target, run.center, run.covariance) != MH_OK)
 		return host->status;
 	find_moments(inference, &cells, &run, groups->means, groups->variances);
 
-	for (int d = 0; d < n_kept * sampling->n_chains; d++)
-		mh_copy(
-			n, MH_ROW(inference->positions, d / n_kept * sampling->n_draws + d % n_kept * every, n),
-			MH_ROW(kept, d, n));
 	if (mh_find_waic(inference, n_kept * sampling->n_chains, kept, n, factors) != MH_OK)
 		return host->status;
 	return groups->n_periods > 1 ? find_tested_means(inference, &cells) : MH_OK;

@@ -8,7 +8,7 @@
 #include "core/bayes/inference.h"
 
 /* Chains that have not mixed go on, keeping fewer of their draws, so the model stays one size. */
-#define MOST_THINNING 9
+#define MOST_THINNING 16
 
 /* Draws are kept to single precision, and everything is computed from them as they are kept. */
 static void
@@ -64,6 +64,32 @@ find_moments(MhHost *host, MhModel *model, double *offsets)
 	mh_tidy_covariance(n, model->covariance);
 }
 
+/* Keeps every second position of each chain, and fills it up with others as far apart as those. */
+static void
+lengthen(const MhInference *inference, MhSampler *sampler, int thin)
+{
+	MhHost *host = inference->problem->host;
+	const MhSampling *sampling = inference->sampling;
+	MhChunk *mark = mh_mark(host);
+	int n = inference->model->n_coefficients;
+	int n_old = sampling->n_draws / 2;
+	int n_new = sampling->n_draws - n_old;
+	double *more = MH_NEW(host, double, (size_t) sampling->n_chains *n_new *n);
+
+	if (more != NULL)
+		mh_sampler_draw(host, sampler, n_new, thin, more);
+	for (int c = 0; c < sampling->n_chains && host->status == MH_OK; c++)
+	{
+		double *chain = MH_ROW(inference->positions, c * sampling->n_draws, n);
+
+		for (int d = 0; d < n_old; d++)
+			mh_copy(n, MH_ROW(chain, 2 * d + 1 + sampling->n_draws % 2, n), MH_ROW(chain, d, n));
+		mh_copy((size_t) n_new * n, MH_ROW(more, c * n_new, n), MH_ROW(chain, n_old, n));
+	}
+	inference->model->iterations += n_new * thin;
+	mh_release(host, mark);
+}
+
 MhStatus
 mh_sample(MhInference *inference, const MhTarget *target, const double *center,
 		  const double *covariance)
@@ -92,13 +118,14 @@ mh_sample(MhInference *inference, const MhTarget *target, const double *center,
 	/* With so few draws asked for, no thinning could pass. */
 	int most_thinning = total > MH_LEAST_EFFECTIVE_SIZE ? MOST_THINNING : 1;
 
-	model->iterations = sampling->n_warmup;
-	for (int thin = 1; thin <= most_thinning && !mixed && !mh_stopped(host); thin *= 3)
+	mh_sampler_draw(host, sampler, sampling->n_draws, 1, inference->positions);
+	model->iterations = sampling->n_warmup + sampling->n_draws;
+	for (int thin = 1; thin <= most_thinning && !mixed && !mh_stopped(host); thin *= 2)
 	{
-		mh_sampler_draw(host, sampler, sampling->n_draws, thin, inference->positions);
+		if (thin > 1)
+			lengthen(inference, sampler, thin);
 		store_draws(inference, scratch);
 		mixed = judge_mixing(host, model);
-		model->iterations += sampling->n_draws * thin;
 	}
 	find_moments(host, model, scratch);
 	model->status = mixed ? MH_FIT_CONVERGED : MH_FIT_NOT_CONVERGED;

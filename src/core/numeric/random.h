@@ -11,11 +11,13 @@
 
 #include "core/host.h"
 
+#define MH_MIX_STEP UINT64_C(0x9e3779b97f4a7c15)
+
 /* A one-to-one scramble of 64 bits (the SplitMix64 step). */
 static inline uint64_t
 mh_mix(uint64_t bits)
 {
-	bits += 0x9e3779b97f4a7c15U;
+	bits += MH_MIX_STEP;
 	bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
 	bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
 	return bits ^ (bits >> 31);

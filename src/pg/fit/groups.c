@@ -42,7 +42,7 @@ add_group(MemoryContext context, HTAB **groups, double number, const char *name)
 		MemoryContextStrdup(context, name);
 }
 
-/* As a cast to text spells it.  A date or a float does not follow the session's settings. */
+/* As a cast to text spells it, but a time or a float does not follow the session's settings. */
 static const char *
 name_group(Oid type, Datum id)
 {
@@ -58,7 +58,9 @@ name_group(Oid type, Datum id)
 		case FLOAT8OID:
 			return double_to_shortest_decimal(DatumGetFloat8(id) + 0.0);
 		case DATEOID:
-			return JsonEncodeDateTime(NULL, id, type, NULL);
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+			return JsonEncodeDateTime(NULL, id, type, &(int){0});
 		case NUMERICOID:
 			id = DirectFunctionCall1(numeric_trim_scale, id);
 			break;
@@ -155,6 +157,13 @@ find_treatment(const MhOptions *options, MhNamedModel *model)
 	bool before = mh_find_name(MH_NAMES(untreated), levels->items[0].key) >= 0;
 	bool after = mh_find_name(MH_NAMES(treated), levels->items[levels->count - 1].key) >= 0;
 
+	if (levels->count == 2 && mh_find_name(MH_NAMES(treated), levels->items[0].key) >= 0 &&
+		mh_find_name(MH_NAMES(untreated), levels->items[1].key) >= 0)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the prior model has no untreated pairs to measure \"%s\" from",
+				   options->treatment),
+			errhint("Fit the earlier model with untreated pairs too, or without the treatment."));
 	if (before + after != levels->count)
 		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("the treatment \"%s\" must be a boolean", options->treatment),
