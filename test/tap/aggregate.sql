@@ -47,7 +47,7 @@ SELECT same_fit(g.model, o.model, 'options that vary by group, sorted: ' || dist
 FROM grouped g JOIN one_by_one o USING (district);
 RESET enable_hashagg;
 SELECT throws_ok('SELECT hazard_fit(from_state, to_state, years, r, options)
-	FROM roads r JOIN settings USING (district)', '22023', 'options differ between the rows of one fit',
+	FROM roads r JOIN settings USING (district)', '22023', 'options must be the same in every row of a group',
 	'options may not vary within a group');
 
 SET plan_cache_mode = force_generic_plan;

@@ -121,17 +121,19 @@ END $$;
 SELECT check_ids(id, true) FROM unnest(ARRAY['g::smallint', 'g + 9007199254740992', 'g + 0.5',
 	'g / 3::float8', 'g = 2', $$'é"\ ' || g$$, $$repeat(' ', g) || 'a'$$, $$'00' || g$$, 'g::text::char(4)',
 	'g::text::code', 'md5(g::text)::uuid', $$date '2020-01-01' + g$$, '(enum_range(NULL::side))[g]']) id;
-SELECT check_ids(id, false) FROM unnest(ARRAY['g * 1e20::float8',
-	$$timestamp '2020-01-01' + g * interval '1 hour'$$, $$(g, 'a')$$, 'ARRAY[g, 0]']) id;
+SELECT check_ids(id, false) FROM unnest(ARRAY['g * 1e20::float8', $$(g, 'a')$$, 'ARRAY[g, 0]']) id;
 
 SET DateStyle = German;
+SET TimeZone = 'Asia/Tokyo';
 SET extra_float_digits = 0;
 SELECT results_eq(format($$ SELECT group_id FROM hazard_effects((
 		SELECT hazard_fit_mixed(%s, a, b, 1, NULL, '{"draws": 20, "warmup": 20}') FROM small)) ORDER BY 1 $$, id),
 	names, 'settings do not change the names of ' || id)
 FROM (VALUES ($$date '2020-01-01' + g$$, ARRAY['2020-01-02', '2020-01-03']),
+	($$timestamptz '2020-01-01 00:00+00' + g * interval '1 hour'$$, '{2020-01-01T01:00:00+00:00, 2020-01-01T02:00:00+00:00}'),
 	('1 + g * 2::float8 ^ -52', '{1.0000000000000002, 1.0000000000000004}')) v(id, names);
 RESET DateStyle;
+RESET TimeZone;
 RESET extra_float_digits;
 
 SELECT results_eq($$ SELECT n_groups, n_null FROM hazard_summary((

@@ -14,9 +14,6 @@ enum
 	MH_NEW_GROUP = -2
 };
 
-typedef MhStatus (*MhExpansion)(MhHost *host, const MhRates *rates, const void *arguments,
-								MhEstimate *estimates);
-
 /* Multiplies the rates by the unit's mean factors. */
 extern void mh_apply_unit(MhRates *rates, int unit);
 

@@ -6,6 +6,7 @@
 
 #include "core/bayes/diagnostics.h"
 #include "core/bayes/inference.h"
+#include "core/numeric/cholesky.h"
 
 /* Chains that have not mixed go on, keeping fewer of their draws, so the model stays one size. */
 #define MOST_THINNING 16

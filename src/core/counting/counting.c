@@ -148,11 +148,3 @@ mh_complete_counting(MhHost *host, MhModel *model, MhFindings *findings)
 		set_status(model, findings);
 	return MH_OK;
 }
-
-bool
-mh_is_whole_steps(const MhModel *model, double years)
-{
-	double steps = years / model->interval;
-
-	return fabs(steps - round(steps)) <= 1e-6 * steps;
-}

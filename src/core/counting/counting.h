@@ -35,7 +35,4 @@ extern int mh_counted_transitions(const MhModel *model);
  */
 extern MhStatus mh_complete_counting(MhHost *host, MhModel *model, MhFindings *findings);
 
-/* Is the matrix of this many years a whole power of the counted one? */
-extern bool mh_is_whole_steps(const MhModel *model, double years);
-
 #endif

@@ -3,6 +3,7 @@
  *	  The stages of a maximum-likelihood fit, in order.
  */
 #include "core/fit/problem.h"
+#include "core/numeric/cholesky.h"
 #include "core/model/family.h"
 
 /* In a large sample, a whole pass is not worth the sixth digit of a standard error. */
@@ -138,25 +139,6 @@ mh_report_in_user_units(const MhProblem *problem, const double *parameters)
 	for (int i = 0; i < n; i++)
 		mh_to_user_units(problem, model->covariance + i, n);
 	mh_tidy_covariance(n, model->covariance);
-}
-
-void
-mh_tidy_covariance(int n, double *covariance)
-{
-	for (int i = 0; i < n; i++)
-	{
-		double *row = MH_ROW(covariance, i, n);
-
-		row[i] = row[i] < 0 ? 0 : row[i];
-		for (int j = 0; j < i; j++)
-		{
-			double most = mh_largest_covariance(n, covariance, i, j);
-
-			/* Rounding must not leave a correlation above 1, which a reader would refuse. */
-			row[j] = fabs(row[j]) > most ? copysign(most, row[j]) : row[j];
-			MH_ROW(covariance, j, n)[i] = row[j];
-		}
-	}
 }
 
 /* Inputs at the very ends of the range of doubles can overflow; no such number is passed on. */

@@ -167,7 +167,7 @@ mh_evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *b
 extern MhStatus mh_prepare(MhProblem *problem, MhPoint *point);
 extern MhStatus mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome);
 extern void mh_report_in_user_units(const MhProblem *problem, const double *parameters);
-extern void mh_tidy_covariance(int n, double *covariance);
+
 extern bool mh_withhold_if_overflowed(MhModel *model);
 
 /* sweep.c */

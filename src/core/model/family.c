@@ -6,9 +6,13 @@
 
 #include "core/numeric/vector.h"
 
-static const MhFamily *const families[] = {&mh_markov_family,   &mh_hidden_family,
-										   &mh_mixed_family,    &mh_weibull_family,
-										   &mh_counting_family, NULL};
+static const MhFamily *const families[] = {&mh_markov_family,
+										   &mh_hidden_family,
+										   &mh_mixed_family,
+										   &mh_weibull_family,
+										   &mh_counting_family,
+										   &mh_shares_family,
+										   NULL};
 
 const MhFamily *
 mh_find_family(const char *name)

@@ -59,6 +59,7 @@ extern const MhFamily mh_hidden_family;
 extern const MhFamily mh_mixed_family;
 extern const MhFamily mh_weibull_family;
 extern const MhFamily mh_counting_family;
+extern const MhFamily mh_shares_family;
 
 /* NULL if there is none of that name. */
 extern const MhFamily *mh_find_family(const char *name);

@@ -15,6 +15,9 @@ typedef struct MhEstimate
 	double upper;
 } MhEstimate;
 
+typedef MhStatus (*MhExpansion)(MhHost *host, const MhRates *rates, const void *arguments,
+								MhEstimate *estimates);
+
 typedef struct MhCoefficientTest
 {
 	MhEstimate estimate;

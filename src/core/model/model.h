@@ -197,9 +197,9 @@ typedef struct MhModel
 	MhPosterior posterior;
 	MhGroups groups;
 
-	/* The counting method's. */
-	double interval; /* 0 in other families */
-	double *counts;  /* states by states */
+	double interval;         /* of a chain that moves in steps, else 0 */
+	double *counts;          /* the counting method's, states by states */
+	struct MhSpread *spread; /* the shares family's, unless it had no rows */
 
 	int n_tests;
 	MhTermTest *tests; /* NULL unless terms were selected or refitted */

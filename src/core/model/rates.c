@@ -59,8 +59,8 @@ asset_rates(MhHost *host, const MhModel *model, const double *columns, MhRates *
 	return host->status;
 }
 
-static double
-rate_gradient(const MhModel *model, const MhTerm *term, const double *columns, double rate)
+double
+mh_rate_gradient(const MhModel *model, const MhTerm *term, const double *columns, double rate)
 {
 	if (columns == NULL)
 		return term->mean_gradient;
@@ -87,7 +87,7 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 		mh_fill(model->n_coefficients, 0, spread);
 		for (const MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
 			mh_add_scaled(
-				model->n_coefficients, rate_gradient(model, term, columns, rates->rates[k]),
+				model->n_coefficients, mh_rate_gradient(model, term, columns, rates->rates[k]),
 				MH_ROW(model->covariance, term->coefficient, model->n_coefficients), spread);
 
 		for (int l = 0; l <= k; l++)
@@ -96,7 +96,7 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 			double sum = 0;
 
 			for (int t = 0; t < other->n_terms && rates->rates[l] > 0; t++)
-				sum += rate_gradient(model, &other->terms[t], columns, rates->rates[l]) *
+				sum += mh_rate_gradient(model, &other->terms[t], columns, rates->rates[l]) *
 					   spread[other->terms[t].coefficient];
 			MH_ROW(covariance, k, n)[l] = sum;
 			MH_ROW(covariance, l, n)[k] = sum;

@@ -41,4 +41,8 @@ typedef struct MhRates
 extern MhStatus mh_rates(MhHost *host, const MhModel *model, const double *columns, double level,
 						 MhRates *rates);
 
+/* The derivative of a rate by a term's coefficient. */
+extern double mh_rate_gradient(const MhModel *model, const MhTerm *term, const double *columns,
+							   double rate);
+
 #endif

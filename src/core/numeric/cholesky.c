@@ -110,3 +110,22 @@ mh_cholesky_invert(MhHost *host, int n, const double *factor, double *inverse)
 	}
 	return host->status;
 }
+
+void
+mh_tidy_covariance(int n, double *covariance)
+{
+	for (int i = 0; i < n; i++)
+	{
+		double *row = MH_ROW(covariance, i, n);
+
+		row[i] = row[i] < 0 ? 0 : row[i];
+		for (int j = 0; j < i; j++)
+		{
+			double most = mh_largest_covariance(n, covariance, i, j);
+
+			/* Rounding must not leave a correlation above 1, which a reader would refuse. */
+			row[j] = fabs(row[j]) > most ? copysign(most, row[j]) : row[j];
+			MH_ROW(covariance, j, n)[i] = row[j];
+		}
+	}
+}

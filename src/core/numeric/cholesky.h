@@ -31,4 +31,7 @@ extern void mh_cholesky_null_vector(int n, const double *factor, int row, double
 /* The inverse of the rows that were kept, with zeros elsewhere. */
 extern MhStatus mh_cholesky_invert(MhHost *host, int n, const double *factor, double *inverse);
 
+/* Mirrors the lower triangle, with no variance below 0 and no correlation beyond 1. */
+extern void mh_tidy_covariance(int n, double *covariance);
+
 #endif

@@ -110,6 +110,17 @@ mh_largest(int n, const double *a)
 }
 
 static inline double
+mh_least(int n, const double *a)
+{
+	double least = INFINITY;
+
+#pragma omp simd reduction(min : least)
+	for (int i = 0; i < n; i++)
+		least = mh_min(least, a[i]);
+	return least;
+}
+
+static inline double
 mh_largest_magnitude(int n, const double *a)
 {
 	double largest = 0;

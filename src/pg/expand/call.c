@@ -28,6 +28,7 @@ typedef struct MhCallSite
 	int places[MH_MAX_COLUMNS];
 
 	bool warned;
+	void *memo;
 } MhCallSite;
 
 bool
@@ -68,6 +69,12 @@ mh_call_reader(const MhCall *call, int argument)
 	if (!OidIsValid(reader->type))
 		mh_argument_reader(reader, call->fcinfo, argument);
 	return reader;
+}
+
+void **
+mh_call_memo(const MhCall *call)
+{
+	return &call->site->memo;
 }
 
 static const MhLabel *

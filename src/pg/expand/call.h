@@ -37,6 +37,9 @@ extern bool mh_begin_call(MhCall *call, FunctionCallInfo fcinfo);
 
 extern MhReader *mh_call_reader(const MhCall *call, int argument);
 
+/* A place, at first NULL, for whatever the function keeps from call to call. */
+extern void **mh_call_memo(const MhCall *call);
+
 /* A state, or one of the MH_STATE_ values. */
 extern int mh_call_state(MhCall *call, int argument, const char *what);
 

@@ -6,7 +6,7 @@
 
 #include "access/htup_details.h"
 
-#include "core/counting/counting.h"
+#include "core/markov/steps.h"
 #include "core/numeric/random.h"
 #include "core/numeric/vector.h"
 #include "pg/expand/call.h"
@@ -92,7 +92,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	double years = PG_ARGISNULL(1) ? 0 : mh_call_years(&call, 1, "years");
 
 	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
-	if (call.model->core->interval > 0 && !mh_is_whole_steps(call.model->core, years))
+	if (call.model->core->counts != NULL && !mh_is_whole_steps(call.model->core, years))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the counting method knows only whole numbers of its interval"),
 				errdetail("The interval is %g years, and years is %g.", call.model->core->interval,

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "core/hidden/chances.h"
-
 #include "core/numeric/vector.h"
+#include "core/shares/shares.h"
 #include "pg/expand/call.h"
 
 PG_FUNCTION_INFO_V1(hazard_summary);
@@ -19,6 +19,7 @@ hazard_summary(PG_FUNCTION_ARGS)
 	double loglik = model->rows.n_used > 0 ? core->loglik : NAN;
 	double maximum = core->method == MH_BY_LIKELIHOOD ? loglik : NAN;
 	bool sampled = core->method == MH_BY_SAMPLING;
+	int n_groups = core->spread != NULL ? core->spread->n_assets : core->groups.count;
 	MhResult result;
 
 	mh_begin_record(&result, fcinfo);
@@ -41,7 +42,7 @@ hazard_summary(PG_FUNCTION_ARGS)
 	mh_put_text(&result, defined ? NULL : mh_estimator_names.items[core->method]);
 	mh_put_number(&result, sampled ? core->posterior.waic : NAN);
 	mh_put_number(&result, sampled ? core->posterior.p_waic : NAN);
-	mh_put(&result, Int32GetDatum(core->groups.count), core->groups.count == 0);
+	mh_put(&result, Int32GetDatum(n_groups), n_groups == 0);
 	return mh_end_record(&result);
 }
 

@@ -15,10 +15,10 @@
 /* In fewer pairs, a covariate may follow the states by chance. */
 #define LEAST_PAIRS_TO_SUSPECT 100
 
-static bool
-report_left_out(const MhEstimation *estimation)
+bool
+mh_report_left_out(const MhRowCounts *counts, bool each_row_counts)
 {
-	MhRowCounts rows = estimation->model.rows;
+	MhRowCounts rows = *counts;
 	long long n_rows = mh_count_rows(&rows);
 
 	/* Every history has a last inspection, which is nothing to report. */
@@ -29,7 +29,7 @@ report_left_out(const MhEstimation *estimation)
 		return false;
 	ereport(
 		NOTICE,
-		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY | MH_FOR_MIXED)) != 0
+		each_row_counts
 			? errmsg("%lld of %lld rows were left out of the fit", n_left_out, n_rows)
 			: errmsg("%lld of %lld inspections start no pair, besides each asset's last",
 					 n_left_out, n_rows),
@@ -37,6 +37,14 @@ report_left_out(const MhEstimation *estimation)
 		errhint(
 			"Only a query's first such model gets this notice. hazard_summary() has the counts for each."));
 	return true;
+}
+
+static bool
+report_left_out(const MhEstimation *estimation)
+{
+	return mh_report_left_out(
+		&estimation->model.rows,
+		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY | MH_FOR_MIXED)) != 0);
 }
 
 static bool

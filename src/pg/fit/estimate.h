@@ -44,6 +44,9 @@ extern void mh_fit_counts(MhEstimation *estimation, double interval);
 /* announce.c: takes the function's fn_extra. */
 extern void mh_announce(const MhEstimation *estimation, FmgrInfo *function);
 
+/* announce.c: the notice alone, of rows or else of inspections that make pairs.  False if none. */
+extern bool mh_report_left_out(const MhRowCounts *counts, bool each_row_counts);
+
 /* estimate.c: fits as the options say, announces, and returns the hazard_model. */
 extern Datum mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo);
 

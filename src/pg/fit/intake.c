@@ -211,15 +211,6 @@ mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values)
 }
 
 void
-mh_check_same_options(const MhIntake *intake, const Jsonb *document)
-{
-	if (unlikely(!mh_options_are(intake->options, document)))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("options differ between the rows of one fit"),
-				errhint("Pass a constant, or add to GROUP BY whatever the options depend on."));
-}
-
-void
 mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code)
 {
 	const MhOptions *options = intake->options;
@@ -287,14 +278,10 @@ merge_labels(MhWire *in, MhIntake *intake, int v, int *codes)
 void
 mh_send_intake(MhWire *out, const MhIntake *intake)
 {
-	const Jsonb *document = intake->options->document;
-	int size = document != NULL ? (int) VARSIZE(document) : 0;
 	int count = intake->names.items != NULL ? intake->names.count : -1;
 
 	MH_SEND(out, intake->options->usage);
-	MH_SEND(out, size);
-	if (document != NULL)
-		mh_send(out, document, size);
+	mh_send_document(out, intake->options->document);
 	MH_SEND(out, intake->enum_type);
 	send_labels(out, &intake->labels);
 	MH_SEND(out, count);
@@ -312,18 +299,14 @@ static void
 merge_options(MhWire *in, MhIntake *intake)
 {
 	MhUsage usage;
-	int size;
 
 	MH_RECEIVE(in, usage);
-	MH_RECEIVE(in, size);
 
-	Jsonb *document = size > 0 ? palloc(size) : NULL;
-
-	mh_receive(in, document, size);
+	Jsonb *document = mh_receive_document(in);
 
 	if (intake->options == NULL)
 		intake->options = mh_read_options(intake->context, document, usage);
-	mh_check_same_options(intake, document);
+	mh_require_same_document(intake->options->document, document, "options");
 }
 
 void

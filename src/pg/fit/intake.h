@@ -107,9 +107,6 @@ mh_take_plain_array(const MhIntake *intake, NullableDatum argument, double *valu
 /* Writes the covariates of the open fields.  False if one is NULL. */
 extern bool mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values);
 
-/* Raises an error unless the document, which may be NULL, is that of the intake's options. */
-extern void mh_check_same_options(const MhIntake *intake, const Jsonb *document);
-
 /* Is the scale the same whatever rows come? */
 static inline bool
 mh_scale_is_fixed(const MhIntake *intake)

@@ -412,8 +412,7 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 	MhOptions *options = MH_PALLOC(MhOptions, 1);
 
 	options->usage = usage;
-	if (document != NULL)
-		options->document = memcpy(palloc(VARSIZE(document)), document, VARSIZE(document));
+	options->document = mh_copy_document(CurrentMemoryContext, document);
 	options->root = mh_json_root(options->document, &source);
 	if (mh_json_is_null(&options->root))
 		options->root = mh_json_root(mh_json_parse("{}"), &source);
@@ -437,15 +436,6 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 		mh_check_option_names(options, mh_without_roles(options, options->fields));
 	MemoryContextSwitchTo(previous);
 	return options;
-}
-
-bool
-mh_options_are(const MhOptions *options, const Jsonb *document)
-{
-	if (options->document == NULL || document == NULL)
-		return options->document == document;
-	return VARSIZE(options->document) == VARSIZE(document) &&
-		   memcmp(options->document, document, VARSIZE(document)) == 0;
 }
 
 MhNames

@@ -80,7 +80,6 @@ typedef struct MhOptions
 extern const MhOptions *mh_read_options(MemoryContext context, const Jsonb *document,
 										MhUsage usage);
 
-extern bool mh_options_are(const MhOptions *options, const Jsonb *document);
 extern bool mh_is_option_key(const char *name);
 
 /* For options that only one function reads.  The fallback is for a missing one. */

@@ -60,12 +60,12 @@ mh_read_row_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *i
 
 	if (intake->options != NULL)
 	{
-		mh_check_same_options(intake, document);
+		mh_require_same_document(intake->options->document, document, "options");
 		return;
 	}
 	if (site->options == NULL)
 		site->options = mh_read_options(site->fields.argument.context, document, site->usage);
-	intake->options = mh_options_are(site->options, document)
+	intake->options = mh_same_document(site->options->document, document)
 						  ? site->options
 						  : mh_read_options(intake->context, document, site->usage);
 

@@ -131,6 +131,16 @@ mh_send_string(MhWire *wire, const char *text)
 	mh_send(wire, text, size);
 }
 
+void
+mh_send_document(MhWire *wire, const Jsonb *document)
+{
+	Size size = document != NULL ? VARSIZE(document) : 0;
+
+	MH_SEND(wire, size);
+	if (document != NULL)
+		mh_send(wire, document, size);
+}
+
 Datum
 mh_end_sending(MhWire *wire)
 {
@@ -229,6 +239,19 @@ mh_receive_string(MhWire *wire)
 
 	mh_receive(wire, text, size);
 	return text;
+}
+
+Jsonb *
+mh_receive_document(MhWire *wire)
+{
+	Size size;
+
+	MH_RECEIVE(wire, size);
+
+	Jsonb *document = size > 0 ? palloc(size) : NULL;
+
+	mh_receive(wire, document, size);
+	return document;
 }
 
 void

@@ -7,12 +7,14 @@
 #define MH_PG_WIRE_H
 
 #include "fmgr.h"
+#include "utils/jsonb.h"
 
 typedef struct MhWire MhWire;
 
 extern MhWire *mh_begin_sending(void);
 extern void mh_send(MhWire *wire, const void *bytes, Size size);
 extern void mh_send_string(MhWire *wire, const char *text);
+extern void mh_send_document(MhWire *wire, const Jsonb *document); /* may be NULL */
 
 /* The result of a serial function. */
 extern Datum mh_end_sending(MhWire *wire);
@@ -21,6 +23,7 @@ extern Datum mh_end_sending(MhWire *wire);
 extern MhWire *mh_begin_receiving(FunctionCallInfo fcinfo);
 extern void mh_receive(MhWire *wire, void *bytes, Size size);
 extern char *mh_receive_string(MhWire *wire);
+extern Jsonb *mh_receive_document(MhWire *wire);
 extern void mh_end_receiving(MhWire *wire);
 
 #define MH_SEND(wire, variable) mh_send(wire, &(variable), sizeof(variable))

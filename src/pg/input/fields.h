@@ -74,4 +74,8 @@ extern void mh_read_elements(const MhReader *reader, Datum value, Oid literal_ty
 /* A one-dimensional array of numbers, or its literal, as doubles; NaN for a NULL element. */
 extern double *mh_read_amounts(const MhReader *reader, Datum value, const char *what, int *count);
 
+/* The same, of one row or several. */
+extern double *mh_read_amount_rows(const MhReader *reader, Datum value, const char *what,
+								   int *n_rows, int *width);
+
 #endif

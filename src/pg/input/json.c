@@ -33,6 +33,43 @@ mh_json_root(Jsonb *document, const MhJsonSource *source)
 	return root;
 }
 
+MhJson
+mh_json_options(Jsonb *document, MhNames keys)
+{
+	static const MhJsonSource source = {"options", ERRCODE_INVALID_PARAMETER_VALUE};
+	MhJson root = mh_json_root(document, &source);
+
+	if (mh_json_is_null(&root))
+		return mh_json_root(mh_json_parse("{}"), &source);
+	mh_json_check_keys(&root, keys);
+	return root;
+}
+
+Jsonb *
+mh_copy_document(MemoryContext context, const Jsonb *document)
+{
+	return document != NULL
+			   ? memcpy(MemoryContextAlloc(context, VARSIZE(document)), document, VARSIZE(document))
+			   : NULL;
+}
+
+bool
+mh_same_document(const Jsonb *a, const Jsonb *b)
+{
+	if (a == NULL || b == NULL)
+		return a == b;
+	return VARSIZE(a) == VARSIZE(b) && memcmp(a, b, VARSIZE(a)) == 0;
+}
+
+void
+mh_require_same_document(const Jsonb *a, const Jsonb *b, const char *what)
+{
+	if (unlikely(!mh_same_document(a, b)))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be the same in every row of a group", what),
+				errhint("Pass a constant, or add to GROUP BY whatever it depends on."));
+}
+
 bool
 mh_json_is_null(const MhJson *json)
 {

@@ -78,4 +78,22 @@ put_number(StringInfo out, const char *key, double number)
 	put_word(out, key, isfinite(number) ? digits : "null");
 }
 
+static inline void
+put_numbers(StringInfo out, const char *key, int count, const double *numbers)
+{
+	open_bracket(out, key, '[');
+	for (int i = 0; i < count; i++)
+		put_number(out, NULL, numbers[i]);
+	appendStringInfoChar(out, ']');
+}
+
+static inline void
+put_triangle(StringInfo out, const char *key, int n, const double *matrix)
+{
+	open_bracket(out, key, '[');
+	for (int i = 0; i < n; i++)
+		put_numbers(out, NULL, i + 1, matrix + (size_t) i * n);
+	appendStringInfoChar(out, ']');
+}
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "core/counting/counting.h"
 #include "core/model/family.h"
+#include "core/numeric/vector.h"
 #include "pg/model/model.h"
 #include "pg/model/shapes.h"
 #include "pg/module.h"
@@ -153,4 +154,25 @@ mh_complete_counts(MhNamedModel *model, MhFindings *findings)
 	mh_lay_out_columns(model);
 	mh_complete_counting(mh_enter_core(&pg, NULL), &model->core, findings);
 	mh_leave_core(&pg);
+}
+
+void
+mh_read_triangle(const MhJson *rows, int n, double most_variance, double *covariance)
+{
+	mh_json_check_length(rows, n);
+	for (int i = 0; i < n; i++)
+	{
+		MhJson row = mh_json_element(rows, i);
+
+		mh_json_check_length(&row, i + 1);
+		for (int j = i; j >= 0; j--)
+		{
+			MhJson entry = mh_json_element(&row, j);
+			double most = i == j ? most_variance : mh_largest_covariance(n, covariance, i, j);
+			double value = mh_json_number(&entry, i == j ? 0 : -most, most);
+
+			MH_ROW(covariance, i, n)[j] = value;
+			MH_ROW(covariance, j, n)[i] = value;
+		}
+	}
 }

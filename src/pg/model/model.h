@@ -58,6 +58,9 @@ extern int64 mh_count_rows(const MhRowCounts *rows);
 
 extern void mh_read_levels(const MhJson *list, MhLabels *levels);
 
+/* A covariance matrix, from the rows of its lower triangle. */
+extern void mh_read_triangle(const MhJson *rows, int n, double most_variance, double *covariance);
+
 /* Makes the columns and their names from the covariates. */
 extern void mh_lay_out_columns(MhNamedModel *model);
 

@@ -13,8 +13,9 @@
 #include "core/numeric/vector.h"
 #include "pg/model/confusions.h"
 #include "pg/model/posterior.h"
-#include "pg/model/transitions.h"
 #include "pg/model/shapes.h"
+#include "pg/model/spread.h"
+#include "pg/model/transitions.h"
 #include "pg/module.h"
 
 #define MAX_COUNT (INT64CONST(1) << 53)
@@ -89,7 +90,9 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	model->core.method = choice_at(&fit, "method", mh_estimator_names);
 	model->rows.n_used = integer_at(&fit, "n_used", MAX_COUNT);
 	model->rows.weight_used = number_at(&fit, "weight_used", 0, DBL_MAX);
-	model->core.n_parameters = (int) integer_at(&fit, "n_parameters", model->core.n_coefficients);
+	model->core.n_parameters = (int) integer_at(
+		&fit, "n_parameters",
+		model->core.spread != NULL ? MH_MAX_COEFFICIENTS : model->core.n_coefficients);
 	model->rows.n_pairs = integer_at(&fit, "n_pairs", MAX_COUNT);
 	model->rows.signature = number_at(&fit, "signature", -DBL_MAX, DBL_MAX);
 	model->core.n_clusters = (int) integer_at(&fit, "n_clusters", PG_INT32_MAX);
@@ -167,27 +170,11 @@ static void
 read_covariance(const MhJson *root, MhModel *core)
 {
 	MhJson rows = mh_json_member(root, "covariance");
-	int n = core->n_coefficients;
 
 	if (mh_json_is_null(&rows))
 		return;
-	mh_json_check_length(&rows, n);
-	core->covariance = MH_PALLOC(double, n *n);
-	for (int i = 0; i < n; i++)
-	{
-		MhJson row = mh_json_element(&rows, i);
-
-		mh_json_check_length(&row, i + 1);
-		for (int j = i; j >= 0; j--)
-		{
-			MhJson entry = mh_json_element(&row, j);
-			double most = i == j ? DBL_MAX : mh_largest_covariance(n, core->covariance, i, j);
-			double value = mh_json_number(&entry, i == j ? 0 : -most, most);
-
-			MH_ROW(core->covariance, i, n)[j] = value;
-			MH_ROW(core->covariance, j, n)[i] = value;
-		}
-	}
+	core->covariance = MH_PALLOC(double, core->n_coefficients * core->n_coefficients);
+	mh_read_triangle(&rows, core->n_coefficients, DBL_MAX, core->covariance);
 }
 
 /* column_of holds, for each coefficient, one more than the column that it was first used for. */
@@ -443,6 +430,8 @@ mh_read_model(Jsonb *document)
 	mh_read_scale(&root, &model->scale);
 	if (model->core.family->has_hazards)
 		read_hazards(&root, model);
+	else if (model->core.family == &mh_shares_family)
+		mh_read_spread(&root, model);
 	else
 		read_counts(&root, model);
 	read_fit(&root, model);

@@ -9,17 +9,9 @@
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
 #include "pg/model/json_out.h"
-#include "pg/model/shapes.h"
 #include "pg/model/posterior.h"
-
-static void
-put_numbers(StringInfo out, int count, const double *numbers)
-{
-	open_bracket(out, NULL, '[');
-	for (int i = 0; i < count; i++)
-		put_number(out, NULL, numbers[i]);
-	appendStringInfoChar(out, ']');
-}
+#include "pg/model/shapes.h"
+#include "pg/model/spread.h"
 
 static void
 write_scale(StringInfo out, const MhScale *scale)
@@ -111,12 +103,8 @@ write_coefficients(StringInfo out, const MhModel *core)
 		appendStringInfoChar(out, '}');
 	}
 	appendStringInfoChar(out, ']');
-	if (core->covariance == NULL)
-		return;
-	open_bracket(out, "covariance", '[');
-	for (int i = 0; i < core->n_coefficients; i++)
-		put_numbers(out, i + 1, MH_ROW(core->covariance, i, core->n_coefficients));
-	appendStringInfoChar(out, ']');
+	if (core->covariance != NULL)
+		put_triangle(out, "covariance", core->n_coefficients, core->covariance);
 }
 
 /* Most entries of the gaps are zero, so a row lists only the others, as [place, value]. */
@@ -129,7 +117,7 @@ write_sparse(StringInfo out, const char *key, int n_rows, int width, const doubl
 		open_bracket(out, NULL, '[');
 		for (int i = 0; i < width; i++)
 			if (MH_ROW(matrix, r, width)[i] != 0)
-				put_numbers(out, 2, (double[]){i, MH_ROW(matrix, r, width)[i]});
+				put_numbers(out, NULL, 2, (double[]){i, MH_ROW(matrix, r, width)[i]});
 		appendStringInfoChar(out, ']');
 	}
 	appendStringInfoChar(out, ']');
@@ -260,7 +248,7 @@ write_counts(StringInfo out, const MhNamedModel *model)
 	appendStringInfoChar(out, ']');
 	open_bracket(out, "counts", '[');
 	for (int i = 0; i < graph->n_states; i++)
-		put_numbers(out, graph->n_states, MH_ROW(model->core.counts, i, graph->n_states));
+		put_numbers(out, NULL, graph->n_states, MH_ROW(model->core.counts, i, graph->n_states));
 	appendStringInfoChar(out, ']');
 }
 
@@ -274,6 +262,8 @@ mh_write_model(StringInfo out, const MhNamedModel *model)
 	write_scale(out, &model->scale);
 	if (model->core.family->has_hazards)
 		write_hazards(out, model);
+	else if (model->core.family == &mh_shares_family)
+		mh_write_spread(out, model->core.spread);
 	else
 		write_counts(out, model);
 	appendStringInfoChar(out, '}');
