@@ -7,7 +7,7 @@ SOURCES := $(sort $(wildcard $(TOP)src/*/*.c $(TOP)src/*/*/*.c))
 OBJS = $(SOURCES:$(TOP)%.c=%.o)
 
 # The install script is these parts, in this order.
-SCRIPT_PARTS = model operators fit history expand network hidden bayes shares tests validate
+SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))
@@ -17,7 +17,7 @@ GSL_CONFIG ?= gsl-config
 PG_CPPFLAGS = -I$(TOP)src $(shell $(GSL_CONFIG) --cflags)
 # None of these changes a result: they let loops that hold a division or a choice use vectors.
 PG_CFLAGS = -fopenmp-simd -fno-math-errno -fno-trapping-math -pthread -MMD -MP
-SHLIB_LINK = $(shell $(GSL_CONFIG) --libs) -pthread
+SHLIB_LINK = $(shell $(GSL_CONFIG) --libs) -lglpk -pthread
 EXTRA_CLEAN = $(OBJS:.o=.d)
 
 # The JIT has nothing to gain from inlining these functions, and building for it needs clang.

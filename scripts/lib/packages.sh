@@ -44,7 +44,7 @@ install_build_packages() {
 		exit 1
 	fi
 	PG_MAJOR=$(postgres_major)
-	install_packages make gcc libc6-dev libgsl-dev "postgresql-$PG_MAJOR" \
+	install_packages make gcc libc6-dev libgsl-dev libglpk-dev "postgresql-$PG_MAJOR" \
 		"postgresql-server-dev-$PG_MAJOR" "${@//@/$PG_MAJOR}"
 	export PG_MAJOR PG_CONFIG="/usr/lib/postgresql/$PG_MAJOR/bin/pg_config"
 }

@@ -8,7 +8,7 @@ CPPFLAGS = -Isrc -MMD -MP
 OPTIMISE = -O2
 CFLAGS = -std=gnu11 $(OPTIMISE) -g -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno -fno-trapping-math \
 	-pthread $(SANITIZERS)
-LDLIBS = -lcmocka -lmpfr $(shell gsl-config --libs) -pthread
+LDLIBS = -lcmocka -lmpfr -lglpk $(shell gsl-config --libs) -pthread
 
 CORE = $(patsubst %.c,$(BUILD)/%.o,$(shell find src/core -name '*.c'))
 SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard test/unit/support/*.c))

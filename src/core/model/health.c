@@ -1,7 +1,6 @@
 /*
  * health.c
- *	  An index lies between the least and the largest weight, so its interval is that of a
- *	  probability, stretched over that range.
+ *	  Weighs any family's forecast, and takes its interval by differences.
  */
 #include "core/model/health.h"
 
@@ -28,22 +27,43 @@ weigh_forecast(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 	return mh_release(host, mark);
 }
 
+void
+mh_default_weights(int count, double *weights)
+{
+	for (int i = 0; i < count; i++)
+		weights[i] = 1 - i / mh_max(count - 1, 1);
+}
+
+MhIndexScale
+mh_scale_weights(int count, const double *weights, double *scaled)
+{
+	double least = mh_least(count, weights);
+	double range = mh_largest(count, weights) - least;
+
+	for (int i = 0; i < count; i++)
+		scaled[i] = range > 0 ? (weights[i] - least) / range : 0;
+	return (MhIndexScale){least, range};
+}
+
+MhEstimate
+mh_unscale_index(MhIndexScale scale, MhEstimate share)
+{
+	return (MhEstimate){scale.least + scale.range * share.value,
+						scale.least + scale.range * share.lower,
+						scale.least + scale.range * share.upper};
+}
+
 MhStatus
 mh_health_forecast(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *indexes)
 {
 	MhHealthQuestion question = *(const MhHealthQuestion *) arguments;
-	int n = rates->graph->n_states;
-	double least = mh_least(n, question.weights);
-	double range = mh_largest(n, question.weights) - least;
-	double weights[MH_MAX_STATES];
+	double scaled[MH_MAX_STATES];
+	MhIndexScale scale = mh_scale_weights(rates->graph->n_states, question.weights, scaled);
 
-	for (int i = 0; i < n; i++)
-		weights[i] = range > 0 ? (question.weights[i] - least) / range : 0;
-	question.weights = weights;
+	question.weights = scaled;
 	mh_expand_by_differences(host, rates, weigh_forecast, &question, question.horizon + 1,
 							 question.horizon + 1, indexes);
-	for (MhEstimate *index = indexes; index <= indexes + question.horizon; index++)
-		*index = (MhEstimate){least + range * index->value, least + range * index->lower,
-							  least + range * index->upper};
+	for (int year = 0; year <= question.horizon; year++)
+		indexes[year] = mh_unscale_index(scale, indexes[year]);
 	return host->status;
 }

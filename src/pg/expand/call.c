@@ -12,7 +12,7 @@
 #include "pg/input/fields.h"
 #include "pg/model/posterior.h"
 
-#define MAX_ARGUMENTS 8
+#define MAX_ARGUMENTS 10
 
 static const char *const option_keys[] = {"group", "new_group"};
 
@@ -28,11 +28,12 @@ typedef struct MhCallSite
 	int places[MH_MAX_COLUMNS];
 
 	bool warned;
+	bool flag;
 	void *memo;
 } MhCallSite;
 
-bool
-mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
+void
+mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
 {
 	FmgrInfo *function = fcinfo->flinfo;
 
@@ -41,17 +42,28 @@ mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, MhCallSite, 1);
 	call->fcinfo = fcinfo;
 	call->site = function->fn_extra;
-	call->asset_is_null = false;
-	call->columns = NULL;
 	call->level = 0;
+}
+
+bool
+mh_use_model(MhCall *call, Datum model)
+{
+	call->asset_is_null = false;
+	call->has_fields = false;
+	call->columns = NULL;
 	call->unit = MH_STANDARD_GROUP;
 	call->past = NULL;
 	call->has_age = false;
-	if (PG_ARGISNULL(model_argument))
-		return false;
-	call->model = mh_open_model(PG_GETARG_DATUM(model_argument));
+	call->model = mh_open_model(model);
 	call->n_states = call->model->core->graph.n_states;
 	return call->n_states > 0;
+}
+
+bool
+mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument)
+{
+	mh_open_site(call, fcinfo);
+	return !PG_ARGISNULL(model_argument) && mh_use_model(call, PG_GETARG_DATUM(model_argument));
 }
 
 bool
@@ -69,6 +81,12 @@ mh_call_reader(const MhCall *call, int argument)
 	if (!OidIsValid(reader->type))
 		mh_argument_reader(reader, call->fcinfo, argument);
 	return reader;
+}
+
+bool *
+mh_call_flag(const MhCall *call)
+{
+	return &call->site->flag;
 }
 
 void **
@@ -194,6 +212,7 @@ mh_call_covariates(MhCall *call, int argument)
 					   "a row, an array of numbers or a jsonb object",
 					   "Write ARRAY[x] for one covariate, or level => 0.95 for an interval.");
 	given = given && mh_fields_open(&site->fields, PG_GETARG_DATUM(argument));
+	call->has_fields = given;
 	if (given)
 		refuse_misplaced_options(call);
 	if (!given || names.count == 0)
@@ -222,6 +241,22 @@ mh_call_covariates(MhCall *call, int argument)
 	call->columns = columns;
 }
 
+bool
+mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *value)
+{
+	const MhFields *fields = &call->site->fields;
+	int place;
+
+	if (!call->has_fields || fields->nameless)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the options name the field \"%s\", but no row is passed", mh_excerpt(name)),
+				errhint("Pass the table's row as the covariates."));
+	mh_fields_bind(fields, (MhNames){1, &name}, false, NULL, &place);
+	*reader = fields->readers[place];
+	*value = fields->values[place];
+	return !fields->nulls[place];
+}
+
 void
 mh_call_level(MhCall *call, int argument)
 {
@@ -237,28 +272,35 @@ mh_call_level(MhCall *call, int argument)
 				errhint("For a 95%% interval, pass 0.95."));
 }
 
-static int
-unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
+int
+mh_unit_of_name(const MhCall *call, const char *name)
 {
 	const MhNamedModel *model = call->model->named;
 	const MhGroups *groups = &model->core.groups;
-	const char *name =
-		group->value.type == jbvString ? mh_json_string(group) : mh_json_label(group).text;
 	int found = mh_find_group(model, name);
 
 	/* JSON keeps the padding of a char(n), which is no part of its name. */
 	if (found < 0)
 		found = mh_find_group(
 			model, TextDatumGetCString(DirectFunctionCall1(rtrim1, CStringGetTextDatum(name))));
-	if (found < 0 && may_be_new)
-		return MH_NEW_GROUP;
 	if (found < 0)
-		mh_json_refuse(
-			group, "the model has no such group",
-			"hazard_effects() lists the groups. Add \"new_group\": true to take any other as a new one.");
+		return MH_NEW_GROUP;
 	return found * groups->n_periods +
 		   (groups->n_periods > 1 && call->columns != NULL &&
 			call->columns[model->covariates[groups->treatment].first_column] != 0);
+}
+
+static int
+unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
+{
+	int unit = mh_unit_of_name(call, group->value.type == jbvString ? mh_json_string(group)
+																	: mh_json_label(group).text);
+
+	if (unit == MH_NEW_GROUP && !may_be_new)
+		mh_json_refuse(
+			group, "the model has no such group",
+			"hazard_effects() lists the groups. Add \"new_group\": true to take any other as a new one.");
+	return unit;
 }
 
 void

@@ -25,6 +25,7 @@ typedef struct MhCall
 	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
 	const MhPast *past;    /* for a Weibull model, or NULL */
 	bool has_age;
+	bool has_fields;
 	MhRates rates;
 	MhPgHost pg;
 } MhCall;
@@ -32,12 +33,17 @@ typedef struct MhCall
 /* False if the model is NULL, or has no state. */
 extern bool mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argument);
 
+/* That in two steps, for a call with no model or several. */
+extern void mh_open_site(MhCall *call, FunctionCallInfo fcinfo);
+extern bool mh_use_model(MhCall *call, Datum model);
+
 /* The same for a function of a model that returns a set, which this starts. */
 extern bool mh_begin_call(MhCall *call, FunctionCallInfo fcinfo);
 
 extern MhReader *mh_call_reader(const MhCall *call, int argument);
 
-/* A place, at first NULL, for whatever the function keeps from call to call. */
+/* Places, at first false and NULL, for whatever the function keeps from call to call. */
+extern bool *mh_call_flag(const MhCall *call);
 extern void **mh_call_memo(const MhCall *call);
 
 /* A state, or one of the MH_STATE_ values. */
@@ -50,6 +56,12 @@ extern int mh_require_state(const MhCall *call, const MhLabel *label, const char
 /* The call may end before this argument. */
 extern void mh_call_covariates(MhCall *call, int argument);
 extern void mh_call_level(MhCall *call, int argument);
+
+/* After the covariates: another field of their row.  False if it is NULL. */
+extern bool mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *value);
+
+/* After the covariates: a mixed model's unit, or MH_NEW_GROUP. */
+extern int mh_unit_of_name(const MhCall *call, const char *name);
 
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);

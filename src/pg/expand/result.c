@@ -67,15 +67,27 @@ mh_end_record(MhResult *result)
 	return HeapTupleGetDatum(mh_form_row(result));
 }
 
-void
-mh_begin_array(MhResult *result, FunctionCallInfo fcinfo)
+static void
+begin_array(MhResult *result, Oid array_type)
 {
-	Oid row_type = get_element_type(get_func_rettype(fcinfo->flinfo->fn_oid));
+	Oid row_type = get_element_type(array_type);
 
 	result->description = lookup_rowtype_tupdesc_copy(row_type, -1);
 	result->store = NULL;
 	result->array = initArrayResult(row_type, CurrentMemoryContext, false);
 	result->n_filled = 0;
+}
+
+void
+mh_begin_array(MhResult *result, FunctionCallInfo fcinfo)
+{
+	begin_array(result, get_func_rettype(fcinfo->flinfo->fn_oid));
+}
+
+void
+mh_begin_column(MhResult *result, const MhResult *row)
+{
+	begin_array(result, TupleDescAttr(row->description, row->n_filled)->atttypid);
 }
 
 Datum

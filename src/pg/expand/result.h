@@ -40,6 +40,9 @@ extern HeapTuple mh_form_row(MhResult *result);
 extern void mh_begin_array(MhResult *result, FunctionCallInfo fcinfo);
 extern Datum mh_end_array(MhResult *result);
 
+/* The same for an array that is to be another row's next column. */
+extern void mh_begin_column(MhResult *result, const MhResult *row);
+
 /* For a function that returns one row. */
 extern void mh_begin_record(MhResult *result, FunctionCallInfo fcinfo);
 extern Datum mh_end_record(MhResult *result);

@@ -4,12 +4,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
-#include "common/shortest_dec.h"
-#include "utils/builtins.h"
-#include "utils/json.h"
-#include "utils/lsyscache.h"
-
 #include "core/numeric/random.h"
 #include "pg/fit/groups.h"
 #include "pg/input/identity.h"
@@ -42,45 +36,13 @@ add_group(MemoryContext context, HTAB **groups, double number, const char *name)
 		MemoryContextStrdup(context, name);
 }
 
-/* As a cast to text spells it, but a time or a float does not follow the session's settings. */
-static const char *
-name_group(Oid type, Datum id)
-{
-	Oid output;
-	bool is_varlena;
-
-	switch (type)
-	{
-		case BOOLOID:
-			return DatumGetBool(id) ? "true" : "false";
-		case FLOAT4OID:
-			return float_to_shortest_decimal(DatumGetFloat4(id) + 0.0F);
-		case FLOAT8OID:
-			return double_to_shortest_decimal(DatumGetFloat8(id) + 0.0);
-		case DATEOID:
-		case TIMESTAMPOID:
-		case TIMESTAMPTZOID:
-			return JsonEncodeDateTime(NULL, id, type, &(int){0});
-		case NUMERICOID:
-			id = DirectFunctionCall1(numeric_trim_scale, id);
-			break;
-		case BPCHAROID:
-			id = DirectFunctionCall1(rtrim1, id);
-			break;
-		default:
-			break;
-	}
-	getTypeOutputInfo(type, &output, &is_varlena);
-	return OidOutputFunctionCall(output, id);
-}
-
 double
 mh_take_group(MemoryContext context, HTAB **groups, MhReader *reader, Datum id)
 {
 	double number = mh_cluster_value(reader, id);
 
 	if (*groups == NULL || hash_search(*groups, &number, HASH_FIND, NULL) == NULL)
-		add_group(context, groups, number, name_group(reader->type, id));
+		add_group(context, groups, number, mh_name_identity(reader, id));
 	return number;
 }
 

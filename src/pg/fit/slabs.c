@@ -11,8 +11,10 @@
 #include "utils/memutils.h"
 
 #include "pg/fit/slabs.h"
+#include "pg/input/names.h"
 #include "pg/module.h"
 
+#define MOST_ROWS (1 << 30)
 #define HUGE_PAGE ((Size) 2 * 1024 * 1024)
 #define LARGEST_SLAB (16 * HUGE_PAGE)
 
@@ -113,4 +115,23 @@ mh_allocate_rows(MhRowMemory *memory, Size size)
 	slabs->room -= size;
 	slabs->next += size;
 	return slabs->next - size;
+}
+
+double *
+mh_append_row(MemoryContext context, MhRowList *list, int width)
+{
+	Size row_bytes = width * sizeof(double);
+
+	if (unlikely(list->count == list->capacity))
+	{
+		int more = Max(list->capacity / 2, 8);
+
+		mh_check_limit("rows", (double) list->capacity + more, MOST_ROWS, NULL);
+		mh_check_fit_memory(context, more * row_bytes);
+		list->capacity += more;
+		list->values = list->values == NULL
+						   ? MemoryContextAlloc(context, list->capacity * row_bytes)
+						   : repalloc_huge(list->values, list->capacity * row_bytes);
+	}
+	return list->values + (Size) list->count++ * width;
 }

@@ -19,4 +19,15 @@ extern void mh_check_row_memory(const MhRowMemory *memory, Size size);
 /* Asks for huge pages under a large new allocation, where the system has them. */
 extern void mh_prefer_huge_pages(void *memory, Size size);
 
+/* Rows of numbers, end to end.  Starts as zeros. */
+typedef struct MhRowList
+{
+	int count;
+	int capacity;
+	double *values;
+} MhRowList;
+
+/* Returns the new row, for the caller to fill. */
+extern double *mh_append_row(MemoryContext context, MhRowList *list, int width);
+
 #endif

@@ -9,10 +9,12 @@
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "common/hashfn.h"
+#include "common/shortest_dec.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/json.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
@@ -149,3 +151,37 @@ mh_read_identity(MhReader *reader, Datum value)
 	return hash_bytes_extended((const unsigned char *) text, (int) strlen(text), 0);
 }
 /* NOLINTEND(misc-no-recursion) */
+
+const char *
+mh_name_identity(const MhReader *reader, Datum id)
+{
+	Oid type = reader->type;
+	Oid output;
+	bool is_varlena;
+
+	switch (type)
+	{
+		case BOOLOID:
+			return DatumGetBool(id) ? "true" : "false";
+		case FLOAT4OID:
+			return float_to_shortest_decimal(DatumGetFloat4(id) + 0.0F);
+		case FLOAT8OID:
+			return double_to_shortest_decimal(DatumGetFloat8(id) + 0.0);
+		case DATEOID:
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+			return JsonEncodeDateTime(NULL, id, type, &(int){0});
+		case UNKNOWNOID:
+			return DatumGetCString(id);
+		case NUMERICOID:
+			id = DirectFunctionCall1(numeric_trim_scale, id);
+			break;
+		case BPCHAROID:
+			id = DirectFunctionCall1(rtrim1, id);
+			break;
+		default:
+			break;
+	}
+	getTypeOutputInfo(type, &output, &is_varlena);
+	return OidOutputFunctionCall(output, id);
+}

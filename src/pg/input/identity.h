@@ -12,4 +12,7 @@
 
 extern uint64 mh_read_identity(MhReader *reader, Datum value);
 
+/* As a cast to text spells it, but a time or a float does not follow the session's settings. */
+extern const char *mh_name_identity(const MhReader *reader, Datum id);
+
 #endif

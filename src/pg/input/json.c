@@ -65,9 +65,7 @@ void
 mh_require_same_document(const Jsonb *a, const Jsonb *b, const char *what)
 {
 	if (unlikely(!mh_same_document(a, b)))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("%s must be the same in every row of a group", what),
-				errhint("Pass a constant, or add to GROUP BY whatever it depends on."));
+		mh_refuse_varying(what);
 }
 
 bool
@@ -238,6 +236,18 @@ mh_json_number(const MhJson *json, double least, double most)
 						   : psprintf("must be a number from %g to %g", least, most),
 					   NULL);
 	return number;
+}
+
+void
+mh_json_numbers(const MhJson *list, int count, double least, double most, double *numbers)
+{
+	mh_json_check_length(list, count);
+	for (int i = 0; i < count; i++)
+	{
+		MhJson element = mh_json_element(list, i);
+
+		numbers[i] = mh_json_number(&element, least, most);
+	}
 }
 
 int64

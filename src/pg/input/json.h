@@ -56,6 +56,8 @@ extern bool mh_json_bool(const MhJson *json);
 extern double mh_json_number(const MhJson *json, double least, double most);
 extern double mh_json_number_or_nan(const MhJson *object, const char *key, double least,
 									double most);
+extern void mh_json_numbers(const MhJson *list, int count, double least, double most,
+							double *numbers);
 extern int64 mh_json_integer(const MhJson *json, int64 least, int64 most);
 extern char *mh_json_string(const MhJson *json);
 extern int mh_json_choice(const MhJson *json, MhNames choices);

@@ -75,3 +75,11 @@ mh_check_limit(const char *what, double size, int limit, const char *hint)
 				errdetail("The limit is %d, and this needs at least %.15g.", limit, size),
 				hint != NULL ? errhint("%s", hint) : 0);
 }
+
+void
+mh_refuse_varying(const char *what)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s must be the same in every row of a group", what),
+			errhint("Pass a constant, or add to GROUP BY whatever it depends on."));
+}

@@ -28,4 +28,7 @@ extern const char *mh_excerpt(const char *text);
 /* Raises the error for a size beyond one of the stated limits. */
 extern void mh_check_limit(const char *what, double size, int limit, const char *hint);
 
+/* For an argument of an aggregate that must be constant. */
+extern void mh_refuse_varying(const char *what) __attribute__((noreturn));
+
 #endif

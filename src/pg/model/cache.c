@@ -19,7 +19,7 @@
 #include "pg/module.h"
 
 #define CACHE_BYTES ((Size) 128 * 1024 * 1024)
-#define ALWAYS_KEPT 4
+#define ALWAYS_KEPT 8
 
 typedef struct Entry
 {

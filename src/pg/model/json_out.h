@@ -1,6 +1,6 @@
 /*
  * json_out.h
- *	  Writes the members and elements of a stored model.  Private to this folder.
+ *	  Writes the members and elements of a stored model or inventory.
  */
 #ifndef MH_PG_JSON_OUT_H
 #define MH_PG_JSON_OUT_H

@@ -404,14 +404,8 @@ read_counts(const MhJson *root, MhNamedModel *model)
 	{
 		MhJson row = mh_json_element(&rows, i);
 
-		mh_json_check_length(&row, n);
-		for (int j = 0; j < n; j++)
-		{
-			MhJson count = mh_json_element(&row, j);
-
-			MH_ROW(model->core.counts, i, n)
-			[j] = mh_json_number(&count, 0, MH_MAX_MAGNITUDE * MH_MAX_MAGNITUDE);
-		}
+		mh_json_numbers(&row, n, 0, MH_MAX_MAGNITUDE * MH_MAX_MAGNITUDE,
+						MH_ROW(model->core.counts, i, n));
 	}
 	mh_complete_counts(model, NULL);
 }

@@ -203,6 +203,22 @@ mh_json_state(const MhJson *json, const MhScale *scale)
 	return state;
 }
 
+MhStateSet
+mh_json_states(const MhJson *json, const MhScale *scale)
+{
+	MhStateSet states = 0;
+
+	if (!mh_json_is_array(json))
+		return MH_STATE(mh_json_state(json, scale));
+	for (int i = mh_json_length_within(json, 1, MH_MAX_LABELS) - 1; i >= 0; i--)
+	{
+		MhJson label = mh_json_element(json, i);
+
+		states |= MH_STATE(mh_json_state(&label, scale));
+	}
+	return states;
+}
+
 void
 mh_write_labels(StringInfo out, const MhScale *scale, int state)
 {

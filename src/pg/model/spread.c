@@ -56,13 +56,7 @@ read_members(const MhJson *json, int n_steps)
 	spread->n_assets = (int) mh_json_integer(&n_assets, 1, PG_INT32_MAX);
 	spread->patches = mh_json_number(&patches, MH_LEAST_PATCHES, MH_MOST_PATCHES);
 	spread->log_patches_variance = mh_json_number(&variance, 0, 1);
-	mh_json_check_length(&means, n_steps);
-	for (int k = 0; k < n_steps; k++)
-	{
-		MhJson mean = mh_json_element(&means, k);
-
-		spread->means[k] = mh_json_number(&mean, -MH_MOST_LOGIT, MH_MOST_LOGIT);
-	}
+	mh_json_numbers(&means, n_steps, -MH_MOST_LOGIT, MH_MOST_LOGIT, spread->means);
 	mh_read_triangle(&covariance, n_steps, MOST_VARIANCE, spread->covariance);
 	mh_read_triangle(&mean_covariance, n_steps, MOST_VARIANCE, spread->mean_covariance);
 	return spread;

@@ -13,8 +13,6 @@
 #include "pg/module.h"
 #include "pg/shares/state.h"
 
-#define MOST_ROWS (1 << 30)
-
 enum
 {
 	ARGUMENT_ASSET = 1,
@@ -58,25 +56,6 @@ agree_on_ranks(MhSharesState *state, int n_ranks)
 	state->n_ranks = n_ranks;
 }
 
-static double *
-add_row(MhSharesState *state)
-{
-	Size row_bytes = (MH_SHARES_FIRST + state->n_ranks) * sizeof(double);
-
-	if (state->count == state->capacity)
-	{
-		int more = Max(state->capacity / 2, 8);
-
-		mh_check_limit("inspections", (double) state->capacity + more, MOST_ROWS, NULL);
-		mh_check_fit_memory(state->context, more * row_bytes);
-		state->capacity += more;
-		state->rows = state->rows == NULL
-						  ? MemoryContextAlloc(state->context, state->capacity * row_bytes)
-						  : repalloc_huge(state->rows, state->capacity * row_bytes);
-	}
-	return MH_ROW(state->rows, state->count++, MH_SHARES_FIRST + state->n_ranks);
-}
-
 PG_FUNCTION_INFO_V1(hazard_fit_shares_step);
 Datum
 hazard_fit_shares_step(PG_FUNCTION_ARGS)
@@ -106,7 +85,7 @@ hazard_fit_shares_step(PG_FUNCTION_ARGS)
 		readers[ARGUMENT_ASSET].collation = PG_GET_COLLATION();
 
 		double asset = mh_cluster_value(&readers[ARGUMENT_ASSET], PG_GETARG_DATUM(ARGUMENT_ASSET));
-		double *row = add_row(state);
+		double *row = mh_append_row(state->context, &state->rows, MH_SHARES_FIRST + state->n_ranks);
 
 		row[MH_SHARES_ASSET] = asset;
 		row[MH_SHARES_AGE] = age;
@@ -126,11 +105,11 @@ hazard_fit_shares_serialize(PG_FUNCTION_ARGS)
 	mh_send_document(out, state->options);
 	MH_SEND(out, state->n_ranks);
 	MH_SEND(out, state->left_out);
-	MH_SEND(out, state->count);
-	for (int r = 0; r < state->count; r++)
+	MH_SEND(out, state->rows.count);
+	for (int r = 0; r < state->rows.count; r++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		mh_send(out, MH_ROW(state->rows, r, width), width * sizeof(double));
+		mh_send(out, MH_ROW(state->rows.values, r, width), width * sizeof(double));
 	}
 	return mh_end_sending(out);
 }
@@ -148,15 +127,17 @@ hazard_fit_shares_combine(PG_FUNCTION_ARGS)
 
 	MH_RECEIVE(in, part.n_ranks);
 	MH_RECEIVE(in, part.left_out);
-	MH_RECEIVE(in, part.count);
+	MH_RECEIVE(in, part.rows.count);
 	if (part.n_ranks > 0)
 		agree_on_ranks(state, part.n_ranks);
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
 		state->left_out[reason] += part.left_out[reason];
-	for (int r = 0; r < part.count; r++)
+	for (int r = 0; r < part.rows.count; r++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		mh_receive(in, add_row(state), (MH_SHARES_FIRST + state->n_ranks) * sizeof(double));
+		mh_receive(in,
+				   mh_append_row(state->context, &state->rows, MH_SHARES_FIRST + state->n_ranks),
+				   (MH_SHARES_FIRST + state->n_ranks) * sizeof(double));
 	}
 	mh_end_receiving(in);
 	PG_RETURN_POINTER(state);

@@ -26,15 +26,15 @@ mh_read_share_options(Jsonb *document, MhScale *scale)
 static MhShareRows
 distinct_rows(const MhSharesState *state)
 {
-	Size bytes = sizeof(double) * state->count * (MH_SHARES_FIRST + state->n_ranks);
+	Size bytes = sizeof(double) * state->rows.count * (MH_SHARES_FIRST + state->n_ranks);
 
 	mh_check_fit_memory(state->context, bytes);
 
 	double *values = MemoryContextAllocHuge(CurrentMemoryContext, bytes);
 
 	if (bytes > 0)
-		memcpy(values, state->rows, bytes);
-	return mh_distinct_share_rows(state->n_ranks, state->count, values);
+		memcpy(values, state->rows.values, bytes);
+	return mh_distinct_share_rows(state->n_ranks, state->rows.count, values);
 }
 
 static const char *
@@ -75,7 +75,7 @@ hazard_fit_shares_final(PG_FUNCTION_ARGS)
 	if (model->scale.n_states == 0)
 		mh_number_states(&model->scale, 1, state->n_ranks);
 	memcpy(model->rows.left_out, state->left_out, sizeof(state->left_out));
-	model->rows.left_out[MH_REASON_DUPLICATE] = state->count - rows.count;
+	model->rows.left_out[MH_REASON_DUPLICATE] = state->rows.count - rows.count;
 	model->rows.n_used = rows.count;
 	model->rows.weight_used = rows.count;
 	model->core.status = MH_FIT_UNDETERMINED;

@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 
+#include "core/model/health.h"
 #include "core/numeric/vector.h"
 #include "pg/module.h"
 #include "pg/shares/input.h"
@@ -63,8 +64,8 @@ mh_read_weights(const MhReader *reader, NullableDatum value, int n_ranks)
 	if (isnan(mh_sum(count, weights)))
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("weights must not hold a NULL"));
-	for (int j = 0; j < n_ranks && value.isnull; j++)
-		weights[j] = 1 - j / mh_max(n_ranks - 1, 1);
+	if (value.isnull)
+		mh_default_weights(n_ranks, weights);
 	return weights;
 }
 

@@ -5,6 +5,7 @@
 #ifndef MH_PG_SHARES_STATE_H
 #define MH_PG_SHARES_STATE_H
 
+#include "pg/fit/slabs.h"
 #include "pg/model/model.h"
 #include "pg/shares/input.h"
 
@@ -14,9 +15,7 @@ typedef struct MhSharesState
 	Jsonb *options; /* or NULL */
 	int n_ranks;    /* 0 until known */
 	int64 left_out[MH_N_REASONS];
-	int count;
-	int capacity;
-	double *rows; /* as in MhShareRows, in order of arrival */
+	MhRowList rows; /* as in MhShareRows, in order of arrival */
 } MhSharesState;
 
 /* final.c.  Returns the patches, or 0 if they are to be estimated. */

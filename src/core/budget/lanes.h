@@ -1,0 +1,34 @@
+/*
+ * lanes.h
+ *	  The forecasts of a batch of assets, side by side.  Private to this folder.
+ */
+#ifndef MH_LANES_H
+#define MH_LANES_H
+
+#include "core/budget/assets.h"
+
+#define MH_LANES 32
+
+/* The last index of each array is the lane. */
+typedef struct MhLanes
+{
+	const MhAssets *assets;
+	MhStateSet reach[MH_MAX_STATES];
+	double quantities[MH_LANES]; /* 0 in a lane without an asset */
+	double *shares;              /* by state */
+	double *matrix;              /* a year's, states by states */
+	double *rates;
+	double *exits;
+	double *next;
+	double *term;
+	double *own_matrix; /* one asset's, without lanes */
+} MhLanes;
+
+extern MhStatus mh_create_lanes(MhHost *host, const MhAssets *assets, MhLanes *lanes);
+
+/* Takes the assets from first on, and sets their shares now.  Only with matrices can they advance.
+ */
+extern void mh_load_lanes(MhHost *host, MhLanes *lanes, int first, bool with_matrices);
+extern void mh_advance_lanes(MhLanes *lanes);
+
+#endif

@@ -1,0 +1,287 @@
+/*
+ * optimise.c
+ *	  The linear programme of Golabi, Kulkarni and Way, by Dantzig and Wolfe's decomposition.
+ *
+ * It has a quantity for every cohort, year, state and action, but only the budgets and targets tie
+ * the cohorts together.  So a small programme mixes whole schedules of a few blocks of cohorts, and
+ * its prices say which schedule to add next.  Any prices also give a lower bound on the optimum,
+ * which tells when to stop.  They swing wildly at first, so they are mixed with the best so far.
+ */
+#include "core/budget/master.h"
+#include "core/budget/respond.h"
+#include "core/numeric/vector.h"
+
+#define MOST_BLOCKS 8
+#define MOST_ITERATIONS 5000
+#define NO_GAP 1e-10
+#define SMOOTHING 0.8
+
+/* A target may be missed, at this price, so that the programme always has a solution. */
+#define MISS_PRICE 1e4
+
+typedef struct Column
+{
+	int block;
+	double *prices; /* that it responds to; NULL if it does nothing */
+} Column;
+
+typedef struct Search
+{
+	MhResponder responder;
+	bool finds_budget;
+	int n_blocks;
+	double *limits;
+
+	/* The programme's own columns come first: any level budget, and the misses. */
+	int n_own;
+	int n_columns;
+	int capacity;
+	Column *columns;
+	double *amounts;
+	double **spare; /* room for the prices of columns to come */
+	int n_spare;
+
+	double *rows;
+	double *prices;
+	double *tried;
+	double *best; /* the prices that gave the lower bound */
+	double lower;
+	double upper;
+} Search;
+
+static double
+respond(MhHost *host, const Search *search, const Column *column, double times, double *flows)
+{
+	int count = search->responder.network->count;
+
+	mh_fill(search->n_blocks, 0, search->rows + search->responder.n_rows);
+	search->rows[search->responder.n_rows + column->block] = 1;
+	return mh_respond(host, &search->responder, count * column->block / search->n_blocks,
+					  count * (column->block + 1) / search->n_blocks, column->prices, search->rows,
+					  times, flows);
+}
+
+static void
+add_column(MhMaster *master, Search *search, double cost, Column column)
+{
+	mh_add_column(master, cost, search->rows);
+	search->amounts[search->n_columns] = 0;
+	search->columns[search->n_columns++] = column;
+}
+
+static void
+add_first_columns(MhHost *host, MhMaster *master, Search *search)
+{
+	const MhBudgetQuestion *question = search->responder.network->question;
+	int n_rows = search->responder.n_rows;
+
+	if (search->finds_budget)
+	{
+		mh_fill(question->horizon, -1, search->rows);
+		add_column(master, search, 1, (Column){0});
+	}
+	for (int row = question->horizon; row < n_rows; row++)
+	{
+		mh_fill(n_rows, 0, search->rows);
+		search->rows[row] = -1;
+		add_column(master, search, MISS_PRICE, (Column){0});
+	}
+	search->n_own = search->n_columns;
+	for (int block = 0; block < search->n_blocks; block++)
+	{
+		add_column(master, search, respond(host, search, &(Column){block}, 0, NULL),
+				   (Column){block});
+		search->amounts[search->n_columns - 1] = 1;
+	}
+}
+
+/* Adds the responses to the prices tried that would lower the cost, and returns how many. */
+static int
+try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
+{
+	int n_rows = search->responder.n_rows;
+	double bound = -mh_dot(n_rows, search->tried, search->limits);
+	int n_added = 0;
+
+	for (int block = 0; block < search->n_blocks; block++)
+	{
+		double cost = respond(host, search, &(Column){block, search->tried}, 0, NULL);
+
+		bound += cost + mh_dot(n_rows, search->tried, search->rows);
+		if (!add_all &&
+			cost + mh_dot(n_rows + search->n_blocks, search->prices, search->rows) > -NO_GAP)
+			continue;
+
+		double *kept = search->spare[--search->n_spare];
+
+		mh_copy(n_rows, search->tried, kept);
+		add_column(master, search, cost, (Column){block, kept});
+		n_added++;
+	}
+	if (bound > search->lower)
+	{
+		search->lower = bound;
+		mh_copy(n_rows, search->tried, search->best);
+	}
+	return n_added;
+}
+
+/* Drops the columns that are furthest from being used, until a third of the room is free. */
+static void
+make_room(MhMaster *master, Search *search, double *reduced)
+{
+	int first = search->n_own + search->n_blocks;
+
+	if (search->n_spare >= search->n_blocks)
+		return;
+	for (int j = first; j < search->n_columns; j++)
+		reduced[j] = search->amounts[j] > 0 ? 0 : mh_reduced_cost(master, j);
+	while (search->n_spare < search->capacity / 3)
+	{
+		int worst = first;
+
+		for (int j = first; j < search->n_columns; j++)
+			worst = reduced[j] > reduced[worst] ? j : worst;
+		if (!(reduced[worst] > 0))
+			return;
+		mh_drop_column(master, worst);
+		search->spare[search->n_spare++] = search->columns[worst].prices;
+		search->n_columns--;
+		for (int j = worst; j < search->n_columns; j++)
+		{
+			search->columns[j] = search->columns[j + 1];
+			search->amounts[j] = search->amounts[j + 1];
+			reduced[j] = reduced[j + 1];
+		}
+	}
+}
+
+/* No year can use more than one unit of money, so a bound above that shows a target out of reach.
+ */
+static bool
+is_settled(const Search *search)
+{
+	double tolerance = search->responder.network->question->tolerance;
+
+	return search->upper - search->lower <= tolerance * search->upper + NO_GAP ||
+		   (search->finds_budget && search->lower > 1 + tolerance);
+}
+
+static void
+generate_columns(MhHost *host, MhMaster *master, void *context)
+{
+	Search *search = context;
+	int n_rows = search->responder.n_rows;
+	double *reduced = MH_NEW(host, double, search->capacity + n_rows + search->n_blocks);
+	int n_added = 0;
+
+	add_first_columns(host, master, search);
+	if (host->status == MH_OK)
+		n_added = try_prices(host, master, search, true);
+	for (int iteration = 0; iteration < MOST_ITERATIONS && n_added > 0 && !mh_stopped(host);
+		 iteration++)
+	{
+		if (!mh_solve_master(host, master, &search->upper, search->prices, search->amounts) ||
+			is_settled(search))
+			return;
+		make_room(master, search, reduced);
+		n_added = 0;
+		for (int tries = 1;
+			 n_added == 0 && search->n_spare >= search->n_blocks && !mh_stopped(host); tries++)
+		{
+			double trust = mh_min(tries * (1 - SMOOTHING), 1);
+
+			for (int i = 0; i < n_rows; i++)
+				search->tried[i] =
+					trust * mh_max(search->prices[i], 0) + (1 - trust) * search->best[i];
+			n_added = try_prices(host, master, search, false);
+			if (trust == 1)
+				break;
+		}
+	}
+}
+
+/* A budget beyond what any year could use is no limit, and would only spoil the scaling. */
+static void
+set_limits(const MhNetwork *network, const double *budgets, Search *search)
+{
+	const MhBudgetQuestion *question = network->question;
+
+	for (int row = 0; row < search->responder.n_rows; row++)
+		if (row >= question->horizon)
+		{
+			const MhConditionTarget *target = &question->targets[row / question->horizon - 1];
+
+			search->limits[row] =
+				row % question->horizon + 1 >= target->from_year ? target->limit : 1;
+		}
+		else if (budgets != NULL)
+			search->limits[row] =
+				mh_min(budgets[row] / search->responder.money / network->total, 2);
+}
+
+static void
+mix_columns(MhHost *host, const Search *search, double *parts)
+{
+	const MhNetwork *network = search->responder.network;
+	const MhPlan *plan = network->question->plan;
+	int count = network->count * network->question->horizon;
+	int width = plan->n_actions + plan->n_states;
+	double *flows = MH_NEW(host, double, (size_t) count *width);
+
+	for (int j = search->n_own; j < search->n_columns && !mh_stopped(host); j++)
+		if (search->amounts[j] > 0)
+			(void) respond(host, search, &search->columns[j], search->amounts[j], flows);
+	for (int i = 0; i < count && host->status == MH_OK; i++)
+		for (int a = 0; a < plan->n_actions; a++)
+		{
+			const double *flow = MH_ROW(flows, i, width);
+
+			MH_ROW(parts, i, plan->n_actions)
+			[a] = flow[a] > 0 ? flow[a] / flow[plan->n_actions + plan->actions[a].from] : 0;
+		}
+}
+
+MhStatus
+mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOptimum *optimum)
+{
+	const MhBudgetQuestion *question = network->question;
+
+	optimum->schedule.parts = MH_NEW(
+		host, double, (size_t) network->count * question->horizon * question->plan->n_actions);
+
+	MhChunk *mark = mh_mark(host);
+	Search search = {.finds_budget = budgets == NULL,
+					 .n_blocks = network->count < MOST_BLOCKS ? network->count : MOST_BLOCKS,
+					 .lower = -INFINITY,
+					 .upper = INFINITY};
+
+	mh_create_responder(host, network, budgets != NULL, &search.responder);
+
+	int n_rows = search.responder.n_rows;
+	int n_all = n_rows + search.n_blocks;
+	double *room = MH_NEW(host, double, (size_t) (4 * n_all + 50) * n_rows);
+
+	search.n_spare = search.capacity = 4 * n_all + 50;
+	search.limits = MH_NEW(host, double, n_rows);
+	search.columns = MH_NEW(host, Column, search.capacity + n_all);
+	search.amounts = MH_NEW(host, double, search.capacity + n_all);
+	search.spare = MH_NEW(host, double *, search.capacity);
+	search.rows = MH_NEW(host, double, n_all);
+	search.prices = MH_NEW(host, double, n_all);
+	search.tried = MH_NEW(host, double, n_rows);
+	search.best = MH_NEW(host, double, n_rows);
+	if (host->status != MH_OK)
+		return mh_release(host, mark);
+	for (int j = 0; j < search.capacity; j++)
+		search.spare[j] = MH_ROW(room, j, n_rows);
+	set_limits(network, budgets, &search);
+	if (mh_with_master(host, n_rows, search.limits, search.n_blocks, generate_columns, &search) ==
+		MH_OK)
+		mix_columns(host, &search, optimum->schedule.parts);
+	optimum->budget = search.amounts[0] * search.responder.money * network->total;
+	optimum->gap = is_settled(&search) && isfinite(search.upper)
+					   ? 0
+					   : mh_min(1 - search.lower / search.upper, 1);
+	return mh_release(host, mark);
+}

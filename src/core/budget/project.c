@@ -1,0 +1,138 @@
+/*
+ * project.c
+ *	  A projection, and its intervals.  For those the same schedule is run, within the same budgets,
+ *	  on networks that deteriorate a little faster or slower.
+ */
+#include "core/budget/network.h"
+#include "core/model/health.h"
+#include "core/numeric/vector.h"
+
+/* In standard errors.  A budget that binds on one side only makes a smaller step misleading. */
+#define DIFFERENCE 0.5
+
+typedef struct Replay
+{
+	const MhBudgetQuestion *question;
+	const MhSchedule *schedule;
+	const double *budgets;
+	const double *weights; /* from 0 to 1 */
+} Replay;
+
+bool
+mh_can_project(const MhInventory *inventory, const MhPlan *plan)
+{
+	for (const MhCohort *cohort = inventory->cohorts;
+		 cohort < inventory->cohorts + inventory->n_cohorts; cohort++)
+	{
+		MhStateSet unknown = mh_unknown_futures(&inventory->model->graph, cohort->rates, plan);
+
+		for (int i = 0; i < plan->n_states; i++)
+			if (cohort->now[i] > 0 && MH_HAS_STATE(unknown, i))
+				return false;
+	}
+	return true;
+}
+
+double
+mh_target_excess(const MhBudgetQuestion *question, const MhProjection *projection, int year)
+{
+	int n = question->plan->n_states;
+	const double *quantities = MH_ROW(projection->quantities, year, n);
+	double excess = -INFINITY;
+
+	for (const MhConditionTarget *target = question->targets;
+		 target < question->targets + question->n_targets; target++)
+		if (year >= target->from_year)
+			excess = mh_max(excess, mh_dot(n, quantities, target->weights) / mh_sum(n, quantities) -
+										target->limit);
+	return excess;
+}
+
+MhStatus
+mh_replay(MhHost *host, const MhBudgetQuestion *question, const MhSchedule *schedule,
+		  const double *budgets, const double *deviation, MhProjection *projection)
+{
+	MhChunk *mark = mh_mark(host);
+	MhNetwork network;
+
+	if (mh_build_network(host, question, deviation, false, &network) == MH_OK)
+		mh_run_network(host, &network, schedule, budgets, projection);
+	return mh_release(host, mark);
+}
+
+static void
+find_shares(const Replay *replay, const MhProjection *projection, double *values)
+{
+	int n = replay->question->plan->n_states;
+
+	for (int year = 0; year <= replay->question->horizon; year++, values += n + 1)
+	{
+		const double *quantities = MH_ROW(projection->quantities, year, n);
+
+		mh_set_scaled(n, 1 / mh_sum(n, quantities), quantities, values);
+		values[n] = mh_dot(n, values, replay->weights);
+	}
+}
+
+static MhStatus
+replay_shares(MhHost *host, const void *context, const double *deviation, double *values)
+{
+	const Replay *replay = context;
+	MhChunk *mark = mh_mark(host);
+	MhProjection projection;
+
+	if (mh_create_projection(host, replay->question, &projection) == MH_OK &&
+		mh_replay(host, replay->question, replay->schedule, replay->budgets, deviation,
+				  &projection) == MH_OK)
+		find_shares(replay, &projection, values);
+	return mh_release(host, mark);
+}
+
+static void
+estimate_shares(MhHost *host, Replay replay, double level, MhProjection *projection)
+{
+	const MhModel *model = replay.question->inventory->model;
+	int n = model->graph.n_states;
+	int count = (replay.question->horizon + 1) * (n + 1);
+	double *values = MH_NEW(host, double, count);
+	double *errors = MH_NEW(host, double, count);
+	double scaled[MH_MAX_STATES];
+	MhIndexScale scale = mh_scale_weights(n, replay.weights, scaled);
+
+	if (host->status != MH_OK)
+		return;
+	replay.weights = scaled;
+	find_shares(&replay, projection, values);
+	level = model->covariance != NULL ? level : 0;
+	if (level > 0)
+		mh_outcome_errors(host, model, replay_shares, &replay, DIFFERENCE, count, errors, NULL);
+	for (int i = 0; i < count; i++)
+	{
+		MhEstimate share = mh_share_estimate(values[i], errors[i], level);
+
+		projection->estimates[i] = i % (n + 1) < n ? share : mh_unscale_index(scale, share);
+	}
+}
+
+MhStatus
+mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
+		   const double *weights, double level, MhProjection *projection)
+{
+	mh_create_projection(host, question, projection);
+	projection->estimates =
+		MH_NEW(host, MhEstimate, (question->horizon + 1) * (question->plan->n_states + 1));
+
+	MhChunk *mark = mh_mark(host);
+	MhOptimum optimum = {.schedule = mh_rule_schedule(question)};
+	MhNetwork network;
+
+	if (mh_build_network(host, question, NULL, true, &network) == MH_OK &&
+		question->strategy == MH_OPTIMISED)
+		mh_optimise(host, &network, budgets, &optimum);
+	if (host->status == MH_OK &&
+		mh_run_network(host, &network, &optimum.schedule, budgets, projection) == MH_OK)
+		estimate_shares(host, (Replay){question, &optimum.schedule, budgets, weights}, level,
+						projection);
+	projection->gap = optimum.gap;
+	return mh_release(host, mark);
+}

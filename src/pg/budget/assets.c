@@ -1,0 +1,168 @@
+/*
+ * assets.c
+ *	  From a row of an inventory to an asset's hazards.
+ */
+#include "postgres.h"
+
+#include "core/budget/plan.h"
+#include "core/numeric/vector.h"
+#include "pg/budget/assets.h"
+#include "pg/input/fields.h"
+#include "pg/shares/input.h"
+
+double
+mh_asset_quantity(MhCall *call)
+{
+	NullableDatum quantity = call->fcinfo->args[MH_ARGUMENT_QUANTITY];
+
+	return quantity.isnull ? NAN
+						   : mh_read_amount(mh_call_reader(call, MH_ARGUMENT_QUANTITY),
+											quantity.value, "quantity");
+}
+
+bool
+mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo, bool has_horizon)
+{
+	mh_open_site(call, fcinfo);
+	if (PG_ARGISNULL(0))
+		state->horizon = NAN;
+	if (has_horizon)
+		mh_take_constant_number(
+			PG_ARGISNULL(MH_ARGUMENT_HORIZON) ? NAN : mh_call_horizon(call, MH_ARGUMENT_HORIZON),
+			"horizon", &state->horizon);
+	if (PG_ARGISNULL(MH_ARGUMENT_MODEL))
+		mh_leave_out(&state->roll, MH_REASON_NULL, mh_asset_quantity(call));
+	return !PG_ARGISNULL(MH_ARGUMENT_MODEL);
+}
+
+/* The age at the inspection; NaN if it is NULL. */
+static double
+read_age(const MhRoll *roll, const MhCall *call, double since)
+{
+	MhReader *reader;
+	Datum value;
+
+	if (roll->age_field == NULL)
+		return 0;
+	if (!mh_call_field(call, roll->age_field, &reader, &value))
+		return NAN;
+	return mh_max(mh_read_age(reader, value) - since, 0);
+}
+
+MhReason
+mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument, double *row)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	const MhModel *model = call->model->core;
+	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
+
+	row[MH_ASSET_QUANTITY] = mh_asset_quantity(call);
+	if (isnan(row[MH_ASSET_QUANTITY]) || PG_ARGISNULL(MH_ARGUMENT_SINCE))
+		return MH_REASON_NULL;
+	row[MH_ASSET_SINCE] = mh_call_years(call, MH_ARGUMENT_SINCE, "since");
+	mh_take_asset(&state->roll, call, covariates_argument);
+	row[MH_ASSET_AGE] = read_age(&state->roll, call, row[MH_ASSET_SINCE]);
+	if (call->asset_is_null || isnan(row[MH_ASSET_AGE]))
+		return MH_REASON_NULL;
+	if (mh_enter_expansion(call) != NULL)
+		mh_copy(model->graph.n_transitions, call->rates.rates, row + MH_ASSET_RATES);
+	mh_leave_expansion(call);
+	if (call->columns != NULL)
+		mh_copy(model->n_columns, call->columns, columns);
+	else
+		mh_fill(model->n_columns, 0, columns);
+	return MH_USED;
+}
+
+bool
+mh_is_undetermined(const MhModel *model, const double *row, int state)
+{
+	return isnan(mh_sum(model->graph.n_transitions, row + MH_ASSET_RATES)) &&
+		   MH_HAS_STATE(mh_unknown_futures(&model->graph, row + MH_ASSET_RATES, NULL), state);
+}
+
+void
+mh_keep_asset(MhAssetState *state, int component, const MhModel *model, const double *row)
+{
+	int width = mh_asset_width(model);
+
+	if (row[MH_ASSET_QUANTITY] > 0)
+		mh_copy(width, row, mh_append_row(state->roll.context, &state->rows[component], width));
+}
+
+void
+mh_count_asset(MhAssetState *state, const double *row)
+{
+	state->roll.n_taken++;
+	state->roll.quantity += row[MH_ASSET_QUANTITY];
+	state->roll.total_since += row[MH_ASSET_SINCE];
+}
+
+/* An asset whose state is a set of shares becomes one for each. */
+static void
+take_row(MhAssetState *state, MhCall *call, int covariates_argument)
+{
+	NullableDatum given = call->fcinfo->args[MH_ARGUMENT_STATE];
+	const MhModel *model = call->model->core;
+	bool has_shares =
+		!given.isnull && mh_is_array(mh_call_reader(call, MH_ARGUMENT_STATE), given.value);
+	const double *shares = has_shares ? mh_call_start(call, MH_ARGUMENT_STATE) : NULL;
+	int first = has_shares ? 0 : mh_call_known_state(call, MH_ARGUMENT_STATE, "state");
+	int last = has_shares ? call->n_states - 1 : first;
+	double row[MH_MOST_ASSET_VALUES];
+	MhReason reason = first < 0 ? mh_reason_of_state(first)
+								: mh_read_asset(state, call, covariates_argument, row);
+	bool usable = reason == MH_USED;
+
+	for (int i = first; i <= last && usable; i++)
+		usable = (has_shares && shares[i] == 0) || !mh_is_undetermined(model, row, i);
+	if (!usable)
+	{
+		mh_leave_out(&state->roll, reason, mh_asset_quantity(call));
+		return;
+	}
+	mh_count_asset(state, row);
+
+	double quantity = row[MH_ASSET_QUANTITY];
+
+	for (int i = first; i <= last; i++)
+	{
+		row[MH_ASSET_STATE] = i;
+		row[MH_ASSET_QUANTITY] = has_shares ? quantity * shares[i] : quantity;
+		mh_keep_asset(state, 0, model, row);
+	}
+}
+
+Datum
+mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
+					 void (*check_options)(const MhRoll *roll))
+{
+	MhAssetState *state = mh_roll_state(fcinfo, sizeof(MhAssetState));
+	int covariates_argument = MH_ARGUMENT_HORIZON + has_horizon;
+	MhCall call;
+
+	if (mh_take_roll_options(&state->roll, fcinfo, covariates_argument + 1, keys))
+		check_options(&state->roll);
+	if (!mh_begin_asset(state, &call, fcinfo, has_horizon))
+		PG_RETURN_POINTER(state);
+	if (mh_take_constant(state->roll.context, fcinfo->args[MH_ARGUMENT_MODEL], "model",
+						 &state->roll.models))
+		state->models[state->n_models++] = PointerGetDatum(state->roll.models.whole);
+	if (!mh_use_model(&call, state->models[0]))
+		mh_leave_out(&state->roll, MH_USED, mh_asset_quantity(&call));
+	else if (has_horizon && call.model->core->shapes != NULL && state->roll.age_field == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("a Weibull model needs each asset's age"),
+			errhint(
+				"Name its field among the covariates in the options, as in '{\"age\": \"years_old\"}'."));
+	else
+		take_row(state, &call, covariates_argument);
+	PG_RETURN_POINTER(state);
+}
+
+MhAssets
+mh_assets_of(const MhAssetState *state, int component, const MhOpenModel *model)
+{
+	return (MhAssets){model->core, state->rows[component].count, state->rows[component].values};
+}

@@ -1,0 +1,57 @@
+/*
+ * assets.h
+ *	  The state of the aggregates that keep every asset: a row for each, and for each component.
+ */
+#ifndef MH_PG_ASSETS_H
+#define MH_PG_ASSETS_H
+
+#include "core/budget/assets.h"
+#include "pg/budget/roll.h"
+#include "pg/fit/slabs.h"
+
+/* The arguments that those aggregates begin with. */
+enum
+{
+	MH_ARGUMENT_MODEL = 1,
+	MH_ARGUMENT_STATE,
+	MH_ARGUMENT_SINCE,
+	MH_ARGUMENT_QUANTITY,
+	MH_ARGUMENT_HORIZON /* in a forecast; otherwise the covariates come here */
+};
+
+typedef struct MhAssetState
+{
+	MhRoll roll;
+	double horizon;
+	int n_models;
+	Datum models[MH_MAX_COMPONENTS];
+	MhRowList rows[MH_MAX_COMPONENTS];
+} MhAssetState;
+
+/* Starts the step of a row.  False if the model is NULL, and the row is counted as left out. */
+extern bool mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo,
+						   bool has_horizon);
+
+/* NaN for NULL. */
+extern double mh_asset_quantity(MhCall *call);
+
+/* For the call's model, at the row's time and quantity.  Returns MH_USED, or why it is not. */
+extern MhReason mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument,
+							  double *row);
+
+/* Can the asset of a row come from that state to one whose hazard is unknown? */
+extern bool mh_is_undetermined(const MhModel *model, const double *row, int state);
+
+extern void mh_keep_asset(MhAssetState *state, int component, const MhModel *model,
+						  const double *row);
+extern void mh_count_asset(MhAssetState *state, const double *row);
+
+/* The whole step of an aggregate with one model. */
+extern Datum mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
+								  void (*check_options)(const MhRoll *roll));
+
+extern MhAssets mh_assets_of(const MhAssetState *state, int component, const MhOpenModel *model);
+
+#define MH_MOST_ASSET_VALUES (MH_ASSET_RATES + MH_MAX_TRANSITIONS + MH_MAX_COLUMNS + 1)
+
+#endif

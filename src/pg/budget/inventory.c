@@ -1,0 +1,157 @@
+/*
+ * inventory.c
+ *	  The aggregate hazard_inventory, and the reading of its result.  docs/format.md describes that.
+ */
+#include "postgres.h"
+
+#include "core/numeric/vector.h"
+#include "pg/budget/assets.h"
+#include "pg/budget/inventory.h"
+#include "pg/model/json_out.h"
+
+#define MOST_QUANTITY (MH_MAX_MAGNITUDE * 1e20)
+
+static const char *const option_keys[] = {"cohorts", "group"};
+
+static int
+read_most_cohorts(const MhRoll *roll)
+{
+	MhJson options = mh_roll_options(roll, MH_NAMES(option_keys));
+	MhJson cohorts = mh_json_member(&options, "cohorts");
+
+	return mh_json_is_null(&cohorts) ? MH_DEFAULT_COHORTS
+									 : (int) mh_json_integer(&cohorts, 1, MH_MOST_COHORTS);
+}
+
+static void
+check_options(const MhRoll *roll)
+{
+	(void) read_most_cohorts(roll);
+}
+
+PG_FUNCTION_INFO_V1(hazard_inventory_step);
+Datum
+hazard_inventory_step(PG_FUNCTION_ARGS)
+{
+	return mh_take_single_asset(fcinfo, false, MH_NAMES(option_keys), check_options);
+}
+
+static void
+write_cohort(StringInfo out, const MhModel *model, const MhCohort *cohort)
+{
+	open_bracket(out, NULL, '{');
+	put_numbers(out, "now", model->graph.n_states, cohort->now);
+	put_numbers(out, "seen", model->graph.n_states, cohort->seen);
+	put_numbers(out, "since", model->graph.n_states, cohort->since);
+	put_numbers(out, "rates", model->graph.n_transitions, cohort->rates);
+	put_numbers(out, "columns", model->n_columns, cohort->columns);
+	appendStringInfoChar(out, '}');
+}
+
+PG_FUNCTION_INFO_V1(hazard_inventory_final);
+Datum
+hazard_inventory_final(PG_FUNCTION_ARGS)
+{
+	const MhAssetState *state = (const MhAssetState *) PG_GETARG_POINTER(0);
+	const MhRoll *roll = &state->roll;
+
+	mh_announce_roll(roll, fcinfo->flinfo);
+	if (state->rows[0].count == 0)
+		PG_RETURN_NULL();
+
+	MhAssets assets = mh_assets_of(state, 0, mh_open_model(state->models[0]));
+	int most = read_most_cohorts(roll);
+	MhInventory inventory;
+	StringInfoData out;
+	MhPgHost pg;
+
+	mh_form_cohorts(mh_enter_core(&pg, roll->context), &assets, most, false, &inventory);
+	mh_leave_core(&pg);
+
+	initStringInfo(&out);
+	appendStringInfoChar(&out, '{');
+	put_integer(&out, "inventory", MH_INVENTORY_FORMAT);
+	put_integer(&out, "n_assets", roll->n_taken);
+	put_number(&out, "quantity", roll->quantity);
+	put_number(&out, "left_out", roll->quantity_left_out);
+	put_word(&out, "model", mh_model_text(state->models[0]));
+	open_bracket(&out, "cohorts", '[');
+	for (int c = 0; c < inventory.n_cohorts; c++)
+		write_cohort(&out, assets.model, &inventory.cohorts[c]);
+	appendStringInfoString(&out, "]}");
+	PG_RETURN_JSONB_P(mh_json_parse(out.data));
+}
+
+static double *
+read_list(const MhJson *cohort, const char *key, int count, double least, double most)
+{
+	MhJson list = mh_json_member(cohort, key);
+	double *numbers = MH_PALLOC(double, count);
+
+	mh_json_numbers(&list, count, least, most, numbers);
+	return numbers;
+}
+
+static MhCohort
+read_cohort(const MhJson *json, const MhModel *model)
+{
+	static const char *const keys[] = {"now", "seen", "since", "rates", "columns"};
+	int n = model->graph.n_states;
+	MhJson rates = mh_json_member(json, "rates");
+
+	mh_json_check_keys(json, MH_NAMES(keys));
+	mh_json_check_length(&rates, model->graph.n_transitions);
+
+	MhCohort cohort = {.now = read_list(json, "now", n, 0, MOST_QUANTITY),
+					   .seen = read_list(json, "seen", n, 0, MOST_QUANTITY),
+					   .since = read_list(json, "since", n, 0, MH_MAX_HORIZON),
+					   .rates = MH_PALLOC(double, model->graph.n_transitions),
+					   .columns = read_list(json, "columns", model->n_columns,
+											-2 * MH_MAX_MAGNITUDE, 2 * MH_MAX_MAGNITUDE)};
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+	{
+		MhJson rate = mh_json_element(&rates, k);
+
+		cohort.rates[k] = mh_json_is_null(&rate) ? NAN : mh_json_number(&rate, 0, MH_MAX_MAGNITUDE);
+	}
+	return cohort;
+}
+
+const MhNamedModel *
+mh_read_inventory(Jsonb *document, MhInventory *inventory)
+{
+	static const MhJsonSource source = {"inventory", ERRCODE_INVALID_PARAMETER_VALUE};
+	static const char *const keys[] = {"inventory", "n_assets", "quantity",
+									   "left_out",  "model",    "cohorts"};
+	MhJson root = mh_json_root(document, &source);
+	MhJson format = mh_json_member(&root, "inventory");
+	MhJson model = mh_json_member(&root, "model");
+	MhJson cohorts = mh_json_member(&root, "cohorts");
+	double total = 0;
+
+	if (mh_json_is_null(&format) || !mh_json_is_object(&model))
+		mh_json_refuse(&root, "must be the result of hazard_inventory()",
+					   "The inventory comes first, and then the plan.");
+	if (mh_json_integer(&format, 1, PG_INT32_MAX) > MH_INVENTORY_FORMAT)
+		mh_json_refuse(&format, "this markovhaz cannot read so new a format",
+					   "Install a newer markovhaz.");
+	mh_json_check_keys(&root, MH_NAMES(keys));
+
+	const MhNamedModel *named = mh_read_model(JsonbValueToJsonb(&model.value));
+
+	inventory->model = &named->core;
+	inventory->n_cohorts = mh_json_length_within(&cohorts, 1, MH_MOST_COHORTS);
+	inventory->cohorts = MH_PALLOC(MhCohort, inventory->n_cohorts);
+	for (int c = 0; c < inventory->n_cohorts; c++)
+	{
+		MhJson cohort = mh_json_element(&cohorts, c);
+
+		CHECK_FOR_INTERRUPTS();
+		inventory->cohorts[c] = read_cohort(&cohort, &named->core);
+		total += mh_sum(named->scale.n_states, inventory->cohorts[c].now);
+	}
+	if (total < 1 / MOST_QUANTITY)
+		mh_json_refuse(&cohorts, "they hold no quantity", NULL);
+	return named;
+}

@@ -1,0 +1,16 @@
+/*
+ * inventory.h
+ *	  The document that hazard_inventory makes, and that budgets are worked out on.
+ */
+#ifndef MH_PG_INVENTORY_H
+#define MH_PG_INVENTORY_H
+
+#include "core/budget/inventory.h"
+#include "pg/model/model.h"
+
+#define MH_INVENTORY_FORMAT 1
+
+/* Checks every size and range, and returns the model that it holds. */
+extern const MhNamedModel *mh_read_inventory(Jsonb *document, MhInventory *inventory);
+
+#endif

@@ -1,0 +1,170 @@
+/*
+ * roll.c
+ *	  Money follows from these totals, so an asset that is left out is always counted and reported.
+ */
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "utils/datum.h"
+
+#include "pg/budget/roll.h"
+#include "pg/fit/estimate.h"
+#include "pg/fit/site.h"
+#include "pg/input/identity.h"
+
+/* A mean time since inspection beyond this is a count of days. */
+#define IMPLAUSIBLE_YEARS 60
+
+static bool
+same_bytes(const struct varlena *a, const struct varlena *b)
+{
+	if (a == NULL || b == NULL)
+		return a == b;
+	return VARSIZE_ANY(a) == VARSIZE_ANY(b) && memcmp(a, b, VARSIZE_ANY(a)) == 0;
+}
+
+static struct varlena *
+keep(MemoryContext context, const struct varlena *value)
+{
+	return value != NULL
+			   ? memcpy(MemoryContextAlloc(context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value))
+			   : NULL;
+}
+
+bool
+mh_take_constant(MemoryContext context, NullableDatum value, const char *what, MhConstant *constant)
+{
+	struct varlena *passed = value.isnull ? NULL : (struct varlena *) DatumGetPointer(value.value);
+
+	/* A pointer into memory says nothing of what is there now. */
+	if (passed != NULL && VARATT_IS_EXTERNAL(passed) && !VARATT_IS_EXTERNAL_ONDISK(passed))
+		passed = detoast_attr(passed);
+	if (likely(constant->taken && same_bytes(passed, constant->as_passed)))
+		return false;
+
+	const struct varlena *whole = passed != NULL ? pg_detoast_datum(passed) : NULL;
+
+	if (constant->taken && !same_bytes(whole, constant->whole))
+		mh_refuse_varying(what);
+	if (constant->taken)
+		return false;
+	*constant = (MhConstant){keep(context, passed), keep(context, whole), true};
+	return true;
+}
+
+void
+mh_take_constant_number(double value, const char *what, double *constant)
+{
+	if (isnan(value))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("%s must not be NULL", what));
+	if (!isnan(*constant) && value != *constant)
+		mh_refuse_varying(what);
+	*constant = value;
+}
+
+void *
+mh_roll_state(FunctionCallInfo fcinfo, Size size)
+{
+	if (likely(!PG_ARGISNULL(0)))
+		return PG_GETARG_POINTER(0);
+
+	MemoryContext context = mh_aggregate_context(fcinfo);
+	MhRoll *roll = MemoryContextAllocZero(context, size);
+
+	mh_check_fit_memory(context, 0);
+	roll->context = context;
+	return roll;
+}
+
+MhJson
+mh_roll_options(const MhRoll *roll, MhNames keys)
+{
+	return mh_json_options((Jsonb *) roll->options.whole, keys);
+}
+
+const char *
+mh_roll_field(const MhRoll *roll, const MhJson *options, const char *key)
+{
+	MhJson name = mh_json_member(options, key);
+
+	if (!mh_json_is_null(&name) && name.value.type != jbvString)
+		mh_json_refuse(&name, "must be the name of a field of the covariates", NULL);
+	return mh_json_is_null(&name) ? NULL
+								  : MemoryContextStrdup(roll->context, mh_json_string(&name));
+}
+
+bool
+mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhNames keys)
+{
+	NullableDatum value =
+		argument < PG_NARGS() ? fcinfo->args[argument] : (NullableDatum){.isnull = true};
+
+	if (likely(!mh_take_constant(roll->context, value, "options", &roll->options)))
+		return false;
+
+	MhJson options = mh_roll_options(roll, keys);
+
+	roll->group_field = mh_roll_field(roll, &options, "group");
+	roll->age_field = mh_roll_field(roll, &options, "age");
+	return true;
+}
+
+void
+mh_take_asset(const MhRoll *roll, MhCall *call, int argument)
+{
+	MhReader *reader;
+	Datum value;
+
+	mh_call_covariates(call, argument);
+	if (roll->group_field == NULL)
+		return;
+	mh_require_expansion(call, call->model->core->family == &mh_mixed_family, "a group");
+	if (call->model->core->groups.n_classes > 0 &&
+		mh_call_field(call, roll->group_field, &reader, &value))
+		call->unit = mh_unit_of_name(call, mh_name_identity(reader, value));
+}
+
+void
+mh_leave_out(MhRoll *roll, MhReason reason, double quantity)
+{
+	if (reason == MH_USED)
+		roll->n_undetermined++;
+	else
+		roll->left_out[reason]++;
+	roll->quantity_left_out += isnan(quantity) ? 0 : quantity;
+}
+
+void
+mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
+{
+	const char *reasons = mh_describe_left_out(roll->left_out);
+
+	if (function->fn_extra == NULL)
+		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, 3);
+
+	bool *given = function->fn_extra;
+	bool due[] = {reasons[0] != '\0', roll->n_undetermined > 0,
+				  roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken};
+
+	if (due[0] && !given[0])
+		ereport(NOTICE, errmsg("some assets were left out"), errdetail("%s.", reasons),
+				errhint("Only a query's first such group gets this notice."));
+	if (due[1] && !given[1])
+		ereport(
+			WARNING, errcode(ERRCODE_WARNING),
+			errmsg("%lld assets were left out because the model cannot tell their future",
+				   (long long) roll->n_undetermined),
+			errdetail("They can come to a state whose hazard the data did not determine."),
+			errhint(
+				"hazard_summary() names it. Merge it with a neighbour in the \"states\" option, or fit with a \"prior\"."));
+	if (due[2] && !given[2])
+		ereport(
+			WARNING, errcode(ERRCODE_WARNING),
+			errmsg("the mean time since inspection is %.0f years",
+				   roll->total_since / (double) roll->n_taken),
+			errhint(
+				"Subtracting dates gives days. Divide by 365.25, or pass age(today, inspected)."));
+	for (int i = 0; i < 3; i++)
+		given[i] |= due[i];
+}

@@ -1,0 +1,61 @@
+/*
+ * roll.h
+ *	  What the aggregates over an inventory share: their models and options, and the assets that
+ *	  they had to leave out.
+ */
+#ifndef MH_PG_ROLL_H
+#define MH_PG_ROLL_H
+
+#include "pg/expand/call.h"
+
+/* An argument that must be the same in every row. */
+typedef struct MhConstant
+{
+	struct varlena *as_passed; /* perhaps compressed, or a pointer to TOAST */
+	struct varlena *whole;     /* NULL for NULL */
+	bool taken;
+} MhConstant;
+
+/* True the first time. */
+extern bool mh_take_constant(MemoryContext context, NullableDatum value, const char *what,
+							 MhConstant *constant);
+
+/* The same for a number, which starts as NaN. */
+extern void mh_take_constant_number(double value, const char *what, double *constant);
+
+typedef struct MhRoll
+{
+	MemoryContext context;
+	MhConstant models;
+	MhConstant options;
+	const char *group_field; /* each may be NULL */
+	const char *age_field;
+
+	int64 n_taken;
+	int64 left_out[MH_N_REASONS];
+	int64 n_undetermined;
+	double quantity;
+	double quantity_left_out;
+	double total_since;
+} MhRoll;
+
+/* The aggregate's state, of so many bytes, which begins with its roll. */
+extern void *mh_roll_state(FunctionCallInfo fcinfo, Size size);
+
+/* True the first time. */
+extern bool mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhNames keys);
+extern MhJson mh_roll_options(const MhRoll *roll, MhNames keys);
+
+/* The field that an option names, or NULL. */
+extern const char *mh_roll_field(const MhRoll *roll, const MhJson *options, const char *key);
+
+/* Reads the row's covariates and group for the call's model. */
+extern void mh_take_asset(const MhRoll *roll, MhCall *call, int argument);
+
+/* The reason is an MhReason, or MH_USED for an asset whose hazards are unknown. */
+extern void mh_leave_out(MhRoll *roll, MhReason reason, double quantity);
+
+/* For a final function; takes its fn_extra. */
+extern void mh_announce_roll(const MhRoll *roll, FmgrInfo *function);
+
+#endif
