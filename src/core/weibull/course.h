@@ -54,6 +54,17 @@ mh_shares_window(const MhCourse *course, int k)
 	return k > 0 && k < course->last && course->after[k] == course->after[k - 1];
 }
 
+/* The moves that are left in the window of move k, that one included. */
+static inline int
+mh_count_sharing(const MhCourse *course, int k)
+{
+	int count = 1;
+
+	while (mh_shares_window(course, k + count))
+		count++;
+	return count;
+}
+
 /*
  * The log of a course's chance.  Derivatives are by the log rate and the shape of each of its stays
  * in turn, and are computed unless NULL.  The Hessian needs the gradient.
@@ -73,20 +84,24 @@ struct MhIntegrator
 					  MhIntegral *integral);
 };
 
-/* Maps 0 to 1 onto itself, so flatly at the ends that a singular density there does no harm. */
+/*
+ * Maps 0 to 1 onto itself, flatly at the ends, where a density may be singular.  A flatter map
+ * would leave too few points in the middle for a steep stay.
+ */
 static inline double
 mh_flatten(double u)
 {
-	return u * u * u * (10 + u * (6 * u - 15));
+	return u * u * (3 - 2 * u);
 }
 
 static inline double
 mh_flatten_slope(double u)
 {
-	return 30 * u * u * (1 - u) * (1 - u);
+	return 6 * u * (1 - u);
 }
 
-/* quadrature.c.  Its value is NaN for a course so unlikely that the rule loses it. */
+/* quadrature.c.  Nodes come in fours.  Its value is NaN for a course so unlikely that the rule
+ * loses it. */
 #define MH_MOST_NODES 64
 
 extern MhIntegrator *mh_quadrature_create(MhHost *host, int n_stays, int most_nodes);
