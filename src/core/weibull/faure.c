@@ -3,8 +3,9 @@
  *	  The chance of a course, as a mean over a generalised Faure sequence.
  *
  * Each point places every move in its window.  Coordinate j of a point is its number's digits times
- * the j-th power of Pascal's matrix, and then times a lower triangular matrix of that coordinate's
- *own.
+ * the j-th power of Pascal's matrix, and then times a lower triangular matrix of its own.  Where m
+ * moves share a window, the first is placed like the least of m draws, so that the later ones are
+ * not crowded into its end.
  */
 #include "core/numeric/random.h"
 #include "core/numeric/vector.h"
@@ -22,11 +23,13 @@ typedef struct Faure
 	int n_digits;
 	int n_points;
 	bool has_points;
-	double *points;  /* by stay */
+	double *points;  /* by stay: the log of 1 less the flattened coordinate */
+	double *slopes;  /* by stay: the log of the flattening's slope */
 	double *logs;    /* by stay: of its length */
 	double *hazards; /* by stay */
 	double *scores;  /* by parameter */
 	double *rests;   /* of the window of the last move */
+	double *log_rests;
 	double *weights;
 	double *scratch;
 } Faure;
@@ -95,10 +98,22 @@ make_points(Faure *faure)
 	for (int k = 0; k < faure->n_stays; k++)
 	{
 		double *points = MH_ROW(faure->points, k, faure->n_points);
+		double *slopes = MH_ROW(faure->slopes, k, faure->n_points);
+
+		/* Unshifted, the first point would lie in the corner where every density is singular. */
+		double shift = (double) (mh_mix(k + 1) % faure->n_points);
 
 		mh_faure_coordinate(mh_faure_base(faure->n_stays), faure->n_digits, k, points);
 		for (int i = 0; i < faure->n_points; i++)
-			points[i] = (points[i] + 0.5) / faure->n_points;
+		{
+			double u = (fmod(points[i] + shift, faure->n_points) + 0.5) / faure->n_points;
+
+			/* Flatter at 0, where the stay's density may be singular: 1 - u^3 (4 - 3u). */
+			points[i] = (1 - u) * (1 - u) * (1 + u * (2 + 3 * u));
+			slopes[i] = 12 * u * u * (1 - u);
+		}
+		mh_log_all(faure->n_points, points);
+		mh_log_all(faure->n_points, slopes);
 	}
 	faure->has_points = true;
 }
@@ -108,8 +123,8 @@ static void
 place_move(Faure *faure, const MhCourse *course, int k, int n)
 {
 	const double *points = MH_ROW(faure->points, k, faure->n_points);
+	const double *slopes = MH_ROW(faure->slopes, k, faure->n_points);
 	double *lengths = MH_ROW(faure->logs, k, n);
-	double nested = mh_shares_window(course, k);
 	double gap =
 		(k < course->last ? course->after[k] : course->age) - (k > 0 ? course->by[k - 1] : 0);
 
@@ -120,19 +135,34 @@ place_move(Faure *faure, const MhCourse *course, int k, int n)
 		mh_log_all(n, lengths);
 		return;
 	}
+	if (mh_shares_window(course, k))
+		mh_copy(n, faure->rests, lengths);
+	else
+	{
+		double width = course->by[k] - course->after[k];
+
+#pragma omp simd
+		for (int i = 0; i < n; i++)
+			lengths[i] = gap + width + faure->rests[i];
+		mh_fill(n, log(mh_max(width, 1e-300)), faure->log_rests);
+	}
+
+	double root = 1.0 / mh_count_sharing(course, k);
+	double log_root = log(root);
+
+	/* So far the lengths run to the end of the window. */
 #pragma omp simd
 	for (int i = 0; i < n; i++)
 	{
-		double width = nested != 0 ? faure->rests[i] : course->by[k] - course->after[k];
-
-		lengths[i] =
-			mh_max((1 - nested) * (gap + faure->rests[i]) + width * mh_flatten(points[i]), 1e-300);
-		faure->scratch[i] = mh_max(width * mh_flatten_slope(points[i]), 1e-300);
-		faure->rests[i] = width * mh_flatten(1 - points[i]);
+		faure->log_rests[i] += root * points[i];
+		faure->weights[i] += faure->log_rests[i] + log_root + slopes[i] - points[i];
+		faure->rests[i] = faure->log_rests[i];
 	}
+	mh_exp_all(n, faure->rests);
+#pragma omp simd
+	for (int i = 0; i < n; i++)
+		lengths[i] = mh_max(lengths[i] - faure->rests[i], 1e-300);
 	mh_log_all(n, lengths);
-	mh_log_all(n, faure->scratch);
-	mh_add_scaled(n, 1, faure->scratch, faure->weights);
 }
 
 static void
@@ -239,16 +269,18 @@ mh_faure_create(MhHost *host, int n_stays)
 		parts.n_points *= mh_faure_base(n_stays);
 
 	Faure *faure = MH_NEW(host, Faure, 1);
-	double *arrays = mh_reserve(host, (size_t) parts.n_points * (5 * n_stays + 3), sizeof(double));
+	double *arrays = mh_reserve(host, (size_t) parts.n_points * (6 * n_stays + 4), sizeof(double));
 
 	if (host->status != MH_OK)
 		return NULL;
 	parts.points = arrays;
-	parts.logs = MH_ROW(parts.points, n_stays, parts.n_points);
+	parts.slopes = MH_ROW(parts.points, n_stays, parts.n_points);
+	parts.logs = MH_ROW(parts.slopes, n_stays, parts.n_points);
 	parts.hazards = MH_ROW(parts.logs, n_stays, parts.n_points);
 	parts.scores = MH_ROW(parts.hazards, n_stays, parts.n_points);
 	parts.rests = MH_ROW(parts.scores, 2 * n_stays, parts.n_points);
-	parts.weights = parts.rests + parts.n_points;
+	parts.log_rests = parts.rests + parts.n_points;
+	parts.weights = parts.log_rests + parts.n_points;
 	parts.scratch = parts.weights + parts.n_points;
 	*faure = parts;
 	return &faure->integrator;
