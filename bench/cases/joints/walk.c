@@ -3,12 +3,11 @@
  *	  Times the paper's method: random-walk Metropolis, with a Faure integral for each joint.
  *
  * The walk gets every advantage.  It starts at the posterior mean, its steps have the posterior's
- *own covariance at the best scale, and it has no burn-in.  Its steps are counted with the
- *quadrature, which gives the same posterior far sooner, and each is charged the time of a Faure
- *likelihood.
+ * own covariance at the best scale, and it has no burn-in.  Its steps are counted with the
+ * quadrature, which gives the same posterior far sooner, and each is charged the time of a Faure
+ * likelihood.
  *
- * It reads markovhaz's seconds, the posterior mean, the covariance's lower triangle, and the
- *joints.
+ * It reads markovhaz's seconds, the posterior mean, the covariance's lower triangle and the joints.
  */
 #include <gsl/gsl_randist.h>
 #include <stdio.h>

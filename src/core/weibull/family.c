@@ -1,7 +1,9 @@
 /*
  * family.c
- *	  The expansions of the Weibull family.  Bounds come from the delta method, with derivatives by
- *each log rate and shape taken as differences.
+ *	  The expansions of the Weibull family.
+ *
+ * Bounds come from the delta method, with differences for the derivatives by each log rate and
+ * shape.
  */
 #include "core/weibull/kernel.h"
 #include "core/weibull/outlook.h"

@@ -1,7 +1,8 @@
 /*
  * outlook.c
- *	  Forecasts, lives, arrivals and paths from Weibull stays.  An unknown rate is NaN, and makes
- *NaN of whatever depends on it.
+ *	  Forecasts, lives, arrivals and paths from Weibull stays.
+ *
+ * An unknown rate is NaN, and makes NaN of whatever depends on it.
  */
 #include "core/weibull/outlook.h"
 
@@ -48,8 +49,7 @@ least_shape(const MhStays *stays, int from)
 	return least;
 }
 
-/* gone holds the chance of having left the state before, and is replaced by that of leaving this.
- */
+/* gone is the chance of having left the state before, and becomes that of having left this. */
 static void
 add_state(const MhLeaving *leaving, double log_rate, const MhQuestion *question, double share,
 		  double *gone, int n_states, double *values)

@@ -1,7 +1,6 @@
 /*
  * outlook.h
- *	  A Weibull model's expansions without their bounds.  Each sets values to what family.h
- *describes.
+ *	  A Weibull model's expansions without their bounds, laid out as family.h describes.
  */
 #ifndef MH_OUTLOOK_H
 #define MH_OUTLOOK_H

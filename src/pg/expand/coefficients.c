@@ -1,7 +1,6 @@
 /*
  * coefficients.c
- *	  hazard_coef and hazard_draws: a row for each term of each transition, and for its phi or
- *shape.
+ *	  hazard_coef and hazard_draws: a row for each term, phi and shape of each transition.
  */
 #include "postgres.h"
 
