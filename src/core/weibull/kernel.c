@@ -2,8 +2,8 @@
  * kernel.c
  *	  Where a Weibull fit starts, and when its search must be made again.
  *
- * It starts from exponential stays and a coarse rule.  A shape that the data do not determine is
- *held at 1, so that the rest can be used.  The rule is refined until a finer one agrees with it.
+ * It starts from exponential stays and a coarse rule, which is refined until a finer one agrees.
+ * A shape that the data do not determine is held at 1, so that the rest can be used.
  */
 #include "core/weibull/kernel.h"
 
@@ -20,6 +20,9 @@ static const int node_counts[N_RULES] = {12, 20, 32, MH_MOST_NODES};
 /* The finest rule has none to check it but the one before, whose error is far the larger. */
 #define LAST_ALLOWANCE 100
 
+/* A shape is undetermined if its logarithm has a standard error of this or more. */
+#define VAGUE_ERROR 1.0
+
 /* Moves that share a window are spread evenly through it. */
 static void
 tally_course(MhProblem *problem, const MhCourse *course, double weight, MhTally *tally)
@@ -29,12 +32,7 @@ tally_course(MhProblem *problem, const MhCourse *course, double weight, MhTally 
 	for (int k = 0; k < course->last; k++)
 	{
 		double start = mh_max(entered, course->after[k]);
-		int n_parts = 2;
-
-		while (mh_shares_window(course, k + n_parts - 1))
-			n_parts++;
-
-		double left = start + (course->by[k] - start) / n_parts;
+		double left = start + (course->by[k] - start) / (mh_count_sharing(course, k) + 1);
 
 		if (!mh_shares_window(course, k))
 			problem->ends[0] |= MH_STATE(k);
@@ -87,7 +85,7 @@ find_vaguest(MhProblem *problem, const MhPoint *point)
 	double *factor = MH_NEW(host, double, n *n);
 	double *covariance = MH_NEW(host, double, n *n);
 	bool *dependent = MH_NEW(host, bool, n);
-	double worst = 1;
+	double worst = VAGUE_ERROR;
 	int vaguest = -1;
 
 	if (host->status == MH_OK)
@@ -140,27 +138,65 @@ needs_finer_rule(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 	return false;
 }
 
-/* A coarse rule can mislead the search, so a shape is given up only on a fine one's word too. */
+/*
+ * The coarsest rule can mislead the search, so a shape is given up only if the next one agrees.
+ * Finer rules are not asked: a vague shape drifts to where it is too steep for any of them.
+ */
 static MhRevision
 revise(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 {
+	MhModel *model = problem->model;
 	int vaguest = problem->has_prior ? -1 : find_vaguest(problem, point);
+	bool is_confirmed = vaguest >= 0 && model->n_nodes > node_counts[0];
 
-	if (!problem->model->by_faure && needs_finer_rule(problem, point, outcome))
+	if (!model->by_faure && !is_confirmed && needs_finer_rule(problem, point, outcome))
 		return vaguest >= 0 || !outcome->converged ? MH_START_AGAIN : MH_GO_ON;
 	if (vaguest < 0)
 		return MH_SETTLED;
 	problem->fixed[vaguest] = true;
-	problem->model->n_nodes = node_counts[0];
+	model->n_nodes = is_confirmed ? node_counts[1] : node_counts[0];
 	return MH_START_AGAIN;
+}
+
+/*
+ * Errors given a held shape would be too small.  This gives the shape a variance, and passes it on
+ * to the other parameters by how far their best values would move with it.
+ */
+static void
+admit_doubt(MhProblem *problem, const double *parameters, const bool *doubted)
+{
+	MhHost *host = problem->host;
+	MhChunk *mark = mh_mark(host);
+	MhModel *model = problem->model;
+	int n = model->n_coefficients;
+	double *shifts = MH_NEW(host, double, model->n_extras *n);
+	MhPoint point;
+
+	if (mh_point_allocate(host, n, &point) == MH_OK)
+	{
+		mh_copy(n, parameters, point.parameters);
+		mh_evaluate(problem, &point);
+	}
+	for (int e = 0, i = mh_first_extra(model); i < n && host->status == MH_OK; e++, i++)
+	{
+		if (!doubted[e])
+			continue;
+		mh_add_product(1, n, MH_ROW(point.information, i, n), model->covariance,
+					   MH_ROW(shifts, e, n));
+		MH_ROW(shifts, e, n)[i] = -1;
+	}
+	for (int e = 0; e < model->n_extras && host->status == MH_OK; e++)
+		mh_add_outer(n, VAGUE_ERROR * VAGUE_ERROR, MH_ROW(shifts, e, n), model->covariance);
+	mh_release(host, mark);
 }
 
 static void
 diagnose(MhProblem *problem, const double *parameters)
 {
 	MhModel *model = problem->model;
+	bool doubted[MH_MAX_STATES] = {0};
+	bool any = false;
 
-	(void) parameters;
 	for (int k = 0; k < model->graph.n_transitions; k++)
 	{
 		int i = mh_shape_coefficient(model, k);
@@ -168,9 +204,13 @@ diagnose(MhProblem *problem, const double *parameters)
 		if (i < 0 || !problem->fixed[i])
 			continue;
 		model->statuses[i] = MH_COEFFICIENT_UNDETERMINED;
-		if (model->hazards[k].kind == MH_HAZARD_MODELLED)
-			mh_note(problem, MH_FOUND_SHAPE_UNKNOWN, k, -1, 0);
+		if (model->hazards[k].kind != MH_HAZARD_MODELLED)
+			continue;
+		mh_note(problem, MH_FOUND_SHAPE_UNKNOWN, k, -1, 0);
+		any = doubted[model->shapes[k].extra] = true;
 	}
+	if (any)
+		admit_doubt(problem, parameters, doubted);
 }
 
 const MhKernel mh_weibull_kernel = {
