@@ -35,9 +35,9 @@ new_weibull_study(const Plan *plan, int n_rows)
 
 	model->family = &mh_weibull_family;
 	model->by_faure = plan->by_faure;
-	model->shapes = NEW(MhShape, model->graph.n_transitions);
+	model->shapes = NEW(MhSetting, model->graph.n_transitions);
 	for (int k = 0; k < model->graph.n_transitions; k++)
-		model->shapes[k] = (MhShape){plan->fixed[k] > 0 ? -1 : model->n_extras++, plan->fixed[k]};
+		model->shapes[k] = (MhSetting){plan->fixed[k] > 0 ? -1 : model->n_extras++, plan->fixed[k]};
 	model->n_coefficients += model->n_extras;
 	return study;
 }

@@ -17,7 +17,7 @@ typedef struct Odds
 static void
 find_odds(const MhModel *model, const double *extras, int row, Odds *odds)
 {
-	const MhChance *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_chance_row(model, row);
 
 	odds->mass = 1;
 	odds->total = 0;
@@ -38,10 +38,10 @@ mh_possible_states(const MhModel *model, MhStateSet *could_be)
 		could_be[recorded] = 0;
 		for (int i = 0; i < model->graph.n_states; i++)
 		{
-			MhChance entry = mh_chance_row(model, i)[recorded];
+			MhSetting entry = mh_chance_row(model, i)[recorded];
 
 			could_be[recorded] |=
-				entry.extra != MH_CHANCE_FIXED || entry.fixed > 0 ? MH_STATE(i) : 0;
+				entry.extra != MH_SETTING_FIXED || entry.fixed > 0 ? MH_STATE(i) : 0;
 		}
 	}
 }
@@ -66,7 +66,7 @@ void
 mh_add_chance_curvature(const MhModel *model, const double *extras, int row, const double *weights,
 						double *hessian)
 {
-	const MhChance *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_chance_row(model, row);
 	int n = model->graph.n_states;
 	int first = mh_first_extra(model);
 	Odds odds;
@@ -91,7 +91,7 @@ mh_add_chance_curvature(const MhModel *model, const double *extras, int row, con
 static double
 chance_variance(const MhModel *model, int row, const double *slopes)
 {
-	const MhChance *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_chance_row(model, row);
 	int first = mh_first_extra(model);
 	double variance = 0;
 
@@ -108,7 +108,7 @@ void
 mh_chance_estimates(const MhModel *model, int row, double level, double *scratch,
 					MhEstimate *estimates)
 {
-	const MhChance *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_chance_row(model, row);
 	int n = model->graph.n_states;
 	int first = mh_first_extra(model);
 	double chances[MH_MAX_STATES];
@@ -124,7 +124,7 @@ mh_chance_estimates(const MhModel *model, int row, double level, double *scratch
 	}
 	for (int j = 0; j < n; j++)
 	{
-		bool fixed = entries[j].extra == MH_CHANCE_FIXED || !estimated;
+		bool fixed = entries[j].extra == MH_SETTING_FIXED || !estimated;
 		double p = !fixed && !known ? NAN : !fixed && chances[j] < MH_ZERO_CHANCE ? 0 : chances[j];
 
 		estimates[j] = mh_point_estimate(p);

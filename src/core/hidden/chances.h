@@ -16,7 +16,7 @@
 #define MH_ZERO_CHANCE 1e-12
 
 /* The row of the first inspection comes after those of the true states. */
-static inline const MhChance *
+static inline const MhSetting *
 mh_chance_row(const MhModel *model, int row)
 {
 	return model->chances + (size_t) row * model->graph.n_states;

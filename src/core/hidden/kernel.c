@@ -97,7 +97,7 @@ diagnose(MhProblem *problem, const double *parameters)
 
 	for (int state = 0; state < n && problem->weight > 0; state++)
 	{
-		const MhChance *entries = mh_chance_row(model, state);
+		const MhSetting *entries = mh_chance_row(model, state);
 		bool estimated = false;
 		bool unknown = false;
 

@@ -121,9 +121,9 @@ take_record(const MhProblem *problem, int recorded, const double *future, double
 
 	for (int i = 0; i < n; i++)
 	{
-		const MhChance *entries = mh_chance_row(model, i);
+		const MhSetting *entries = mh_chance_row(model, i);
 		double *slopes = MH_ROW(hidden->slopes, i, width);
-		bool varies = entries[recorded].extra != MH_CHANCE_FIXED;
+		bool varies = entries[recorded].extra != MH_SETTING_FIXED;
 
 		for (int q = 0; q < n && varies; q++)
 			if (entries[q].extra >= 0)

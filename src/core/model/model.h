@@ -91,22 +91,15 @@ typedef struct MhTermTest
 	double lr_statistic;
 } MhTermTest;
 
-/* One probability of a hidden model.  See hidden/chances.h. */
-typedef struct MhChance
+/* A Weibull stay's shape, or one probability of a hidden model (see hidden/chances.h). */
+typedef struct MhSetting
 {
 	int extra; /* which extra coefficient gives it, or one of these two */
 	double fixed;
-} MhChance;
+} MhSetting;
 
-#define MH_CHANCE_FIXED (-1)
+#define MH_SETTING_FIXED (-1)
 #define MH_CHANCE_REST (-2)
-
-/* A Weibull stay's shape. */
-typedef struct MhShape
-{
-	int extra; /* which extra coefficient it is, or -1 */
-	double fixed;
-} MhShape;
 
 #define MH_LEAST_SHAPE 0.2
 #define MH_MOST_SHAPE 20.0
@@ -186,10 +179,10 @@ typedef struct MhModel
 	double *covariance; /* or NULL */
 	MhGaps gaps;
 
-	MhChance *chances; /* the hidden family's, else NULL */
+	MhSetting *chances; /* the hidden family's, else NULL */
 
 	/* The Weibull family's.  The last two serve a fit, and are not stored. */
-	MhShape *shapes; /* by transition; NULL in other families */
+	MhSetting *shapes; /* by transition; NULL in other families */
 	bool by_faure;
 	int n_nodes;
 

@@ -63,8 +63,8 @@ chances_are_nested(const MhModel *inner, const MhModel *outer)
 	for (int i = 0; inner->chances != NULL && outer->chances != NULL &&
 					i < inner->graph.n_states * inner->graph.n_states;
 		 i++)
-		if (outer->chances[i].extra == MH_CHANCE_FIXED &&
-			(inner->chances[i].extra != MH_CHANCE_FIXED ||
+		if (outer->chances[i].extra == MH_SETTING_FIXED &&
+			(inner->chances[i].extra != MH_SETTING_FIXED ||
 			 inner->chances[i].fixed != outer->chances[i].fixed))
 			return false;
 	return true;

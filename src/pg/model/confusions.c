@@ -11,7 +11,7 @@
 #include "pg/module.h"
 
 static double
-fixed_mass(int n, const MhChance *row)
+fixed_mass(int n, const MhSetting *row)
 {
 	double mass = 0;
 
@@ -70,7 +70,7 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 	MhStateSet to_estimate[MH_MAX_STATES] = {0};
 	int n = model->scale.n_states;
 
-	core->chances = MH_PALLOC(MhChance, (n + 1) * n);
+	core->chances = MH_PALLOC(MhSetting, (n + 1) * n);
 	if (mh_json_is_array(json))
 		read_list(json, model, to_estimate);
 	else if (mh_json_is_null(json) || json->value.type == jbvNumeric)
@@ -84,7 +84,7 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 	core->n_extras = 0;
 	for (int i = 0; i < n; i++)
 	{
-		MhChance *row = MH_ROW(core->chances, i, n);
+		MhSetting *row = MH_ROW(core->chances, i, n);
 
 		if (!(fixed_mass(n, row) < 1))
 			mh_json_refuse(json,
@@ -94,9 +94,9 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 		for (int j = 0; j < n; j++)
 			row[j].extra = i == j                            ? MH_CHANCE_REST
 						   : MH_HAS_STATE(to_estimate[i], j) ? core->n_extras++
-															 : MH_CHANCE_FIXED;
+															 : MH_SETTING_FIXED;
 		core->chances[n * n + i] =
-			i == 0 ? (MhChance){MH_CHANCE_REST, 0} : (MhChance){MH_CHANCE_FIXED, 1.0 / n};
+			i == 0 ? (MhSetting){MH_CHANCE_REST, 0} : (MhSetting){MH_SETTING_FIXED, 1.0 / n};
 	}
 }
 
@@ -115,15 +115,15 @@ mh_free_first_states(MhModel *model, const double *firsts)
 		commonest = firsts[j] > firsts[commonest] ? j : commonest;
 	}
 	for (int i = 0; i < n; i++)
-		model->chances[n * n + i] = (MhChance){i == commonest              ? MH_CHANCE_REST
-											   : MH_HAS_STATE(possible, i) ? model->n_extras++
-																		   : MH_CHANCE_FIXED,
-											   0};
+		model->chances[n * n + i] = (MhSetting){i == commonest              ? MH_CHANCE_REST
+												: MH_HAS_STATE(possible, i) ? model->n_extras++
+																			: MH_SETTING_FIXED,
+												0};
 }
 
 /* Leaves each estimated entry with its coefficient's own number. */
 static void
-read_row(const MhJson *json, MhModel *model, int n, MhChance *row)
+read_row(const MhJson *json, MhModel *model, int n, MhSetting *row)
 {
 	static const char *const keys[] = {"coefficient"};
 	static const char *const words[] = {"rest"};
@@ -134,7 +134,7 @@ read_row(const MhJson *json, MhModel *model, int n, MhChance *row)
 	{
 		MhJson entry = mh_json_element(json, j);
 
-		row[j].extra = MH_CHANCE_FIXED;
+		row[j].extra = MH_SETTING_FIXED;
 		if (mh_json_is_object(&entry))
 		{
 			MhJson coefficient = mh_json_member(&entry, "coefficient");
@@ -163,7 +163,7 @@ mh_read_chances(const MhJson *root, MhModel *model, int n_states)
 	MhJson first_states = mh_json_member(root, "first_states");
 	int next = 0;
 
-	model->chances = MH_PALLOC(MhChance, (n_states + 1) * n_states);
+	model->chances = MH_PALLOC(MhSetting, (n_states + 1) * n_states);
 	mh_json_check_length(&recording, n_states);
 	for (int i = 0; i <= n_states; i++)
 	{
@@ -171,7 +171,7 @@ mh_read_chances(const MhJson *root, MhModel *model, int n_states)
 
 		read_row(&row, model, n_states, MH_ROW(model->chances, i, n_states));
 	}
-	for (MhChance *entry = model->chances; entry < MH_ROW(model->chances, n_states + 1, n_states);
+	for (MhSetting *entry = model->chances; entry < MH_ROW(model->chances, n_states + 1, n_states);
 		 entry++)
 	{
 		if (entry->extra < 0)

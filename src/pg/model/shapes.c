@@ -8,6 +8,22 @@
 #include "pg/model/shapes.h"
 #include "pg/module.h"
 
+/* From a list, or from one entry for all.  An entry that is not estimated is a number. */
+static void
+list_shapes(const MhJson *json, int count, bool (*is_estimated)(const MhJson *), MhModel *model)
+{
+	model->shapes = MH_PALLOC(MhSetting, count);
+	for (int k = 0; k < count; k++)
+	{
+		MhJson entry = mh_json_is_array(json) ? mh_json_element(json, k) : *json;
+
+		model->shapes[k] = is_estimated(&entry)
+							   ? (MhSetting){model->n_extras++, 0}
+							   : (MhSetting){MH_SETTING_FIXED,
+											 mh_json_number(&entry, MH_LEAST_SHAPE, MH_MOST_SHAPE)};
+	}
+}
+
 void
 mh_choose_shapes(const MhJson *json, MhModel *model)
 {
@@ -16,16 +32,7 @@ mh_choose_shapes(const MhJson *json, MhModel *model)
 	if (mh_json_is_array(json) && mh_json_length(json) != n)
 		mh_json_refuse(json, psprintf("the %d states need %d shapes", model->graph.n_states, n),
 					   "Give one for each state but the last.");
-	model->shapes = MH_PALLOC(MhShape, n);
-	for (int k = 0; k < n; k++)
-	{
-		MhJson entry = mh_json_is_array(json) ? mh_json_element(json, k) : *json;
-
-		model->shapes[k] =
-			mh_json_is_null(&entry)
-				? (MhShape){model->n_extras++, 0}
-				: (MhShape){-1, mh_json_number(&entry, MH_LEAST_SHAPE, MH_MOST_SHAPE)};
-	}
+	list_shapes(json, n, mh_json_is_null, model);
 }
 
 bool
@@ -58,16 +65,7 @@ mh_read_shapes(const MhJson *root, int n_states, MhModel *model)
 	int n = Max(n_states - 1, 0);
 
 	mh_json_check_length(&list, n);
-	model->shapes = MH_PALLOC(MhShape, n);
-	for (int k = 0; k < n; k++)
-	{
-		MhJson entry = mh_json_element(&list, k);
-
-		model->shapes[k] =
-			mh_json_is_object(&entry)
-				? (MhShape){model->n_extras++, 0}
-				: (MhShape){-1, mh_json_number(&entry, MH_LEAST_SHAPE, MH_MOST_SHAPE)};
-	}
+	list_shapes(&list, n, mh_json_is_object, model);
 	for (int k = 0; k < n; k++)
 	{
 		if (model->shapes[k].extra < 0)

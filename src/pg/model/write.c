@@ -188,9 +188,9 @@ write_chance_row(StringInfo out, const char *key, const MhModel *core, int row)
 	open_bracket(out, key, '[');
 	for (int j = 0; j < core->graph.n_states; j++)
 	{
-		MhChance entry = mh_chance_row(core, row)[j];
+		MhSetting entry = mh_chance_row(core, row)[j];
 
-		if (entry.extra == MH_CHANCE_FIXED)
+		if (entry.extra == MH_SETTING_FIXED)
 			put_number(out, NULL, entry.fixed);
 		else if (entry.extra == MH_CHANCE_REST)
 			put_string(out, NULL, "rest");

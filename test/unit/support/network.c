@@ -29,17 +29,17 @@ lay_out_chances(Confusions confusions, MhModel *model)
 {
 	int n = model->graph.n_states;
 
-	model->chances = NEW(MhChance, (n + 1) * n);
+	model->chances = NEW(MhSetting, (n + 1) * n);
 	for (int i = 0; i < n; i++)
 		for (int j = 0; j < n; j++)
 		{
 			bool is_fixed =
 				confusions == FIXED_CONFUSIONS || (confusions == MIXED_CONFUSIONS && j < i);
 
-			model->chances[i * n + j] = i == j            ? (MhChance){MH_CHANCE_REST, 0}
-										: abs(i - j) != 1 ? (MhChance){MH_CHANCE_FIXED, 0}
-										: is_fixed        ? (MhChance){MH_CHANCE_FIXED, 0.08}
-														  : (MhChance){model->n_extras++, 0};
+			model->chances[i * n + j] = i == j            ? (MhSetting){MH_CHANCE_REST, 0}
+										: abs(i - j) != 1 ? (MhSetting){MH_SETTING_FIXED, 0}
+										: is_fixed        ? (MhSetting){MH_SETTING_FIXED, 0.08}
+														  : (MhSetting){model->n_extras++, 0};
 		}
 	for (int j = 0; j < n; j++)
 		model->chances[n * n + j].extra = j == 0 ? MH_CHANCE_REST : model->n_extras++;
@@ -191,12 +191,12 @@ row_matrix(const MhModel *model, const double *coefficients, const MhBlock *bloc
 static double
 chance(const MhModel *model, const double *coefficients, int row, int entry)
 {
-	const MhChance *entries = MH_ROW(model->chances, row, model->graph.n_states);
+	const MhSetting *entries = MH_ROW(model->chances, row, model->graph.n_states);
 	const double *roots = coefficients + mh_first_extra(model);
 	double mass = 1;
 	double total = 1;
 
-	if (entries[entry].extra == MH_CHANCE_FIXED)
+	if (entries[entry].extra == MH_SETTING_FIXED)
 		return entries[entry].fixed;
 	for (int j = 0; j < model->graph.n_states; j++)
 	{
