@@ -8,15 +8,13 @@
 #include "postgres.h"
 
 #include "core/weibull/kernel.h"
+#include "pg/history/blocks.h"
 #include "pg/history/courses.h"
 
 struct MhCourses
 {
-	MhEstimation *estimation;
+	MhBlockList list;
 	double units_per_year;
-	int width;
-	int capacity;
-	MhBlock *blocks;
 	int open_blocks[MH_MAX_STATES]; /* by last state: one more than its index, or 0 */
 	double *values[MH_MAX_STATES];  /* of those */
 };
@@ -28,12 +26,8 @@ mh_begin_courses(MhEstimation *estimation, double units_per_year)
 
 	estimation->sample.n_trailing =
 		MH_COURSE_WINDOWS + 2 * estimation->model.core.graph.n_transitions;
-	courses->estimation = estimation;
+	courses->list = mh_begin_blocks(estimation, estimation->sample.n_trailing);
 	courses->units_per_year = units_per_year;
-	courses->width =
-		MH_VALUE_COVARIATES + estimation->intake->names.count + estimation->sample.n_trailing;
-	courses->capacity = 8;
-	estimation->sample.blocks = courses->blocks = MH_PALLOC(MhBlock, courses->capacity);
 	return courses;
 }
 
@@ -41,33 +35,23 @@ mh_begin_courses(MhEstimation *estimation, double units_per_year)
 static double *
 add_row(MhCourses *courses, int last)
 {
-	MhSample *sample = &courses->estimation->sample;
+	MhBlockList *list = &courses->list;
 	int *open = &courses->open_blocks[last];
 
-	if (*open == 0 || courses->blocks[*open - 1].n_rows == MH_BLOCK_ROWS)
+	if (*open == 0 || list->blocks[*open - 1].n_rows == MH_BLOCK_ROWS)
 	{
-		Size bytes = sizeof(double) * courses->width * MH_BLOCK_ROWS;
-
-		mh_check_fit_memory(courses->estimation->intake->context, (sample->n_blocks + 1) * bytes);
-		if (sample->n_blocks == courses->capacity)
-		{
-			courses->capacity *= 2;
-			sample->blocks = courses->blocks =
-				repalloc(courses->blocks, courses->capacity * sizeof(MhBlock));
-		}
-		courses->values[last] = palloc0(bytes);
-		courses->blocks[sample->n_blocks] =
-			(MhBlock){.to = last, .stride = MH_BLOCK_ROWS, .values = courses->values[last]};
-		*open = ++sample->n_blocks;
+		courses->values[last] = mh_append_block(list);
+		*open = list->estimation->sample.n_blocks;
+		list->blocks[*open - 1].to = last;
 	}
-	return courses->values[last] + courses->blocks[*open - 1].n_rows++;
+	return courses->values[last] + list->blocks[*open - 1].n_rows++;
 }
 
 static void
 store_course(MhCourses *courses, const MhRecord *first, const MhCourse *given,
 			 const MhCourse *course)
 {
-	const MhIntake *intake = courses->estimation->intake;
+	const MhIntake *intake = courses->list.estimation->intake;
 	double *row = add_row(courses, course->last);
 	double *trailing = MH_ROW(row, MH_VALUE_COVARIATES + intake->names.count, MH_BLOCK_ROWS);
 
@@ -85,20 +69,11 @@ store_course(MhCourses *courses, const MhRecord *first, const MhCourse *given,
 	}
 }
 
-static void
-count_pair(MhEstimation *estimation, int from, int to, double years)
-{
-	estimation->model.rows.n_pairs++;
-	estimation->model.rows.weight_used++;
-	estimation->model.rows.signature += mh_pair_signature(from, to, years);
-	estimation->total_years += years;
-}
-
 /* Follows the history that starts at an inspection, and returns the inspection that ends it. */
 static int
 follow(MhCourses *courses, const MhAsset *asset, int first)
 {
-	MhEstimation *estimation = courses->estimation;
+	MhEstimation *estimation = courses->list.estimation;
 	const MhInspection *start = &asset->inspections[first];
 	MhCourse course = {0};
 	MhCourse given = {0};
@@ -108,12 +83,12 @@ follow(MhCourses *courses, const MhAsset *asset, int first)
 	if (estimation->intake->options->conditional)
 		given = course;
 	else if (course.age > 0)
-		count_pair(estimation, 0, start->state, course.age);
+		mh_count_pair(estimation, 0, start->state, course.age);
 	for (; asset->inspections[i].reason == MH_USED; i = asset->inspections[i].next)
 	{
 		const MhInspection *later = &asset->inspections[asset->inspections[i].next];
 
-		count_pair(estimation, course.last, later->state, asset->inspections[i].years);
+		mh_count_pair(estimation, course.last, later->state, asset->inspections[i].years);
 		mh_observe(&course, course.age + asset->inspections[i].years, later->state);
 	}
 	if (course.age > given.age)
@@ -124,8 +99,8 @@ follow(MhCourses *courses, const MhAsset *asset, int first)
 void
 mh_add_courses(MhCourses *courses, const MhAsset *asset)
 {
-	MhRowCounts *rows = &courses->estimation->model.rows;
-	int final_state = courses->estimation->model.core.graph.n_transitions;
+	MhRowCounts *rows = &courses->list.estimation->model.rows;
+	int final_state = courses->list.estimation->model.core.graph.n_transitions;
 	int end = -1;
 
 	for (int i = 0; i < asset->count; i++)
@@ -138,7 +113,7 @@ mh_add_courses(MhCourses *courses, const MhAsset *asset)
 
 		if (i > end && (is_new || from_new))
 			end = follow(courses, asset, i);
-		if (from_new && !courses->estimation->intake->options->conditional)
+		if (from_new && !courses->list.estimation->intake->options->conditional)
 			reason = MH_USED;
 		if (i > end &&
 			(reason == MH_USED || (reason == MH_REASON_LAST && inspection->state != final_state)))

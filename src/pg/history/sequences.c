@@ -6,8 +6,7 @@
  */
 #include "postgres.h"
 
-#include "utils/memutils.h"
-
+#include "pg/history/blocks.h"
 #include "pg/history/sequences.h"
 #include "pg/model/confusions.h"
 
@@ -16,10 +15,7 @@
 
 struct MhSequences
 {
-	MhEstimation *estimation;
-	int width;
-	int capacity;
-	MhBlock *blocks;
+	MhBlockList list;
 	double *values;    /* of the last block */
 	int history_start; /* its row there */
 	double firsts[MH_MAX_STATES];
@@ -30,10 +26,7 @@ mh_begin_sequences(MhEstimation *estimation)
 {
 	MhSequences *sequences = MH_PALLOC(MhSequences, 1);
 
-	sequences->estimation = estimation;
-	sequences->width = MH_VALUE_COVARIATES + estimation->intake->names.count + MH_STEP_VALUES;
-	sequences->capacity = 8;
-	sequences->blocks = MH_PALLOC(MhBlock, sequences->capacity);
+	sequences->list = mh_begin_blocks(estimation, MH_STEP_VALUES);
 	return sequences;
 }
 
@@ -41,26 +34,15 @@ mh_begin_sequences(MhEstimation *estimation)
 static void
 add_block(MhSequences *sequences, int n_moved)
 {
-	MhEstimation *estimation = sequences->estimation;
-	int count = estimation->sample.n_blocks++;
-	Size bytes = sizeof(double) * sequences->width * MH_BLOCK_ROWS;
+	int count = sequences->list.estimation->sample.n_blocks;
+	double *values = mh_append_block(&sequences->list);
 
-	mh_check_fit_memory(estimation->intake->context, (count + 1) * bytes);
-	if (count == sequences->capacity)
-	{
-		sequences->capacity *= 2;
-		sequences->blocks = repalloc(sequences->blocks, sequences->capacity * sizeof(MhBlock));
-	}
-
-	double *values = palloc(bytes);
-
-	for (int i = 0; i < sequences->width && n_moved > 0; i++)
+	for (int i = 0; i < sequences->list.width && n_moved > 0; i++)
 		mh_copy(n_moved, MH_ROW(sequences->values, i, MH_BLOCK_ROWS) + sequences->history_start,
 				MH_ROW(values, i, MH_BLOCK_ROWS));
 	if (n_moved > 0)
-		sequences->blocks[count - 1].n_rows -= n_moved;
-	sequences->blocks[count] =
-		(MhBlock){.n_rows = n_moved, .stride = MH_BLOCK_ROWS, .values = values};
+		sequences->list.blocks[count - 1].n_rows -= n_moved;
+	sequences->list.blocks[count].n_rows = n_moved;
 	sequences->values = values;
 	sequences->history_start = 0;
 }
@@ -68,41 +50,36 @@ add_block(MhSequences *sequences, int n_moved)
 void
 mh_add_step(MhSequences *sequences, int start, bool continues, int end, const double *row)
 {
-	MhEstimation *estimation = sequences->estimation;
-	MhRowCounts *rows = &estimation->model.rows;
+	MhEstimation *estimation = sequences->list.estimation;
 	int count = estimation->sample.n_blocks;
 
-	if (count == 0 || sequences->blocks[count - 1].n_rows == MH_BLOCK_ROWS)
+	if (count == 0 || sequences->list.blocks[count - 1].n_rows == MH_BLOCK_ROWS)
 	{
 		continues &= sequences->history_start > 0;
 		add_block(sequences, continues ? MH_BLOCK_ROWS - sequences->history_start : 0);
 	}
 
-	int place = sequences->blocks[estimation->sample.n_blocks - 1].n_rows++;
+	int place = sequences->list.blocks[estimation->sample.n_blocks - 1].n_rows++;
 	double *values = sequences->values + place;
 
-	for (int i = 0; i < sequences->width - 2; i++)
+	for (int i = 0; i < sequences->list.width - 2; i++)
 		*MH_ROW(values, i, MH_BLOCK_ROWS) = row[i];
-	*MH_ROW(values, sequences->width - 2, MH_BLOCK_ROWS) = continues ? MH_STEP_CONTINUES : start;
-	*MH_ROW(values, sequences->width - 1, MH_BLOCK_ROWS) = end;
+	*MH_ROW(values, sequences->list.width - 2, MH_BLOCK_ROWS) =
+		continues ? MH_STEP_CONTINUES : start;
+	*MH_ROW(values, sequences->list.width - 1, MH_BLOCK_ROWS) = end;
 	if (!continues)
 		sequences->history_start = place;
 	if (!continues && start >= 0)
 		sequences->firsts[start]++;
-
-	rows->n_pairs++;
-	rows->weight_used++;
-	rows->signature += mh_pair_signature(SIGNATURE_SALT + (continues ? MH_STEP_CONTINUES : start),
-										 end, row[MH_VALUE_YEARS]);
-	estimation->total_years += row[MH_VALUE_YEARS];
+	mh_count_pair(estimation, SIGNATURE_SALT + (continues ? MH_STEP_CONTINUES : start), end,
+				  row[MH_VALUE_YEARS]);
 }
 
 void
 mh_end_sequences(MhSequences *sequences)
 {
-	MhEstimation *estimation = sequences->estimation;
+	MhEstimation *estimation = sequences->list.estimation;
 
-	estimation->sample.blocks = sequences->blocks;
 	estimation->sample.clustered = estimation->intake->options->clustered;
 	mh_free_first_states(&estimation->model.core, sequences->firsts);
 }
