@@ -18,6 +18,14 @@ SELECT ok(status <> 'ok' AND message <> '', format('%s is %s: %s', name, status,
 FROM thin, hazard_summary(model) WHERE name IN ('no usable row', 'all new', 'all failed', 'one age');
 SELECT is(array_agg(status), '{undetermined, undetermined, undetermined}', 'one age for all determines no shape')
 FROM thin, hazard_coef(model) WHERE name = 'one age' AND term = 'shape';
+
+-- At one age t, the data fix only intercept + shape * ln(t), so the shape's variance of 1 adds ln(t)^2.
+SELECT ok(near(held.std_error ^ 2, given.std_error ^ 2 + ln(15) ^ 2, 1e-6) AND held.lower < -4 * ln(15) + given.estimate
+	AND held.upper > given.estimate + 0.8 * ln(15), 'the intercept bears the doubt of a shape that is held')
+FROM (SELECT hazard_fit_history(asset, 15, least(grade, 2), NULL, weibull()) AS free,
+		hazard_fit_history(asset, 15, least(grade, 2), NULL, weibull('{"shapes": 1}')) AS fixed
+	FROM aged WHERE age > 10) f, hazard_coef(free) held JOIN hazard_coef(fixed) given USING (term)
+WHERE term = 'intercept';
 SELECT ok(count(*) = 1 AND every(p_value < 0.001), 'select keeps a covariate that matters')
 FROM hazard_terms((SELECT hazard_fit_history(asset, age, least(grade, 2), ROW(traffic), weibull('{"select": "aic"}'))
 	FROM weibull_rows(300, 2, 5, '{0.01}', '{2}', 2))) WHERE kept;

@@ -21,16 +21,16 @@ FROM designs, generate_series(1, samples) sample, LATERAL (
 			shapes, effect) WHERE NOT conditional OR age > spell) r
 	WHERE NOT conditional OR first < 4) f(model);
 
--- A shape's test and interval are made on the scale of its logarithm.
+-- z is the error in the interval's own terms, 1.96 at a bound.  A shape's is even on 1 / shape.
 CREATE TABLE estimates AS
-SELECT name, from_rank, term, status, truth BETWEEN lower AND upper AS covered, brief,
-	name || CASE WHEN brief THEN ', state 2' ELSE '' END AS part,
-	CASE term WHEN 'shape' THEN estimate * ln(estimate / truth) ELSE estimate - truth END / std_error AS z
+SELECT name, from_rank, term, status, truth BETWEEN lower AND upper AS covered,
+	name || CASE WHEN name = 'expansion joints' AND from_rank = 2 THEN ', state 2' ELSE '' END AS part,
+	1.96 * CASE WHEN term = 'shape' THEN (1 / truth - 1 / estimate) / (1 / lower - 1 / estimate)
+		ELSE (estimate - truth) / abs(estimate - CASE WHEN truth < estimate THEN lower ELSE upper END) END AS z
 FROM fits JOIN designs USING (name), hazard_coef(model), LATERAL (SELECT CASE term
 	WHEN 'shape' THEN shapes[from_rank]
 	WHEN 'traffic' THEN effect * (from_rank = 1)::integer
-	ELSE intercepts[from_rank] END) t(truth),
-	LATERAL (SELECT name = 'expansion joints' AND from_rank = 2) b(brief);
+	ELSE intercepts[from_rank] END) t(truth);
 
 SELECT cmp_ok(avg((status = 'estimated')::integer), '>', 0.95, name || ': nearly every parameter is estimated')
 FROM estimates GROUP BY name ORDER BY name;
@@ -41,16 +41,14 @@ SELECT ok(abs(avg(covered::integer) - 0.95) < 3.5 * sqrt(0.95 * 0.05 / (count(co
 FROM estimates GROUP BY name ORDER BY name;
 
 CREATE VIEW checks AS
-SELECT brief, stddev(z) BETWEEN 0.8 AND 1.2 AS passed,
+SELECT stddev(z) BETWEEN 0.8 AND 1.2 AS passed,
 	format('%s: errors spread by %s standard errors', part, stddev(z)::float4) AS description
-FROM estimates GROUP BY part, brief
+FROM estimates GROUP BY part
 UNION ALL
-SELECT brief, every(abs(bias) <= 4 / sqrt(n)), part || ': no parameter is biased'
-FROM (SELECT part, brief, avg(z) AS bias, count(z) AS n FROM estimates GROUP BY part, brief, from_rank, term) p
-GROUP BY part, brief;
+SELECT every(abs(bias) <= 4 / sqrt(n)), part || ': no parameter is biased'
+FROM (SELECT part, avg(z) AS bias, count(z) AS n FROM estimates GROUP BY part, from_rank, term) p
+GROUP BY part;
 
-SELECT ok(passed, description) FROM checks WHERE NOT brief ORDER BY description;
-SELECT todo('one inspection each says too little of a stay of under two years for a normal approximation', 2);
-SELECT ok(passed, description) FROM checks WHERE brief ORDER BY description;
+SELECT ok(passed, description) FROM checks ORDER BY description;
 
 SELECT finish();

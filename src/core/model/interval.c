@@ -163,13 +163,48 @@ mh_coefficient_test(const MhModel *model, int coefficient, double level)
 	return test;
 }
 
+/*
+ * 1 / shape is the spread of the stay's logarithm.  Its likelihood is nearer to normal than that of
+ * the shape or its logarithm, since data that rule out a small shape may not rule out any large
+ * one.
+ */
 void
 mh_test_shape(MhCoefficientTest *test)
 {
 	double shape = test->estimate.value;
-	double factor = exp((test->estimate.upper - shape) / shape);
+	double reach = (test->estimate.upper - shape) / shape;
+	double upper =
+		reach >= 1 - shape / MH_MOST_SHAPE ? mh_max(shape, MH_MOST_SHAPE) : shape / (1 - reach);
 
-	test->estimate = (MhEstimate){shape, shape / factor, shape * factor};
-	test->t_value = shape * log(shape) / test->std_error;
+	test->estimate = (MhEstimate){shape, shape / (1 + reach), upper};
+	test->t_value = shape * (shape - 1) / test->std_error;
 	test->p_value = isnan(test->t_value) ? NAN : 2 * gsl_cdf_ugaussian_Q(fabs(test->t_value));
+}
+
+/*
+ * Part of the intercept's error follows the shape's, which is skewed.  On each side, that part
+ * reaches as far as a log-normal shape would take it, and is added in squares to the rest.
+ */
+void
+mh_skew_intercept(const MhModel *model, int transition, MhCoefficientTest *test)
+{
+	int n = model->n_coefficients;
+	int intercept = model->hazards[transition].terms[0].coefficient;
+	int i = mh_shape_coefficient(model, transition);
+	double value = test->estimate.value;
+	double reach = test->estimate.upper - value;
+
+	if (i < 0 || !(reach > 0) || !(model->covariance[i * n + i] > 0) || !(model->estimates[i] > 0))
+		return;
+
+	double shape_error = sqrt(model->covariance[i * n + i]);
+	double correlation = model->covariance[intercept * n + i] / (shape_error * test->std_error);
+	double share = mh_min(correlation * correlation, 1);
+	double log_reach =
+		copysign(reach / test->std_error * shape_error / model->estimates[i], correlation);
+
+	test->estimate.lower =
+		value - reach * sqrt(1 - share + share * pow(expm1(-log_reach) / log_reach, 2));
+	test->estimate.upper =
+		value + reach * sqrt(1 - share + share * pow(expm1(log_reach) / log_reach, 2));
 }

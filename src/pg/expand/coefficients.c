@@ -60,6 +60,9 @@ describe(MhCall *call, const Entry *entry, double *scratch)
 
 	if (model->shapes != NULL && coefficient >= mh_first_extra(model))
 		mh_test_shape(&test);
+	else if (model->shapes != NULL &&
+			 coefficient == model->hazards[entry->transition].terms[0].coefficient)
+		mh_skew_intercept(model, entry->transition, &test);
 	if (sampled)
 		test.t_value = test.p_value = NAN;
 	if (sampled && call->level > 0 && !isnan(test.estimate.value))
