@@ -11,3 +11,12 @@ SELECT age, round(probability::numeric, 3) AS still_in_1
 FROM wearing, unnest(ARRAY[0, 10, 20]) age,
      hazard_matrix(model, 5, options => jsonb_build_object('age', age))
 WHERE from_rank = 1 AND to_rank = 1;
+
+-- A fit says which state it took as new, unless it was told.
+RESET client_min_messages;
+SELECT (hazard_summary(hazard_fit_history(id, id, 2 + id % 2, NULL, '{"family": "weibull"}'))).n_rows
+FROM generate_series(1, 20) id;
+
+SELECT (hazard_summary(hazard_fit_history(id, id, 2 + id % 2, NULL,
+                                          '{"family": "weibull", "states": [2, 3]}'))).n_rows
+FROM generate_series(1, 20) id;

@@ -128,11 +128,28 @@ warn_of_whole_row(const MhEstimation *estimation)
 	return false;
 }
 
+/* Old assets may all have left the true first state, and nothing in the rows would show it. */
+static bool
+report_state_of_new(const MhEstimation *estimation)
+{
+	const MhIntake *intake = estimation->intake;
+
+	if (estimation->model.core.shapes == NULL || estimation->model.scale.n_states < 2 ||
+		intake->options->scale.n_states > 0 || OidIsValid(intake->enum_type))
+		return false;
+	ereport(NOTICE,
+			errmsg("state %s, the best one seen, was taken as that of a new asset",
+				   mh_excerpt(estimation->model.scale.names[0])),
+			errdetail("If assets start in a better state, the fitted stays are wrong."),
+			errhint("List every state, from that of a new asset, in the \"states\" option."));
+	return true;
+}
+
 void
 mh_announce(const MhEstimation *estimation, FmgrInfo *function)
 {
 	static bool (*const announcements[])(const MhEstimation *) = {
-		report_left_out, warn_of_days, warn_of_stray_label, warn_of_whole_row};
+		report_left_out, warn_of_days, warn_of_stray_label, warn_of_whole_row, report_state_of_new};
 
 	if (function->fn_extra == NULL)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, lengthof(announcements));
