@@ -68,6 +68,44 @@ SELECT ok(every(abs(b.estimate - m.estimate) < 0.5 * m.std_error AND near(b.std_
 	'the posterior is near the maximum likelihood')
 FROM methods, hazard_coef(mle) m JOIN hazard_coef(mcmc) b USING (from_rank, term);
 
+-- The first stay has closed forms.  Its log rate is coefficient 0, and its shape coefficient 2.
+CREATE TABLE first_stay AS
+SELECT mle, (j #>> '{coefficients, 0, estimate}')::float8 AS b, (j #>> '{coefficients, 2, estimate}')::float8 AS shape,
+	(j #>> '{covariance, 0, 0}')::float8 AS bb, (j #>> '{covariance, 2, 0}')::float8 AS bs,
+	(j #>> '{covariance, 2, 2}')::float8 AS ss
+FROM methods, CAST(mle AS jsonb) j;
+SELECT are_near(ARRAY[years, lower, upper], ARRAY[exp(y), exp(y - reach), exp(y + reach)], 1e-3,
+	format('the time by which %s have left, and its bounds, are those of the closed form', chance))
+FROM first_stay, hazard_time_to(mle, 1, 2, level => 0.95), LATERAL (SELECT (ln(-ln(1 - chance)) - b) / shape) q(y),
+	LATERAL (SELECT 1.959964 * sqrt(bb + 2 * y * bs + y * y * ss) / shape) r(reach);
+SELECT are_near(ARRAY[lower, upper], ARRAY(SELECT 1 / (1 + exp(-2 * sinh(asinh(half) + side * reach / sqrt(1 + half ^ 2))))
+		FROM unnest('{-1, 1}'::integer[]) side), 1e-3, 'and so are the bounds of a forecast, on the stretched logit')
+FROM first_stay, hazard_forecast(mle, 1, 6, level => 0.95), exp(b + shape * ln(6::float8)) h, exp(-h) p,
+	LATERAL (SELECT ln(p / (1 - p)) / 2, 1.959964 / 2 * h * sqrt(bb + 2 * ln(6) * bs + ln(6) ^ 2 * ss) / (1 - p)) r(half, reach)
+WHERE year = 6 AND rank = 1;
+SELECT ok(every(coalesce(abs(m.remaining_lower - b.remaining_lower) + abs(m.remaining_upper - b.remaining_upper)
+	< 0.3 * (m.remaining_upper - m.remaining_lower), false)), 'the bounds of a life are near those of the draws')
+FROM methods, hazard_life(mle, level => 0.9) m JOIN hazard_life(mcmc, level => 0.9) b USING (rank) WHERE rank < 3;
+
+SELECT ok(count(*) = 4 AND every(abs(u.estimate - m.estimate) < 0.5 * m.std_error AND near(u.std_error, m.std_error, 0.15)),
+	'half of the assets, with the other half as their prior, give nearly the fit of all')
+FROM methods, hazard_coef(mle) m JOIN hazard_coef((
+	SELECT hazard_fit_history(asset, age, least(grade, 3), NULL, weibull(jsonb_build_object('prior',
+		jsonb_build_object('model', (
+			SELECT hazard_fit_history(asset, age, least(grade, 3), NULL, weibull()) FROM aged WHERE asset <= 75)))))
+	FROM aged WHERE asset BETWEEN 76 AND 150)) u USING (from_rank, term);
+
+CREATE TABLE kinds AS
+SELECT hazard_fit_history(asset, age, grade, jsonb_build_object('kind', kind), weibull()) AS named,
+	hazard_fit_history(asset, age, grade, ARRAY[(kind = 'b')::integer, (kind = 'c')::integer], weibull()) AS coded
+FROM aged, chr(97 + floor(3 * traffic)::integer) kind;
+SELECT are_near(ARRAY(SELECT unnest(ARRAY[remaining_years, remaining_lower, remaining_upper])
+		FROM hazard_life(named, jsonb_build_object('kind', kind), 0.95) WHERE rank < 4),
+	ARRAY(SELECT unnest(ARRAY[remaining_years, remaining_lower, remaining_upper])
+		FROM hazard_life(coded, dummies, 0.95) WHERE rank < 4), 1e-6,
+	format('level %s of a category has the lives of its dummies', kind))
+FROM kinds, (VALUES ('a', ARRAY[0, 0]), ('b', ARRAY[1, 0]), ('c', ARRAY[0, 1])) v(kind, dummies);
+
 CREATE TABLE defined AS
 SELECT hazard_define('{"rates": [0.2, 0.1, 0.3]}') AS markov,
 	hazard_define('{"rates": [0.2, 0.1, 0.3], "shapes": [1, 1, 1]}') AS ones,
@@ -85,6 +123,14 @@ CREATE TABLE lives AS
 SELECT weibull_departures('{0.05, 0.25, 0.02}', '{1.8, 0.7, 2}') AS ages FROM generate_series(1, 60000);
 SELECT ok(abs(avg(ages[3]) - (SELECT remaining_years FROM defined, hazard_life(model) WHERE rank = 1))
 	< 4 * stddev(ages[3]) / sqrt(count(*)), 'the expected life is that of simulated assets') FROM lives;
+
+CREATE TABLE arrivals AS
+SELECT start, age, chance, years, mean_years
+FROM defined, (VALUES (1, 0), (2, 8)) v(start, age), hazard_time_to(model, start, 4, options => jsonb_build_object('age', age));
+SELECT ok(abs(avg((ages[3] - age <= years)::integer) - chance) < 4 * sqrt(chance * (1 - chance) / count(*))
+	AND abs(avg(ages[3] - age) - mean_years) < 4 * stddev(ages[3]) / sqrt(count(*)),
+	format('%s of simulated assets in state %s at age %s fail within hazard_time_to', chance, start, age))
+FROM arrivals, lives WHERE 1 + width_bucket(age::float8, ages) = start GROUP BY start, age, chance, mean_years;
 
 CREATE TABLE pasts (start integer, options jsonb);
 INSERT INTO pasts VALUES (1, '{"age": 4}'), (2, '{"age": 12}'), (3, '{"age": 12}'),
