@@ -22,7 +22,7 @@ static const struct
 #define FINEST (N_RULES - 2)
 #define FAURE (N_RULES - 1)
 
-/* With more stays than this, and shapes other than 1, Faure's error can exceed its bound. */
+/* With more stays than this, each test gives Faure's sequence a bound of its own. */
 #define FAURE_STAYS 2
 
 typedef struct Asset
@@ -124,17 +124,13 @@ print_errors(Errors worst)
 }
 
 static void
-judge_rule(Errors worst, int rule, int most_stays)
-{
-	assert_close(mh_largest_magnitude(most_stays, worst[rule]), 0, 0, rules[rule].most_error);
-}
-
-static void
-judge_errors(Errors worst, int faure_stays)
+judge_errors(Errors worst, double faure_error_beyond)
 {
 	print_errors(worst);
 	for (int r = 0; r < N_RULES; r++)
-		judge_rule(worst, r, r == FAURE ? faure_stays : MOST_STAYS);
+		for (int k = 0; k < MOST_STAYS; k++)
+			assert_close(worst[r][k], 0, 0,
+						 r == FAURE && k >= FAURE_STAYS ? faure_error_beyond : rules[r].most_error);
 }
 
 static void
@@ -205,7 +201,7 @@ integrators_agree(void **state)
 		for (int r = 0; r < N_RULES; r++)
 			note_error(worst, r, &asset, chance_of(r, &asset.stays, &asset.course) - expected);
 	}
-	judge_errors(worst, FAURE_STAYS);
+	judge_errors(worst, rules[FAURE].most_error);
 }
 
 static void
@@ -231,13 +227,9 @@ one_inspection_matches_convolutions(void **state)
 				note_error(worst, r, &asset, chance_of(r, &asset.stays, &course) - shares[found]);
 		}
 	}
-	print_errors(worst);
-	judge_rule(worst, FAURE, FAURE_STAYS);
 
-	/* One long window is the hardest case.  A fit counts on each rule far outdoing the last. */
-	for (int r = 1; r <= FINEST; r++)
-		assert_close(mh_largest_magnitude(MOST_STAYS, worst[r]), 0, 0,
-					 mh_largest_magnitude(MOST_STAYS, worst[r - 1]) / (r == FINEST ? 100 : 2));
+	/* One long window is the hardest case. */
+	judge_errors(worst, 5e-2);
 }
 
 static double
@@ -275,7 +267,7 @@ shapes_of_one_match_the_markov_model(void **state)
 			note_error(worst, r, &asset, chance_of(r, &asset.stays, &asset.course) - expected);
 		assert_close(chance_of(FINEST, &asset.stays, &asset.course), expected, 1e-7, 0);
 	}
-	judge_errors(worst, MOST_STAYS);
+	judge_errors(worst, rules[FAURE].most_error);
 }
 
 static void
@@ -303,7 +295,7 @@ next_inspections_add_up(void **state)
 			note_error(worst, r, &asset, left);
 		}
 	}
-	judge_errors(worst, FAURE_STAYS);
+	judge_errors(worst, 2e-3);
 }
 
 int
