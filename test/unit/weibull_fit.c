@@ -3,9 +3,12 @@
  *	  The likelihood of a sample of courses, and its derivatives against differences.  Fits and
  *	  expansions with each allocation failed in turn, and cancelled at each poll in turn.
  */
+#include <gsl/gsl_linalg.h>
+
 #include "core/bayes/bayes.h"
 #include "core/model/family.h"
 #include "core/numeric/random.h"
+#include "core/weibull/chart.h"
 #include "core/weibull/kernel.h"
 #include "support/study.h"
 
@@ -229,6 +232,82 @@ likelihood_given_the_first_inspection(void **state)
 	verify_plan(plan, 12);
 }
 
+/* In the chart, of a log density that is linear in the parameters.  Leaves those in position. */
+static double
+charted_density(const MhChart *chart, int n, const double *slopes, double *position,
+				double *gradient)
+{
+	assert_true(mh_chart_to_parameters(chart, position));
+	mh_copy(n, slopes, gradient);
+	return mh_dot(n, slopes, position) + mh_chart_pull_back(chart, position, gradient);
+}
+
+static void
+chart_matches_differences(void **state)
+{
+	const double step = 1e-5;
+	Plan plan = {.design = {.n_states = 4, .n_covariates = 2, .shared = {true, false}},
+				 .fixed = {0, 1.4, 0}};
+	const MhModel *model = &new_weibull_study(&plan, 0)->model;
+	int n = model->n_coefficients;
+	size_t n_cells = (size_t) n * n;
+	double *mode = NEW(double, n);
+	double *center = NEW(double, n);
+	double *slopes = NEW(double, n);
+	double *gradient = NEW(double, n);
+	double *scratch = NEW(double, n);
+	double *covariance = NEW(double, n_cells);
+	double *jacobian = NEW(double, n_cells); /* transposed */
+
+	for (int i = 0; i < n; i++)
+	{
+		center[i] = mode[i] = uniform(0.5, 3);
+		slopes[i] = uniform(-1, 1);
+		covariance[i * n + i] = 0.25;
+	}
+
+	const MhChart *chart = mh_chart_create(host, model, center, covariance);
+	double *above = NEW(double, n);
+	double *below = NEW(double, n);
+
+	mh_copy(n, center, above);
+
+	double density = charted_density(chart, n, slopes, above, gradient);
+
+	for (int i = 0; i < n; i++)
+		assert_close(above[i], mode[i], 1e-12, 0);
+	for (int i = 0; i < n; i++)
+	{
+		mh_copy(n, center, above);
+		mh_copy(n, center, below);
+		above[i] += step;
+		below[i] -= step;
+
+		double rise = charted_density(chart, n, slopes, above, scratch) -
+					  charted_density(chart, n, slopes, below, scratch);
+
+		assert_close(gradient[i], rise / (2 * step), 1e-7, 1e-7);
+		for (int j = 0; j < n; j++)
+			jacobian[i * n + j] = (above[j] - below[j]) / (2 * step);
+	}
+	for (int j = 0; j < n; j++)
+	{
+		double variance = 0;
+
+		for (int c = 0; c < n * n; c++)
+			variance += jacobian[c / n * n + j] * covariance[c] * jacobian[c % n * n + j];
+		assert_close(variance, 0.25, 1e-7, 0);
+	}
+
+	gsl_matrix_view matrix = gsl_matrix_view_array(jacobian, n, n);
+	gsl_permutation order = {n, NEW(size_t, n)};
+	int sign;
+
+	gsl_linalg_LU_decomp(&matrix.matrix, &order, &sign);
+	assert_close(density - mh_dot(n, slopes, mode), gsl_linalg_LU_lndet(&matrix.matrix), 1e-7,
+				 1e-7);
+}
+
 typedef MhStatus (*Work)(MhHost *on, const void *context);
 
 static TestHost
@@ -337,6 +416,7 @@ main(void)
 		TEST(likelihood_without_covariates),
 		TEST(likelihood_with_covariates_and_fixed_shapes),
 		TEST(likelihood_given_the_first_inspection),
+		TEST(chart_matches_differences),
 		TEST(failing_fit),
 		TEST(failing_sampled_fit),
 		TEST(failing_expansions),
