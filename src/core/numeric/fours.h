@@ -34,9 +34,11 @@ mh_dot_rows(int n_rows, int width, const double *matrix, const double *vector, d
 		MhFour sums[4] = {{0}};
 
 		for (int i = 0; i < width; i += 4)
+		{
 #pragma GCC unroll 4
 			for (int s = 0; s < 4; s++)
 				sums[s] += MH_FOUR(MH_ROW(rows, s, width) + i) * MH_FOUR(vector + i);
+		}
 #pragma GCC unroll 4
 		for (int s = 0; s < 4; s++)
 			product[r + s] = MH_SUM_OF_FOUR(sums[s]);
@@ -54,9 +56,11 @@ mh_combine_rows(int n_rows, int width, const double *matrix, const double *weigh
 		MhFour sums[4] = {{0}};
 
 		for (int r = 0; r < n_rows; r++)
+		{
 #pragma GCC unroll 4
 			for (size_t s = 0; s < 4; s++)
 				sums[s] += weights[r] * MH_FOUR(MH_ROW(matrix, r, width) + i + 4 * s);
+		}
 #pragma GCC unroll 4
 		for (size_t s = 0; s < 4; s++)
 			MH_FOUR(product + i + 4 * s) = sums[s];
