@@ -253,10 +253,12 @@ run_slice(void *context, MhHost *host, int thread, int number)
 			continue;
 
 		int draw = chain->iteration / sampler->thin;
+		double *stored = MH_ROW(sampler->draws,
+								number * (sampler->n_iterations / sampler->thin) + draw, target->n);
 
-		mh_copy(target->n, chain->position,
-				MH_ROW(sampler->draws, number * (sampler->n_iterations / sampler->thin) + draw,
-					   target->n));
+		mh_copy(target->n, chain->position, stored);
+		if (target->to_draw != NULL)
+			target->to_draw(own, stored);
 		if (target->keep != NULL)
 			target->keep(own, chain->position);
 	}

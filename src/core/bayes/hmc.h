@@ -25,6 +25,9 @@ typedef struct MhTarget
 
 	/* Told of each draw that is kept, just after refresh.  May be NULL. */
 	void (*keep)(void *context, const double *position);
+
+	/* Turns a copy of a position into the draw that is stored.  May be NULL. */
+	void (*to_draw)(void *context, double *position);
 } MhTarget;
 
 typedef struct MhSampler MhSampler;
