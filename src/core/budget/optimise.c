@@ -216,8 +216,11 @@ set_limits(const MhNetwork *network, const double *budgets, Search *search)
 				row % question->horizon + 1 >= target->from_year ? target->limit : 1;
 		}
 		else if (budgets != NULL)
+		{
 			search->limits[row] =
 				mh_min(budgets[row] / search->responder.money / network->total, 2);
+			search->responder.penniless[row] = budgets[row] == 0;
+		}
 }
 
 static void

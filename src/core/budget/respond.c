@@ -87,7 +87,8 @@ choose(const MhResponder *responder, int cohort, const double *prices, const dou
 			const MhAction *action = &plan->actions[a];
 			double value = price * action->cost + mh_dot(n, action->to, waiting);
 
-			if (value < values[action->from] && mh_may_take(plan, action))
+			if (value < values[action->from] && mh_may_take(plan, action) &&
+				!(responder->penniless[t] && action->cost > 0))
 			{
 				values[action->from] = value;
 				choices[action->from] = a;

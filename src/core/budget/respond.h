@@ -14,11 +14,12 @@ typedef struct MhResponder
 {
 	const MhNetwork *network;
 	int n_rows;
-	double money;         /* the unit */
-	bool counts_costs;    /* else only the prices matter */
-	double neglect_price; /* of a year without a forced action */
-	int *choices;         /* by year and state */
-	double *state_prices; /* by year and state */
+	double money;                        /* the unit */
+	bool counts_costs;                   /* else only the prices matter */
+	double neglect_price;                /* of a year without a forced action */
+	bool penniless[MH_MAX_BUDGET_YEARS]; /* no price would be high enough to say so */
+	int *choices;                        /* by year and state */
+	double *state_prices;                /* by year and state */
 } MhResponder;
 
 extern MhStatus mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,

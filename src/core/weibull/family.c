@@ -1,17 +1,10 @@
 /*
  * family.c
  *	  The expansions of the Weibull family.
- *
- * Bounds come from the delta method, with differences for the derivatives by each log rate and
- * shape.
  */
+#include "core/model/differences.h"
 #include "core/weibull/kernel.h"
 #include "core/weibull/outlook.h"
-
-#define DIFFERENCE 1e-4
-
-/* A probability this near to 0 or 1 has too few digits for differences. */
-#define NEGLIGIBLE 1e-8
 
 static MhStays
 stays_of(const MhRates *rates)
@@ -26,46 +19,26 @@ stays_of(const MhRates *rates)
 	return stays;
 }
 
-/* Of each stay's log rate and shape, in turn. */
-static double *
-stay_covariance(MhHost *host, const MhRates *rates)
+typedef struct Request
 {
-	const MhModel *model = rates->model;
-	int n = model->n_coefficients;
-	int width = 2 * model->graph.n_transitions;
-	double *slopes = MH_NEW(host, double, width *n);
-	double *spread = MH_NEW(host, double, width *n);
-	double *covariance = MH_NEW(host, double, width *width);
+	MhAnswer answer;
+	MhQuestion question;
+	int count;
+} Request;
 
-	for (int k = 0; k < width / 2 && host->status == MH_OK; k++)
-	{
-		const MhHazard *hazard = &model->hazards[k];
-		double *slope = MH_ROW(slopes, 2 * k, n);
-
-		for (const MhTerm *term = hazard->terms;
-			 term < hazard->terms + hazard->n_terms && rates->rates[k] > 0; term++)
-			slope[term->coefficient] = rates->columns != NULL
-										   ? rates->columns[term->column]
-										   : term->mean_gradient / rates->rates[k];
-		if (mh_shape_coefficient(model, k) >= 0)
-			slope[n + mh_shape_coefficient(model, k)] = 1;
-		mh_add_product(2, n, slope, model->covariance, MH_ROW(spread, 2 * k, n));
-	}
-	for (int i = 0; i < width * width && host->status == MH_OK; i++)
-		covariance[i] = mh_dot(n, MH_ROW(slopes, i / width, n), MH_ROW(spread, i % width, n));
-	return covariance;
-}
-
-static MhEstimate
-bound(double value, double reach, bool is_chance)
+static MhStatus
+answer_request(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *estimates)
 {
-	if (!isfinite(value))
-		return mh_point_estimate(value);
-	if (is_chance ? mh_min(value, 1 - value) < NEGLIGIBLE : value == 0)
-		return (MhEstimate){value, value, value};
-	if (is_chance)
-		return mh_probability_estimate(value, 1 - value, reach / (value * (1 - value)));
-	return (MhEstimate){value, value / exp(reach / value), value * exp(reach / value)};
+	const Request *request = arguments;
+	MhChunk *mark = mh_mark(host);
+	MhStays stays = stays_of(rates);
+	double *values = MH_NEW(host, double, request->count);
+
+	if (values != NULL)
+		request->answer(host, &stays, &request->question, values);
+	for (int i = 0; i < request->count && host->status == MH_OK; i++)
+		estimates[i] = mh_point_estimate(values[i]);
+	return mh_release(host, mark);
 }
 
 /* The first n_chances of the count values are probabilities, and the rest are times. */
@@ -73,40 +46,10 @@ static MhStatus
 expand(MhHost *host, const MhRates *rates, MhAnswer answer, MhQuestion question, int count,
 	   int n_chances, MhEstimate *estimates)
 {
-	MhChunk *mark = mh_mark(host);
-	MhStays stays = stays_of(rates);
-	int width = rates->covariance != NULL ? 2 * stays.count : 0;
-	double *values = MH_NEW(host, double, count);
-	double *moved = MH_NEW(host, double, count);
-	double *slopes = MH_NEW(host, double, (size_t) count *width);
-	const double *covariance = width > 0 ? stay_covariance(host, rates) : NULL;
-
 	question.past = rates->past;
-	if (host->status == MH_OK)
-		answer(host, &stays, &question, values);
-	for (int a = 0; a < width && !mh_stopped(host); a++)
-	{
-		MhStays other = stays;
-
-		if (!(covariance[a * width + a] > 0) || !(rates->rates[a / 2] > 0))
-			continue;
-		(a % 2 == 0 ? other.log_rates : other.shapes)[a / 2] += DIFFERENCE;
-		answer(host, &other, &question, moved);
-		for (int i = 0; i < count; i++)
-			MH_ROW(slopes, i, width)[a] = (moved[i] - values[i]) / DIFFERENCE;
-	}
-	for (int i = 0; i < count && !mh_stopped(host); i++)
-	{
-		const double *slope = MH_ROW(slopes, i, width);
-		double variance = 0;
-
-		for (int a = 0; a < width; a++)
-			variance += slope[a] * mh_dot(width, MH_ROW(covariance, a, width), slope);
-		estimates[i] = width > 0
-						   ? bound(values[i], rates->quantile * sqrt(fabs(variance)), i < n_chances)
-						   : mh_point_estimate(values[i]);
-	}
-	return mh_release(host, mark);
+	return mh_expand_by_differences(host, rates, answer_request,
+									&(Request){answer, question, count}, count, n_chances,
+									estimates);
 }
 
 static MhStatus

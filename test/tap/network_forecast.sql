@@ -1,0 +1,112 @@
+-- The aggregates over an inventory agree with the expansions of its assets, in every family.
+\ir ../support/budgets.sql
+SELECT no_plan();
+
+-- Some assets are far too fast, or too long unseen, for the usual path.
+CREATE TABLE few AS
+SELECT id, steel, area, grade, id % 5 AS district, 20 + id % 30 AS age,
+	CASE id WHEN 7 THEN 25 ELSE traffic END AS traffic, CASE id WHEN 9 THEN 200 WHEN 10 THEN 0 ELSE since END AS since
+FROM decks WHERE id <= 75;
+CREATE TABLE pairs AS SELECT *, id % 5 AS district, least(5, grade + (random() < 0.2 + id % 5 / 10.0)::integer) AS later FROM decks;
+CREATE TABLE models (name, model, options) AS
+SELECT 'markov', model, '{}'::jsonb FROM fit
+UNION ALL SELECT 'cycle', hazard_define('{"transitions": [[1, 2], [2, 1], [2, 3], [2, 5], [3, 4], [4, 5]],
+	"rates": [0.3, 0.1, 0.2, 0.01, 0.4, 0.1]}'), '{}'
+UNION ALL SELECT 'counting', hazard_fit(grade, later, 1, NULL, '{"method": "counting", "interval": 1}'), '{}' FROM pairs
+UNION ALL SELECT 'mixed', hazard_fit_mixed(district, grade, later, 2), '{"group": "district"}' FROM pairs
+UNION ALL SELECT 'shares', hazard_fit_shares(id, 20 + id % 20, ARRAY[50, 20 + id % 9, 10, id % 7, id % 4]), '{}' FROM few;
+
+CREATE VIEW summed AS
+SELECT name, year, to_rank AS rank, sum(area * probability) AS quantity
+FROM models, few d, unnest('{0, 1, 12}'::integer[]) year,
+	hazard_matrix(model, CASE WHEN name IN ('counting', 'shares') THEN round(since) ELSE since END + year, d,
+		options => CASE name WHEN 'mixed' THEN jsonb_build_object('group', district) END)
+WHERE from_rank = grade GROUP BY name, year, to_rank;
+CREATE TABLE forecasts AS
+SELECT name, (unnest(hazard_network_forecast(model, grade,
+	CASE WHEN name IN ('counting', 'shares') THEN round(since) ELSE since END, area, 12, d, options))).*
+FROM models, few d GROUP BY name;
+SELECT are_near(array_agg(f.quantity), array_agg(s.quantity), 1e-10, name || ': the forecast is the sum over assets')
+FROM forecasts f JOIN summed s USING (name, year, rank) GROUP BY name;
+
+SELECT are_near(array_agg(c.quantity), array_agg(f.quantity), 1e-10, m.name || ': and so is a budget that does nothing')
+FROM models m, plans, forecasts f, hazard_budget((SELECT hazard_inventory(model, grade,
+		CASE WHEN m.name IN ('counting', 'shares') THEN round(since) ELSE since END, area, d, options) FROM few d),
+	plan, 1e9, 12, 'do_nothing') b, unnest(b.condition) c
+WHERE (f.name, f.year, f.rank) = (m.name, b.year, c.rank) GROUP BY m.name;
+
+SELECT ok(max(abs(c.share - f.share)) < 1e-4, 'cohorts of two thousand different assets lose very little')
+FROM stock, plans, hazard_budget(inventory, plan, 0, 40) b, unnest(b.condition) c,
+	unnest((SELECT hazard_network_forecast(model, grade, since, area, 40, d) FROM fit, decks d)) f
+WHERE (f.year, f.rank) = (b.year, c.rank);
+
+SELECT are_near(array_agg(n.lower) || array_agg(n.upper), array_agg(f.lower) || array_agg(f.upper), 1e-3,
+	'like assets have the interval of one, however many they are')
+FROM fit, decks d, hazard_forecast(model, 2, 20, d, 0.9) f,
+	unnest((SELECT hazard_network_forecast(model, 2, interval '3 years', n, 17, d, '{"level": 0.9}') FROM generate_series(1, 50) n)) n
+WHERE id = 1 AND (f.year, f.rank) = (n.year + 3, n.rank) AND n.year IN (0, 17);
+
+-- The standard error of a sum is at most the sum of the standard errors, and here not much less.
+SELECT ok(every(n.quantity_upper - n.quantity_lower BETWEEN 0.5 * width AND 1.02 * width), 'unlike assets have a narrower one')
+FROM unnest((SELECT hazard_network_forecast(model, 1, 0, area, 10, d, '{"level": 0.9}') FROM fit, decks d)) n
+	JOIN (SELECT year, rank, sum(area * (upper - lower)) AS width FROM fit, decks d, hazard_forecast(model, 1, 10, d, 0.9)
+		WHERE year = 10 GROUP BY year, rank) f USING (year, rank);
+
+SELECT are_near(ARRAY(SELECT quantity FROM unnest((SELECT hazard_network_forecast(model, ARRAY[3, 0, 1, 0, 0], 1, 8, 5) FROM fit))),
+	ARRAY(SELECT quantity FROM unnest((SELECT hazard_network_forecast(model, g, 1, q, 5) FROM fit, (VALUES (1, 6), (3, 2)) v(g, q)))),
+	1e-12, 'a state may be the shares of an asset');
+
+CREATE TABLE wearing AS SELECT hazard_define('{"levels": {"steel": [false, true]}, "shapes": [2, 1.5, 0.8, 3], "coefficients": [
+	{"intercept": -5, "traffic": 1}, {"intercept": -3, "steel=true": -0.4}, {"intercept": -2}, {"intercept": -7}]}') AS model;
+CREATE TABLE aged AS SELECT id, steel, traffic, area, grade, round(since) AS since, 10 + id % 37 AS age FROM decks WHERE id <= 600;
+SELECT ok(max(abs(n.share - f.quantity / total)) < 0.002, 'a Weibull forecast by cohorts is near the sum over assets')
+FROM unnest((SELECT hazard_network_forecast(model, grade, since, area, 15, d, '{"age": "age"}') FROM wearing, aged d)) n
+	JOIN (SELECT (year - since)::integer AS year, rank, sum(area * probability) AS quantity
+		FROM wearing, aged d, hazard_forecast(model, grade, 18, d, options => jsonb_build_object('age', age - since))
+		GROUP BY 1, 2) f USING (year, rank), (SELECT sum(area) FROM aged) t(total);
+SELECT are_near(ARRAY(SELECT expected_cost FROM hazard_policy(model, plan, d)),
+	ARRAY(SELECT expected_cost FROM hazard_policy(hazard_define(jsonb_build_object('rates',
+		ARRAY(SELECT 1 / stay_years FROM hazard_life(model, d) WHERE rank < 5))), plan)), 1e-9,
+	'a Weibull policy is that of exponential stays with the same means')
+FROM wearing, plans, aged d WHERE id = 1;
+
+CREATE TABLE components AS
+SELECT ARRAY[hazard_define('{"states": [9, 8, 7, 6, 5, [4, 3]], "not_rated": "N", "rates": [0.3, 0.2, 0.1, 0.08, 0.05]}'),
+	hazard_define('{"states": [[9, 8], 7, [6, 5], 4, 3], "not_rated": "N",
+		"coefficients": [{"intercept": -2, "traffic": 1}, {"intercept": -2.5}, {"intercept": -3}, {"intercept": -3}]}')] AS models;
+CREATE TABLE bridges AS
+SELECT id, area, since, traffic, ARRAY[CASE WHEN id % 9 > 0 THEN (9 - id % 7)::text END, CASE WHEN id % 6 > 0 THEN (10 - grade)::text ELSE 'N' END] AS grades
+FROM decks WHERE id <= 70;
+CREATE TABLE lowest AS
+SELECT * FROM unnest((SELECT hazard_lowest_rating(models, grades, since, area, 8, b) FROM components, bridges b));
+CREATE VIEW outcomes AS
+SELECT id, area, c, coalesce(to_state::integer, 9) AS rating, coalesce(probability, 1) AS probability
+FROM components CROSS JOIN bridges b CROSS JOIN generate_series(1, 2) c
+	LEFT JOIN hazard_matrix(models[c], since + 8, b) ON from_state = (SELECT state FROM hazard_forecast(models[c], grades[c], 0, b) WHERE probability = 1)
+WHERE id % 18 > 0;
+SELECT are_near(ARRAY(SELECT quantity FROM lowest WHERE year = 8), ARRAY(
+	SELECT sum(a.area * a.probability * b.probability) FROM outcomes a JOIN outcomes b USING (id) WHERE (a.c, b.c) = (1, 2)
+	GROUP BY width_bucket(least(a.rating, b.rating), '{5, 7}') ORDER BY width_bucket(least(a.rating, b.rating), '{5, 7}') DESC),
+	1e-10, 'Good, Fair and Poor follow from every pair of ratings');
+SELECT ok(every(CASE class WHEN 'Good' THEN share_if_alike > share WHEN 'Poor' THEN share_if_alike < share END),
+	'components that wear alike leave more Good and less Poor') FROM lowest WHERE year = 8;
+SELECT ok(every(near(left_out, (SELECT sum(area) FROM bridges WHERE id % 18 = 0), 1e-12)), 'bridges without any rating are reported') FROM lowest;
+
+SELECT results_eq($$ SELECT sum(quantity), max(left_out) FROM unnest((SELECT hazard_network_forecast(model, g, s, q, 0, v)
+	FROM fit, (VALUES (1, 0, 1, 0.5, true), (NULL, 0, 2, 0.5, true), (1, NULL, 4, 0.5, true), (1, 0, NULL, 0.5, true),
+		(1, 0, 8, NULL, true), (1, 0, 0, 0.5, true)) v(g, s, q, traffic, steel))) $$,
+	$$ VALUES (1::float8, 14::float8) $$, 'so are assets with a NULL');
+
+-- State 2 is never left, so the unknown hazard of 3 matters only to assets that are there.
+CREATE TABLE thin AS SELECT hazard_fit(a, b, 1, NULL, '{"states": [1, 2, 3, 4, 5]}') AS model
+FROM (VALUES (1, 1), (1, 2), (2, 2), (4, 4), (4, 5)) v(a, b);
+SET client_min_messages = error;
+SELECT results_eq($$ SELECT round(sum(quantity)), max(left_out) FROM unnest((
+	SELECT hazard_network_forecast(model, g, 1, 2 ^ g, 3, NULL, '{"level": 0.9}') FROM thin, generate_series(1, 5) g)) WHERE year = 3 $$,
+	$$ VALUES (54::float8, 8::float8) $$, 'and assets whose future is unknown');
+SELECT is(ARRAY(SELECT action IS NULL FROM hazard_policy(model, plan)), '{f, f, t, t, f}', 'a policy is NULL where it can lead there')
+FROM thin, plans;
+SELECT is_empty('SELECT b FROM plans, hazard_budget((SELECT hazard_inventory(model, 4, 0, 1) FROM thin), plan, 1, 5) b',
+	'and a budget has no rows');
+
+SELECT finish();
