@@ -103,7 +103,7 @@ SELECT is_empty($$
 	WHERE outcome NOT IN ('00000', '22023', '22P02') $$, 'a damaged inventory is refused or harmless');
 
 SET statement_timeout = '300ms';
-SELECT is(outcome_of($$ SELECT hazard_budget(inventory, plan, 5 * area, 200, options => '{"tolerance": 1e-7}') FROM stock, plans $$),
+SELECT is(outcome_of($$ SELECT hazard_budget(inventory, plan, 0.1 * area, 100, options => '{"tolerance": 1e-7}') FROM stock, plans $$),
 	'57014', 'the optimiser can be cancelled');
 RESET statement_timeout;
 

@@ -10,7 +10,7 @@
 #include "core/budget/inventory.h"
 #include "core/budget/plan.h"
 
-#define MH_MAX_BUDGET_YEARS 200
+#define MH_MAX_BUDGET_YEARS 100
 #define MH_MAX_TARGETS 8
 
 /* A share that passes its target by no more than this meets it. */

@@ -14,6 +14,12 @@
 #define MOST_EVENTS 20.0
 #define NEGLIGIBLE 1e-15
 
+/* Spelt out as vectors, or the compiler keeps the sums in memory. */
+typedef double Part __attribute__((vector_size(64), may_alias));
+
+#define N_PARTS ((int) (MH_LANES * sizeof(double) / sizeof(Part)))
+#define PART(lanes, p) (((Part *) (lanes))[p])
+
 static double *
 reserve_lanes(MhHost *host, int count)
 {
@@ -31,54 +37,87 @@ mh_create_lanes(MhHost *host, const MhAssets *assets, MhLanes *lanes)
 					   .matrix = reserve_lanes(host, n * n),
 					   .rates = reserve_lanes(host, graph->n_transitions),
 					   .exits = reserve_lanes(host, n),
+					   .moves = reserve_lanes(host, graph->n_transitions),
+					   .stays = reserve_lanes(host, n),
 					   .next = reserve_lanes(host, n),
 					   .term = reserve_lanes(host, n),
 					   .own_matrix = MH_NEW(host, double, n *n)};
 	mh_reach(graph, NULL, 0, lanes->reach);
+	for (int j = 0, count = 0; j < n; j++)
+	{
+		for (int k = 0; k < graph->n_transitions; k++)
+			if (graph->transitions[k].to == j)
+				lanes->entries[count++] = k;
+		lanes->first_entry[j + 1] = count;
+	}
 	return host->status;
 }
 
-/* Carries the shares over each lane's years.  Only the states in the set can hold anything. */
+/* What an event does, if there are so many in each lane's years. */
 static void
-evolve(MhLanes *lanes, MhStateSet states, const double *years, double events, double *shares)
+set_event(MhLanes *lanes, const double *years, double events)
 {
 	const MhGraph *graph = &lanes->assets->model->graph;
-	int size = graph->n_states * MH_LANES;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		mh_multiply(MH_LANES, MH_ROW(lanes->rates, k, MH_LANES), years,
+					MH_ROW(lanes->moves, k, MH_LANES));
+	for (int at = 0; at < graph->n_states * MH_LANES; at += MH_LANES)
+#pragma omp simd
+		for (int l = 0; l < MH_LANES; l++)
+			lanes->stays[at + l] = events - lanes->exits[at + l] * years[l];
+}
+
+/* One state's part of the next term of the series, which is also added to its share. */
+static void
+add_term(const MhLanes *lanes, int state, const double *restrict term, double factor,
+		 double *restrict next, double *restrict share)
+{
+	const MhTransition *transitions = lanes->assets->model->graph.transitions;
+	const double *stays = MH_ROW(lanes->stays, state, MH_LANES);
+	Part sums[N_PARTS];
+
+#pragma GCC unroll 4
+	for (int p = 0; p < N_PARTS; p++)
+		sums[p] = PART(MH_ROW(term, state, MH_LANES), p) * PART(stays, p);
+	for (int e = lanes->first_entry[state]; e < lanes->first_entry[state + 1]; e++)
+	{
+		const double *from = MH_ROW(term, transitions[lanes->entries[e]].from, MH_LANES);
+		const double *moves = MH_ROW(lanes->moves, lanes->entries[e], MH_LANES);
+
+#pragma GCC unroll 4
+		for (int p = 0; p < N_PARTS; p++)
+			sums[p] += PART(from, p) * PART(moves, p);
+	}
+#pragma GCC unroll 4
+	for (int p = 0; p < N_PARTS; p++)
+	{
+		PART(next, p) = sums[p] * factor;
+		PART(share, p) += sums[p] * factor;
+	}
+}
+
+/* Carries the shares through the events.  Only the states in the set can hold anything. */
+static void
+evolve(MhLanes *lanes, MhStateSet states, double events, double *shares)
+{
+	int n = lanes->assets->model->graph.n_states;
 	double *term = lanes->term;
 	double *next = lanes->next;
 	double weight = exp(-events);
 
-	mh_scale(size, weight, shares);
-	mh_copy(size, shares, term);
+	mh_scale(n * MH_LANES, weight, shares);
+	mh_copy((size_t) n * MH_LANES, shares, term);
+	mh_fill((size_t) n * MH_LANES, 0, next);
 	for (int m = 1; m <= events || weight > NEGLIGIBLE; m++)
 	{
 		double per_m = 1.0 / m;
 		double *done = term;
 
-		for (int i = 0, at = 0; i < graph->n_states; i++, at += MH_LANES)
-			if (MH_HAS_STATE(states, i))
-#pragma omp simd
-				for (int l = 0; l < MH_LANES; l++)
-					next[at + l] = term[at + l] * (events - lanes->exits[at + l] * years[l]);
-		for (int k = 0; k < graph->n_transitions; k++)
-		{
-			const double *rates = MH_ROW(lanes->rates, k, MH_LANES);
-			const double *from = MH_ROW(term, graph->transitions[k].from, MH_LANES);
-			double *to = MH_ROW(next, graph->transitions[k].to, MH_LANES);
-
-			if (MH_HAS_STATE(states, graph->transitions[k].from))
-#pragma omp simd
-				for (int l = 0; l < MH_LANES; l++)
-					to[l] += from[l] * rates[l] * years[l];
-		}
-		for (int i = 0, at = 0; i < graph->n_states; i++, at += MH_LANES)
-			if (MH_HAS_STATE(states, i))
-#pragma omp simd
-				for (int l = 0; l < MH_LANES; l++)
-				{
-					next[at + l] *= per_m;
-					shares[at + l] += next[at + l];
-				}
+		for (int j = 0; j < n; j++)
+			if (MH_HAS_STATE(states, j))
+				add_term(lanes, j, term, per_m, MH_ROW(next, j, MH_LANES),
+						 MH_ROW(shares, j, MH_LANES));
 		term = next;
 		next = done;
 		weight *= events * per_m;
@@ -161,15 +200,17 @@ load(MhHost *host, MhLanes *lanes, int first, bool with_matrices)
 		events_since = mh_max(events_since, fastest * years[l]);
 		events_a_year = mh_max(events_a_year, fastest);
 	}
-	evolve(lanes, ~(MhStateSet) 0, years, events_since, lanes->shares);
+	set_event(lanes, years, events_since);
+	evolve(lanes, ~(MhStateSet) 0, events_since, lanes->shares);
 	mh_fill(MH_LANES, 1, years);
+	set_event(lanes, years, events_a_year);
 	for (int i = 0; i < n && with_matrices && !mh_stopped(host); i++)
 	{
 		double *row = MH_ROW(lanes->matrix, i * n, MH_LANES);
 
 		mh_fill((size_t) n * MH_LANES, 0, row);
 		mh_fill(MH_LANES, 1, MH_ROW(row, i, MH_LANES));
-		evolve(lanes, lanes->reach[i], years, events_a_year, row);
+		evolve(lanes, lanes->reach[i], events_a_year, row);
 	}
 	for (int l = 0; l < MH_LANES; l++)
 		if (by_family[l] && !mh_stopped(host))

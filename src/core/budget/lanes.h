@@ -14,11 +14,15 @@ typedef struct MhLanes
 {
 	const MhAssets *assets;
 	MhStateSet reach[MH_MAX_STATES];
+	int entries[MH_MAX_TRANSITIONS]; /* the transitions, by the state that they lead to */
+	int first_entry[MH_MAX_STATES + 1];
 	double quantities[MH_LANES]; /* 0 in a lane without an asset */
 	double *shares;              /* by state */
 	double *matrix;              /* a year's, states by states */
 	double *rates;
 	double *exits;
+	double *moves; /* in one event, by transition */
+	double *stays;
 	double *next;
 	double *term;
 	double *own_matrix; /* one asset's, without lanes */

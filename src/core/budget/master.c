@@ -107,7 +107,6 @@ run_simplex(MhHost *host, glp_prob *problem)
 	glp_init_smcp(&settings);
 	settings.msg_lev = GLP_MSG_OFF;
 	settings.it_lim = PIVOTS_AT_A_TIME;
-	settings.pricing = GLP_PT_STD;
 	settings.tol_bnd = 1e-9;
 	settings.tol_dj = 1e-9;
 	for (int round = 0; round < MOST_ROUNDS && outcome == GLP_EITLIM && !mh_stopped(host); round++)

@@ -262,6 +262,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 		}
 	if (n_broken > 0)
 		ereport(WARNING, errcode(ERRCODE_WARNING),
-				errmsg("the budget leaves %d committed projects unfunded", n_broken));
+				errmsg("the budget cannot pay for every committed project"),
+				errdetail("The number unfunded is %d.", n_broken));
 	return mh_end_array(&result);
 }
