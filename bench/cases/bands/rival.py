@@ -79,7 +79,7 @@ def main():
 
     rates = np.array([b["rates"] for b in ours["bridges"]], dtype=float)
     full = np.array([shares.all() for shares, _ in bridges])
-    rate_error = np.median(np.abs(special.expit(logits) / rates - 1)[full])
+    rate_error = np.median(np.abs(special.expit(logits[full]) / rates[full] - 1))
     band_error = np.mean(np.abs(bands - np.array([b["band"] for b in ours["bridges"]])))
     print(f"SciPy takes {1000 * seconds:.1f} ms a bridge, "
           f"{1000 * (fitted - started) / len(bridges):.1f} of them to fit; "
