@@ -7,7 +7,7 @@ SOURCES := $(sort $(wildcard $(TOP)src/*/*.c $(TOP)src/*/*/*.c))
 OBJS = $(SOURCES:$(TOP)%.c=%.o)
 
 # The install script is these parts, in this order.
-SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate
+SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate pool registry versions
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))

@@ -10,51 +10,59 @@ as_server_user() {
 	if [ "$(id -u)" = 0 ]; then (cd / && runuser -u postgres -- "$@"); else "$@"; fi
 }
 
+# stop_cluster FOLDER
+stop_cluster() {
+	as_server_user "$("$PG_CONFIG" --bindir)/pg_ctl" stop -s -D "$1/data" -m immediate 2>/dev/null || true
+}
+
 stop_server() {
 	[ -n "${SERVER_DIR:-}" ] || return 0
-	as_server_user "$SERVER_BIN/pg_ctl" stop -s -D "$SERVER_DIR/data" -m immediate 2>/dev/null ||
-		true
+	stop_cluster "$SERVER_DIR"
 	rm -rf "$SERVER_DIR"
 	SERVER_DIR=
+}
+
+# start_cluster FOLDER STAGE [SETTING...]: a server with its socket, log and data in FOLDER, which
+# finds the extension under STAGE.  It makes the data unless they are there.
+start_cluster() {
+	local bin folder=$1 stage=$2
+
+	bin=$("$PG_CONFIG" --bindir)
+	[ "$(id -u)" != 0 ] || chown -R postgres: "$folder"
+	[ -d "$folder/data" ] || as_server_user "$bin/initdb" -D "$folder/data" -U postgres \
+		--auth-local=trust --auth-host=scram-sha-256 -E UTF8 --no-locale --no-sync >/dev/null
+	{
+		printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$folder'" 'fsync = off'
+		if [ "$PG_MAJOR" -ge 18 ]; then
+			echo "extension_control_path = '$stage$("$PG_CONFIG" --sharedir):\$system'"
+			echo "dynamic_library_path = '$stage$("$PG_CONFIG" --pkglibdir):\$libdir'"
+		else
+			echo "extension_destdir = '$stage'" # a setting of Debian's builds
+		fi
+		printf '%s\n' "${@:3}"
+	} >>"$folder/data/postgresql.conf"
+	as_server_user "$bin/pg_ctl" start -s -w -D "$folder/data" -l "$folder/log" || {
+		cat "$folder/log" >&2
+		return 1
+	}
 }
 
 # Builds the extension, starts the server, and points the client's variables at it.
 start_server() {
 	local variable
 
-	SERVER_BIN=$("$PG_CONFIG" --bindir)
 	SERVER_DIR=$(mktemp -d /tmp/markovhaz.XXXXXX)
 	trap stop_server EXIT
 	trap 'exit 143' TERM HUP
 
 	make -s -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
 	make -s install PG_CONFIG="$PG_CONFIG" DESTDIR="$SERVER_DIR/stage"
-	[ "$(id -u)" != 0 ] || chown -R postgres: "$SERVER_DIR"
 
 	for variable in $(compgen -e | grep '^PG[A-Z]'); do
 		unset "$variable"
 	done
-	export PGHOST=$SERVER_DIR PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
-	export PGCLIENTENCODING=UTF8 PATH=$SERVER_BIN:$PATH
-
-	as_server_user "$SERVER_BIN/initdb" -D "$SERVER_DIR/data" -U postgres -A trust -E UTF8 \
-		--no-locale --no-sync >/dev/null
-	cat >>"$SERVER_DIR/data/postgresql.conf" <<-EOF
-		listen_addresses = ''
-		unix_socket_directories = '$SERVER_DIR'
-		fsync = off
-		shared_buffers = 512MB
-	EOF
-	if [ "$PG_MAJOR" -ge 18 ]; then
-		cat <<-EOF
-			extension_control_path = '$SERVER_DIR/stage$("$PG_CONFIG" --sharedir):\$system'
-			dynamic_library_path = '$SERVER_DIR/stage$("$PG_CONFIG" --pkglibdir):\$libdir'
-		EOF
-	else
-		echo "extension_destdir = '$SERVER_DIR/stage'" # a setting of Debian's builds
-	fi >>"$SERVER_DIR/data/postgresql.conf"
-	as_server_user "$SERVER_BIN/pg_ctl" start -s -w -D "$SERVER_DIR/data" -l "$SERVER_DIR/log" || {
-		cat "$SERVER_DIR/log" >&2
-		return 1
-	}
+	PATH=$("$PG_CONFIG" --bindir):$PATH
+	export PGHOST=$SERVER_DIR PGPORT=5432 PGUSER=postgres PGDATABASE=postgres PGCLIENTENCODING=UTF8
+	export MARKOVHAZ_STAGE=$SERVER_DIR/stage
+	start_cluster "$SERVER_DIR" "$MARKOVHAZ_STAGE" 'shared_buffers = 512MB'
 }

@@ -1,28 +1,12 @@
 #!/usr/bin/env bash
 # Models, and views that fit and expand them, survive binary COPY and pg_dump.
 set -euo pipefail
+. test/support/tap.sh
 
 support=$(dirname "$0")/../support
 restored=${PGDATABASE}_restored
-work=$(mktemp -d)
-trap 'rm -rf "$work"; PGOPTIONS="-c client_min_messages=error" dropdb --if-exists "$restored"' EXIT
+trap 'clean_up; dropdb --if-exists "$restored"' EXIT
 export PGOPTIONS='-c client_min_messages=error'
-count=0
-
-sql() {
-	psql -XqAt -v ON_ERROR_STOP=1 "$@"
-}
-
-# check DESCRIPTION COMMAND...
-check() {
-	count=$((count + 1))
-	if "${@:2}" >"$work/log" 2>&1; then
-		echo "ok $count - $1"
-	else
-		echo "not ok $count - $1"
-		head -20 "$work/log" | sed 's/^/# /'
-	fi
-}
 
 survives_copy() {
 	sql -c "COPY models TO STDOUT (FORMAT $1)" >"$work/copy" &&
@@ -90,4 +74,4 @@ check 'a dump restores' restore
 for relation in models road_model outlook fit_literals defaults literals constant; do
 	check "$relation has the same rows afterwards" has_same_rows "$relation"
 done
-echo "1..$count"
+finish

@@ -127,7 +127,8 @@ typedef enum MhEstimator
 	MH_BY_LIKELIHOOD,
 	MH_BY_MODE,
 	MH_BY_SAMPLING,
-	MH_BY_COUNTING
+	MH_BY_COUNTING,
+	MH_BY_POOLING
 } MhEstimator;
 
 /* How well the chains agree on one coefficient.  See bayes/diagnostics.h. */

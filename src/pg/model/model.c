@@ -62,7 +62,8 @@ static const char *const term_outcomes[] = {
 static const char *const estimators[] = {[MH_BY_LIKELIHOOD] = "mle",
 										 [MH_BY_MODE] = "mode",
 										 [MH_BY_SAMPLING] = "mcmc",
-										 [MH_BY_COUNTING] = "counting"};
+										 [MH_BY_COUNTING] = "counting",
+										 [MH_BY_POOLING] = "pooled"};
 
 const MhNames mh_estimator_names = {lengthof(estimators), estimators};
 const MhNames mh_link_names = {lengthof(links), links};

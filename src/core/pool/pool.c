@@ -1,0 +1,153 @@
+/*
+ * pool.c
+ *	  Gauss and Newton's method on the sum of the parts' log-likelihoods.  The first step leaves out
+ *	  their skew, and so gives the usual mean weighted by precision.
+ */
+#include "core/numeric/cholesky.h"
+#include "core/numeric/vector.h"
+#include "core/pool/evidence.h"
+
+#define MOST_ITERATIONS 200
+#define DEPENDENT 1e-9
+#define CLOSE_ENOUGH 1e-12
+#define MOST_STEP 0.5
+
+/* Less information than this is the rounding of none. */
+#define LEAST_INFORMATION 1e-12
+
+/* Leaves the factor of the information, and marks the coefficients that no part determines. */
+static void
+search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, double *factor,
+	   bool *open)
+{
+	int n = model->n_coefficients;
+	double *step = MH_NEW(host, double, n);
+	bool *empty = MH_NEW(host, bool, n);
+
+	model->status = MH_FIT_NOT_CONVERGED;
+	for (model->iterations = 0; model->iterations < MOST_ITERATIONS &&
+								model->status != MH_FIT_CONVERGED && !mh_stopped(host);
+		 model->iterations++)
+	{
+		bool first = model->iterations == 0;
+
+		mh_fill(n, 0, step);
+		mh_fill((size_t) n * n, 0, factor);
+		for (int p = 0; p < n_parts; p++)
+			mh_add_evidence(host, &evidence[p], n, model->estimates, !first, step, factor);
+		for (int i = 0; i < n; i++)
+			open[i] = empty[i] = !(factor[i * n + i] > LEAST_INFORMATION);
+		mh_cholesky(host, n, factor, empty, DEPENDENT, open);
+		mh_cholesky_forward(n, factor, step);
+
+		double gain = mh_dot(n, step, step);
+
+		mh_cholesky_backward(n, factor, step);
+		if (!isfinite(gain) || !isfinite(mh_sum(n, step)))
+			return;
+		mh_add_scaled(n, first ? 1 : MOST_STEP / mh_max(mh_largest_magnitude(n, step), MOST_STEP),
+					  step, model->estimates);
+		if (!first && gain < CLOSE_ENOUGH)
+			model->status = MH_FIT_CONVERGED;
+	}
+}
+
+static void
+list_gaps(MhHost *host, const double *factor, const bool *open, MhModel *model)
+{
+	int n = model->n_coefficients;
+	MhGaps *gaps = &model->gaps;
+
+	gaps->directions = MH_NEW(host, double, n *n);
+	for (int i = 0; i < n && !mh_stopped(host); i++)
+	{
+		double *direction = MH_ROW(gaps->directions, gaps->n_directions, n);
+
+		if (!open[i])
+			continue;
+		mh_cholesky_null_vector(n, factor, i, direction);
+		mh_scale(n, 1 / sqrt(mh_dot(n, direction, direction)), direction);
+		for (int j = 0; j < n; j++)
+		{
+			direction[j] = fabs(direction[j]) > 1e-7 ? direction[j] : 0;
+			model->statuses[j] =
+				direction[j] != 0 ? MH_COEFFICIENT_UNDETERMINED : model->statuses[j];
+		}
+		gaps->n_directions++;
+		model->status = model->status == MH_FIT_CONVERGED ? MH_FIT_UNDETERMINED : model->status;
+	}
+}
+
+/* Each part's mean hazard is moved to the pooled coefficients, as if its log were linear in them.
+ */
+static void
+find_mean(int n_parts, const MhPoolPart *parts, int k, MhModel *model)
+{
+	MhHazard *hazard = &model->hazards[k];
+	int n = model->n_coefficients;
+	double total = 0;
+
+	hazard->kind = MH_HAZARD_UNDETERMINED;
+	for (const MhPoolPart *part = parts; part < parts + n_parts; part++)
+	{
+		const MhHazard *own = &part->model->hazards[k];
+		double shift = 0;
+
+		hazard->kind = own->kind < hazard->kind ? own->kind : hazard->kind;
+		if (!(own->mean_rate > 0))
+			continue;
+		for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
+			shift += term->mean_gradient / own->mean_rate *
+					 (mh_dot(n, MH_ROW(part->map, term->coefficient, n), model->estimates) -
+					  part->model->estimates[term->coefficient]);
+		total += part->weight;
+		hazard->mean_rate += part->weight * own->mean_rate * exp(shift);
+		for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
+			for (int t = 0; t < hazard->n_terms; t++)
+				hazard->terms[t].mean_gradient +=
+					part->weight * exp(shift) * term->mean_gradient *
+					MH_ROW(part->map, term->coefficient, n)[hazard->terms[t].coefficient];
+	}
+
+	bool known = hazard->mean_rate / total <= MH_MAX_MAGNITUDE;
+
+	hazard->mean_rate = known                            ? hazard->mean_rate / total
+						: hazard->kind == MH_HAZARD_ZERO ? 0
+														 : NAN;
+	for (int t = 0; t < hazard->n_terms; t++)
+		hazard->terms[t].mean_gradient = known ? hazard->terms[t].mean_gradient / total : 0;
+	if (hazard->kind == MH_HAZARD_ZERO)
+		model->statuses[hazard->terms->coefficient] = MH_COEFFICIENT_ZERO_HAZARD;
+}
+
+MhStatus
+mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model)
+{
+	int n = model->n_coefficients;
+	MhEvidence *evidence = MH_NEW(host, MhEvidence, n_parts);
+	double *factor = MH_NEW(host, double, n *n);
+	bool *open = MH_NEW(host, bool, n);
+
+	model->estimates = MH_NEW(host, double, n);
+	model->statuses = MH_NEW(host, MhCoefficientStatus, n);
+	model->covariance = MH_NEW(host, double, n *n);
+	for (int p = 0; p < n_parts && host->status == MH_OK; p++)
+		mh_gather_evidence(host, &parts[p], model, &evidence[p]);
+	search(host, n_parts, evidence, model, factor, open);
+	list_gaps(host, factor, open, model);
+	if (host->status != MH_OK || mh_cholesky_invert(host, n, factor, model->covariance) != MH_OK)
+		return host->status;
+
+	mh_unscale_coefficients(model, model->estimates, 1);
+	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
+		mh_unscale_coefficients(model,
+								i < n ? MH_ROW(model->covariance, i, n) : model->covariance + i - n,
+								i < n ? 1 : n);
+	mh_tidy_covariance(n, model->covariance);
+	for (int k = 0; k < model->graph.n_transitions && !mh_stopped(host); k++)
+		find_mean(n_parts, parts, k, model);
+	model->method = MH_BY_POOLING;
+	model->n_parameters = n - model->gaps.n_directions;
+	model->loglik = NAN;
+	return host->status;
+}

@@ -1,0 +1,24 @@
+/*
+ * pool.h
+ *	  The fit of a whole sample, approximated from the fits of its parts.  For the log link.
+ */
+#ifndef MH_POOL_H
+#define MH_POOL_H
+
+#include "core/host.h"
+#include "core/model/model.h"
+
+typedef struct MhPoolPart
+{
+	const MhModel *model;
+	double weight; /* of its rows */
+
+	/* Its coefficients from the whole model's, both in the user's units: a row for each of its own.
+	 */
+	const double *map;
+} MhPoolPart;
+
+/* The model comes with its graph, columns and terms.  This sets the rest of its numbers. */
+extern MhStatus mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model);
+
+#endif
