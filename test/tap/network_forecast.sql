@@ -35,6 +35,18 @@ FROM models m, plans, forecasts f, hazard_budget((SELECT hazard_inventory(model,
 	plan, 1e9, 12, 'do_nothing') b, unnest(b.condition) c
 WHERE (f.name, f.year, f.rank) = (m.name, b.year, c.rank) GROUP BY m.name;
 
+CREATE TABLE counted AS
+SELECT years, hazard_fit(grade, later, years, NULL, jsonb_build_object('method', 'counting', 'interval', years)) AS model
+FROM pairs, unnest('{0.4, 0.5, 2}'::float8[]) years GROUP BY years;
+SELECT are_near(array_agg(f.quantity), array_agg(s.quantity), 1e-10, 'and a forecast by counts of ' || years || ' years')
+FROM (SELECT years, (unnest(hazard_network_forecast(model, grade, 2 * round(since), area, 6))).* FROM counted, few GROUP BY years) f
+	JOIN (SELECT years, year, to_rank AS rank, sum(area * probability) AS quantity
+		FROM counted, few, generate_series(0, 6, 2) year, hazard_matrix(model, 2 * round(since) + year)
+		WHERE from_rank = grade GROUP BY 1, 2, 3) s USING (years, year, rank) GROUP BY years;
+SELECT are_near(ARRAY(SELECT share FROM unnest((SELECT hazard_network_forecast(model, 1, 0.5, 1, 2) FROM counted WHERE years = 2)) WHERE year = 2),
+	ARRAY(SELECT sum(part * probability) FROM counted, (VALUES (2, 0.75), (4, 0.25)) v(span, part), hazard_matrix(model, span)
+		WHERE years = 2 AND from_rank = 1 GROUP BY to_rank ORDER BY to_rank), 1e-12, 'whose shares change evenly within an interval');
+
 SELECT ok(max(abs(c.share - f.share)) < 1e-4, 'cohorts of two thousand different assets lose very little')
 FROM stock, plans, hazard_budget(inventory, plan, 0, 40) b, unnest(b.condition) c,
 	unnest((SELECT hazard_network_forecast(model, grade, since, area, 40, d) FROM fit, decks d)) f
@@ -64,6 +76,12 @@ FROM unnest((SELECT hazard_network_forecast(model, grade, since, area, 15, d, '{
 	JOIN (SELECT (year - since)::integer AS year, rank, sum(area * probability) AS quantity
 		FROM wearing, aged d, hazard_forecast(model, grade, 18, d, options => jsonb_build_object('age', age - since))
 		GROUP BY 1, 2) f USING (year, rank), (SELECT sum(area) FROM aged) t(total);
+SELECT is(ARRAY(SELECT outcome_of(format($$ SELECT hazard_network_forecast(model, 1, %s, 1, 1000, d, '{"age": "age"}')
+	FROM wearing, aged d WHERE id = 1 $$, since)) FROM unnest('{0, 0.5, 900}'::float8[]) since), '{00000, 54000, 54000}',
+	'it reaches a thousand years from the inspection, and no further');
+SELECT results_eq($$ SELECT round(sum(quantity)), max(left_out) FROM unnest((
+	SELECT hazard_network_forecast(hazard_define('{"rates": [0, 0.01], "shapes": [2, 2]}'), g, 1, 2 ^ g, 3, '{"age": 30}'::jsonb, '{"age": "age"}')
+	FROM generate_series(1, 3) g)) WHERE year = 3 $$, $$ VALUES (10::float8, 4::float8) $$, 'an asset with an impossible past does not spoil the rest');
 SELECT are_near(ARRAY(SELECT expected_cost FROM hazard_policy(model, plan, d)),
 	ARRAY(SELECT expected_cost FROM hazard_policy(hazard_define(jsonb_build_object('rates',
 		ARRAY(SELECT 1 / stay_years FROM hazard_life(model, d) WHERE rank < 5))), plan)), 1e-9,

@@ -39,7 +39,10 @@ mh_asset(const MhAssets *assets, int i)
 	return assets->values + (size_t) i * mh_asset_width(assets->model);
 }
 
-/* forecast.c: the share of the whole quantity, by year from 0 and by state.  level may be 0. */
+/*
+ * forecast.c: the share of the whole quantity, by year from 0 and by state.  level may be 0.  With
+ * a Weibull model, no inspection may lie more than MH_MAX_HORIZON years before the horizon.
+ */
 extern MhStatus mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double level,
 									MhEstimate *shares);
 

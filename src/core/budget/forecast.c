@@ -1,11 +1,13 @@
 /*
  * forecast.c
  *	  The forecast is the exact sum over assets.  Its standard errors need far less precision, so
- *they come from a few cohorts.  So does a Weibull model's forecast, which is too slow for each
- *asset.
+ *	  they come from a few cohorts.  So does the forecast of a model that no yearly matrix can
+ *	  carry forwards, which is too slow for each asset.
  */
 #include "core/budget/inventory.h"
 #include "core/budget/lanes.h"
+#include "core/budget/plan.h"
+#include "core/markov/steps.h"
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
 #include "core/numeric/wide.h"
@@ -32,8 +34,8 @@ sum_lanes(MhHost *host, MhLanes *lanes, int horizon, double *quantities)
 			if (year > 0)
 				mh_advance_lanes(lanes);
 			for (int j = 0; j < n; j++)
-				MH_ROW(quantities, year, n)
-			[j] += mh_dot(MH_LANES, lanes->quantities, MH_ROW(lanes->shares, j, MH_LANES));
+				quantities[year * n + j] +=
+					mh_dot(MH_LANES, lanes->quantities, MH_ROW(lanes->shares, j, MH_LANES));
 		}
 	}
 }
@@ -60,8 +62,34 @@ add_chain(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const do
 	return mh_release(host, mark);
 }
 
-/* The family forecasts whole years from the inspection, and the years from now lie between those.
- */
+/* A chain whose steps do not fill a year exactly. */
+static bool
+is_out_of_step(const MhModel *model)
+{
+	return model->interval > 0 && !mh_is_whole_steps(model, 1);
+}
+
+static MhStatus
+add_by_steps(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const double *deviation,
+			 double *quantities)
+{
+	const MhModel *model = outlook->inventory.model;
+	MhChunk *mark = mh_mark(host);
+	int n = model->graph.n_states;
+	double *matrix = MH_NEW(host, double, n *n);
+	double rates[MH_MAX_TRANSITIONS];
+
+	mh_deviate_cohort(model, cohort, deviation, rates, NULL);
+	for (int i = 0; i < n; i++)
+		for (int year = 0; year <= outlook->horizon && cohort->seen[i] > 0 && !mh_stopped(host);
+			 year++)
+			if (mh_plain_matrix(host, model, rates, cohort->since[i] + year, matrix) == MH_OK)
+				mh_add_scaled(n, cohort->seen[i], MH_ROW(matrix, i, n),
+							  MH_ROW(quantities, year, n));
+	return mh_release(host, mark);
+}
+
+/* The family forecasts whole years from the inspection.  The years from now lie between those. */
 static MhStatus
 add_by_age(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const double *deviation,
 		   double *quantities)
@@ -85,11 +113,11 @@ add_by_age(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const d
 		int whole = (int) cohort->since[i];
 		double part = cohort->since[i] - whole;
 		const MhEstimate *from_now = MH_ROW(shares, whole, n);
+		int last = (int) mh_min(outlook->horizon + whole + 1, MH_MAX_HORIZON);
 
 		start[i] = 1;
 		if (cohort->seen[i] > 0 &&
-			model->family->forecast(host, &rates, start, outlook->horizon + whole + 1, shares) ==
-				MH_OK)
+			model->family->forecast(host, &rates, start, last, shares) == MH_OK)
 			for (int j = 0; j < (outlook->horizon + 1) * n; j++)
 				quantities[j] += cohort->seen[i] *
 								 ((1 - part) * from_now[j].value + part * from_now[j + n].value);
@@ -105,8 +133,12 @@ sum_cohorts(MhHost *host, const void *context, const double *deviation, double *
 
 	mh_fill((size_t) (outlook->horizon + 1) * inventory->model->graph.n_states, 0, quantities);
 	for (int c = 0; c < inventory->n_cohorts && !mh_stopped(host); c++)
-		(inventory->model->shapes != NULL ? add_by_age : add_chain)(
-			host, outlook, &inventory->cohorts[c], deviation, quantities);
+		if (inventory->model->shapes != NULL)
+			add_by_age(host, outlook, &inventory->cohorts[c], deviation, quantities);
+		else if (is_out_of_step(inventory->model))
+			add_by_steps(host, outlook, &inventory->cohorts[c], deviation, quantities);
+		else
+			add_chain(host, outlook, &inventory->cohorts[c], deviation, quantities);
 	return host->status;
 }
 
@@ -119,19 +151,19 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 	int count = (horizon + 1) * model->graph.n_states;
 	double *quantities = MH_NEW(host, double, count);
 	double *errors = MH_NEW(host, double, count);
-	bool by_age = model->shapes != NULL;
+	bool by_past = model->shapes != NULL || is_out_of_step(model);
 	Outlook outlook = {.horizon = horizon};
 	double total = 0;
 	MhLanes lanes;
 
-	if (by_age &&
+	if (by_past &&
 		mh_form_cohorts(host, assets, MH_DEFAULT_COHORTS, true, &outlook.inventory) == MH_OK)
 		sum_cohorts(host, &outlook, NULL, quantities);
-	if (!by_age && mh_create_lanes(host, assets, &lanes) == MH_OK)
+	if (!by_past && mh_create_lanes(host, assets, &lanes) == MH_OK)
 		sum_lanes_wide(host, &lanes, horizon, quantities);
 	level = model->covariance != NULL ? level : 0;
 	if (level > 0 &&
-		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, by_age, &outlook.inventory) == MH_OK)
+		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, by_past, &outlook.inventory) == MH_OK)
 		mh_outcome_errors(host, model, sum_cohorts, &outlook, DIFFERENCE, count, errors, NULL);
 
 	for (int i = 0; i < assets->count; i++)

@@ -98,6 +98,18 @@ mh_count_asset(MhAssetState *state, const double *row)
 	state->roll.total_since += row[MH_ASSET_SINCE];
 }
 
+/* A Weibull forecast asks when the asset came to its state, so it needs the stays before that. */
+static bool
+has_unknown_past(const MhModel *model, const double *row, int state)
+{
+	const double *rates = row + MH_ASSET_RATES;
+
+	for (int k = 0; k < state && state < model->graph.n_transitions && rates[state] != 0; k++)
+		if (!(rates[k] > 0))
+			return true;
+	return false;
+}
+
 /* An asset whose state is a set of shares becomes one for each. */
 static void
 take_row(MhAssetState *state, MhCall *call, int covariates_argument)
@@ -113,9 +125,14 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 	MhReason reason = first < 0 ? mh_reason_of_state(first)
 								: mh_read_asset(state, call, covariates_argument, row);
 	bool usable = reason == MH_USED;
+	bool by_age = model->shapes != NULL && !isnan(state->horizon);
 
+	if (usable && by_age)
+		mh_check_limit("years from an inspection to the horizon",
+					   ceil(row[MH_ASSET_SINCE]) + state->horizon, MH_MAX_HORIZON, NULL);
 	for (int i = first; i <= last && usable; i++)
-		usable = (has_shares && shares[i] == 0) || !mh_is_undetermined(model, row, i);
+		usable = (has_shares && shares[i] == 0) || !(mh_is_undetermined(model, row, i) ||
+													 (by_age && has_unknown_past(model, row, i)));
 	if (!usable)
 	{
 		mh_leave_out(&state->roll, reason, mh_asset_quantity(call));

@@ -22,7 +22,7 @@ enum
 typedef struct MhAssetState
 {
 	MhRoll roll;
-	double horizon;
+	double horizon; /* NaN if the aggregate has none */
 	int n_models;
 	Datum models[MH_MAX_COMPONENTS];
 	MhRowList rows[MH_MAX_COMPONENTS];
