@@ -1,7 +1,7 @@
 /*
  * policy.c
  *	  Policy iteration: find a policy's costs exactly, take the best action against those, and
- *repeat.
+ *	  repeat.
  */
 #include <gsl/gsl_linalg.h>
 
@@ -54,6 +54,13 @@ mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix, MhPol
 	return mh_release(host, mark);
 }
 
+/* Of taking the action now, and following the policy afterwards. */
+static double
+cost_with(const MhPlan *plan, const MhPolicy *policy, const MhAction *action)
+{
+	return action->cost + mh_dot(plan->n_states, action->to, policy->waiting);
+}
+
 double
 mh_action_benefit(const MhPlan *plan, const MhPolicy *policy, int action)
 {
@@ -62,36 +69,37 @@ mh_action_benefit(const MhPlan *plan, const MhPolicy *policy, int action)
 
 	const MhAction *taken = &plan->actions[action];
 
-	return policy->waiting[taken->from] - taken->cost -
-		   mh_dot(plan->n_states, taken->to, policy->waiting);
+	return policy->waiting[taken->from] - cost_with(plan, policy, taken);
 }
 
+/* Costs are compared, and not benefits, in which a vast penalty would drown the differences. */
 static bool
 improve(const MhPlan *plan, MhPolicy *policy)
 {
-	double least_gain = LEAST_GAIN * mh_largest(plan->n_states, policy->waiting);
-	double benefits[MH_MAX_STATES];
+	double costs[MH_MAX_STATES];
 	bool changed = false;
 
 	for (int i = 0; i < plan->n_states; i++)
 	{
-		benefits[i] = mh_action_benefit(plan, policy, policy->actions[i]);
-		if (benefits[i] < -least_gain && !MH_HAS_STATE(plan->forced, i))
+		costs[i] = policy->actions[i] >= 0
+					   ? cost_with(plan, policy, &plan->actions[policy->actions[i]])
+					   : policy->waiting[i];
+		if (policy->waiting[i] < costs[i] * (1 - LEAST_GAIN) && !MH_HAS_STATE(plan->forced, i))
 		{
 			policy->actions[i] = MH_NO_ACTION;
-			benefits[i] = 0;
+			costs[i] = policy->waiting[i];
 			changed = true;
 		}
 	}
 	for (int a = 0; a < plan->n_actions; a++)
 	{
 		int from = plan->actions[a].from;
-		double benefit = mh_action_benefit(plan, policy, a);
+		double cost = cost_with(plan, policy, &plan->actions[a]);
 
-		if (benefit > benefits[from] + least_gain && mh_may_take(plan, &plan->actions[a]))
+		if (cost < costs[from] * (1 - LEAST_GAIN) && mh_may_take(plan, &plan->actions[a]))
 		{
 			policy->actions[from] = a;
-			benefits[from] = benefit;
+			costs[from] = cost;
 			changed = true;
 		}
 	}
