@@ -23,6 +23,7 @@ typedef struct Column
 {
 	int block;
 	double *prices; /* that it responds to; NULL if it does nothing */
+	double fine;    /* the part of its cost that stands for misses and neglect */
 } Column;
 
 typedef struct Search
@@ -49,7 +50,7 @@ typedef struct Search
 	double upper;
 } Search;
 
-static double
+static MhResponse
 respond(MhHost *host, const Search *search, const Column *column, double times, double *flows)
 {
 	int count = search->responder.network->count;
@@ -62,9 +63,10 @@ respond(MhHost *host, const Search *search, const Column *column, double times, 
 }
 
 static void
-add_column(MhMaster *master, Search *search, double cost, Column column)
+add_column(MhMaster *master, Search *search, MhResponse response, Column column)
 {
-	mh_add_column(master, cost, search->rows);
+	mh_add_column(master, response.cost, search->rows);
+	column.fine = response.neglect;
 	search->amounts[search->n_columns] = 0;
 	search->columns[search->n_columns++] = column;
 }
@@ -78,13 +80,13 @@ add_first_columns(MhHost *host, MhMaster *master, Search *search)
 	if (search->finds_budget)
 	{
 		mh_fill(question->horizon, -1, search->rows);
-		add_column(master, search, 1, (Column){0});
+		add_column(master, search, (MhResponse){1, 0}, (Column){0});
 	}
 	for (int row = question->horizon; row < n_rows; row++)
 	{
 		mh_fill(n_rows, 0, search->rows);
 		search->rows[row] = -1;
-		add_column(master, search, MISS_PRICE, (Column){0});
+		add_column(master, search, (MhResponse){MISS_PRICE, MISS_PRICE}, (Column){0});
 	}
 	search->n_own = search->n_columns;
 	for (int block = 0; block < search->n_blocks; block++)
@@ -105,7 +107,8 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 
 	for (int block = 0; block < search->n_blocks; block++)
 	{
-		double cost = respond(host, search, &(Column){block, search->tried}, 0, NULL);
+		MhResponse response = respond(host, search, &(Column){block, search->tried}, 0, NULL);
+		double cost = response.cost;
 
 		bound += cost + mh_dot(n_rows, search->tried, search->rows);
 		if (!add_all &&
@@ -115,7 +118,7 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 		double *kept = search->spare[--search->n_spare];
 
 		mh_copy(n_rows, search->tried, kept);
-		add_column(master, search, cost, (Column){block, kept});
+		add_column(master, search, response, (Column){block, kept});
 		n_added++;
 	}
 	if (bound > search->lower)
@@ -156,15 +159,27 @@ make_room(MhMaster *master, Search *search, double *reduced)
 	}
 }
 
-/* No year can use more than one unit of money, so a bound above that shows a target out of reach.
- */
+/* Misses and neglect that cannot be helped may dwarf the cost, so a gap is judged without them. */
+static double
+cost_without_fines(const Search *search)
+{
+	double cost = search->upper;
+
+	for (int j = 0; j < search->n_columns && !search->finds_budget; j++)
+		cost -= search->amounts[j] * search->columns[j].fine;
+	return mh_max(cost, 0);
+}
+
+/* A bound on the budget above what any year could use shows a target out of reach. */
 static bool
 is_settled(const Search *search)
 {
 	double tolerance = search->responder.network->question->tolerance;
 
-	return search->upper - search->lower <= tolerance * search->upper + NO_GAP ||
-		   (search->finds_budget && search->lower > 1 + tolerance);
+	return search->upper - search->lower <=
+			   tolerance * cost_without_fines(search) + NO_GAP * (1 + search->upper) ||
+		   (search->finds_budget &&
+			search->lower > search->responder.most_spending * (1 + tolerance));
 }
 
 static void
@@ -217,8 +232,8 @@ set_limits(const MhNetwork *network, const double *budgets, Search *search)
 		}
 		else if (budgets != NULL)
 		{
-			search->limits[row] =
-				mh_min(budgets[row] / search->responder.money / network->total, 2);
+			search->limits[row] = mh_min(budgets[row] / search->responder.money / network->total,
+										 2 * search->responder.most_spending);
 			search->responder.penniless[row] = budgets[row] == 0;
 		}
 }
@@ -240,8 +255,8 @@ mix_columns(MhHost *host, const Search *search, double *parts)
 		{
 			const double *flow = MH_ROW(flows, i, width);
 
-			MH_ROW(parts, i, plan->n_actions)
-			[a] = flow[a] > 0 ? flow[a] / flow[plan->n_actions + plan->actions[a].from] : 0;
+			parts[(size_t) i * plan->n_actions + a] =
+				flow[a] > 0 ? flow[a] / flow[plan->n_actions + plan->actions[a].from] : 0;
 		}
 }
 
@@ -285,6 +300,6 @@ mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOpt
 	optimum->budget = search.amounts[0] * search.responder.money * network->total;
 	optimum->gap = is_settled(&search) && isfinite(search.upper)
 					   ? 0
-					   : mh_min(1 - search.lower / search.upper, 1);
+					   : fmin((search.upper - search.lower) / cost_without_fines(&search), 1);
 	return mh_release(host, mark);
 }

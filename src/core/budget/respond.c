@@ -6,11 +6,38 @@
  */
 #include "core/budget/respond.h"
 
+#include <gsl/gsl_sort.h>
+
 #include "core/numeric/vector.h"
 
-/* Forced work is not a hard limit, which a small budget could not keep, but far outweighs the rest.
- */
+/* Forced work is no hard limit, which a small budget could not keep, but far outweighs the rest. */
 #define NEGLECT 1000.0
+
+/* An action priced to rule it out must not shrink all the others to rounding. */
+#define MOST_OVER_MEDIAN 1000.0
+
+static void
+choose_units(const MhPlan *plan, MhResponder *responder)
+{
+	double costs[MH_MAX_ACTIONS];
+	double forced = 0;
+	int count = 0;
+
+	for (const MhAction *action = plan->actions; action < plan->actions + plan->n_actions; action++)
+	{
+		if (action->cost > 0)
+			costs[count++] = action->cost;
+		if (action->forced)
+			forced = mh_max(forced, action->cost);
+	}
+	if (count == 0)
+		costs[count++] = 1;
+	gsl_sort(costs, 1, count);
+	responder->money =
+		mh_max(mh_min(costs[count - 1], MOST_OVER_MEDIAN * costs[(count - 1) / 2]), forced);
+	responder->most_spending = costs[count - 1] / responder->money;
+	responder->cost_unit = mh_max(responder->money, mh_largest(plan->n_states, plan->penalties));
+}
 
 MhStatus
 mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
@@ -18,18 +45,14 @@ mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
 {
 	const MhBudgetQuestion *question = network->question;
 	const MhPlan *plan = question->plan;
-	double money = counts_costs ? mh_largest(plan->n_states, plan->penalties) : 0;
 
-	for (int a = 0; a < plan->n_actions; a++)
-		money = mh_max(money, plan->actions[a].cost);
 	*responder =
 		(MhResponder){.network = network,
 					  .n_rows = question->horizon * (1 + question->n_targets),
-					  .money = money > 0 ? money : 1,
 					  .counts_costs = counts_costs,
-					  .neglect_price = NEGLECT,
 					  .choices = MH_NEW(host, int, question->horizon * plan->n_states),
 					  .state_prices = MH_NEW(host, double, question->horizon * plan->n_states)};
+	choose_units(plan, responder);
 	return host->status;
 }
 
@@ -51,7 +74,7 @@ find_weights(const MhResponder *responder, double *weights)
 {
 	const MhBudgetQuestion *question = responder->network->question;
 
-	weights[0] = responder->counts_costs / responder->money;
+	weights[0] = responder->counts_costs / responder->cost_unit;
 	for (int t = 0; t < question->horizon; t++)
 		weights[t + 1] = weights[t] * question->plan->discount;
 }
@@ -79,7 +102,7 @@ choose(const MhResponder *responder, int cohort, const double *prices, const dou
 			waiting[i] = weights[t] * plan->penalties[i] + mh_dot(n, MH_ROW(matrix, i, n), values);
 		for (int i = 0; i < n; i++)
 		{
-			values[i] = waiting[i] + (MH_HAS_STATE(plan->forced, i) ? responder->neglect_price : 0);
+			values[i] = waiting[i] + (MH_HAS_STATE(plan->forced, i) ? NEGLECT : 0);
 			choices[i] = MH_NO_ACTION;
 		}
 		for (int a = 0; a < plan->n_actions; a++)
@@ -97,9 +120,9 @@ choose(const MhResponder *responder, int cohort, const double *prices, const dou
 	}
 }
 
-static double
+static void
 follow(const MhResponder *responder, int cohort, const double *weights, double *rows, double times,
-	   double *flows)
+	   double *flows, MhResponse *response)
 {
 	const MhNetwork *network = responder->network;
 	const MhBudgetQuestion *question = network->question;
@@ -108,6 +131,7 @@ follow(const MhResponder *responder, int cohort, const double *weights, double *
 	double shares[MH_MAX_STATES];
 	double after[MH_MAX_STATES];
 	double cost = 0;
+	double neglect = 0;
 
 	mh_set_scaled(n, 1 / network->total, MH_ROW(network->starts, cohort, n), shares);
 	for (int t = 0; t < question->horizon; t++)
@@ -125,7 +149,7 @@ follow(const MhResponder *responder, int cohort, const double *weights, double *
 			if (a == MH_NO_ACTION)
 			{
 				after[i] += shares[i];
-				cost += MH_HAS_STATE(plan->forced, i) ? responder->neglect_price * shares[i] : 0;
+				neglect += MH_HAS_STATE(plan->forced, i) ? NEGLECT * shares[i] : 0;
 				continue;
 			}
 			mh_add_scaled(n, shares[i], plan->actions[a].to, after);
@@ -146,16 +170,17 @@ follow(const MhResponder *responder, int cohort, const double *weights, double *
 	}
 	if (responder->counts_costs)
 		cost += weights[question->horizon] * mh_dot(n, shares, network->policies[cohort].costs);
-	return cost;
+	response->cost += cost + neglect;
+	response->neglect += neglect;
 }
 
-double
+MhResponse
 mh_respond(MhHost *host, const MhResponder *responder, int first, int end, const double *prices,
 		   double *rows, double times, double *flows)
 {
 	const MhBudgetQuestion *question = responder->network->question;
 	double weights[MH_MAX_BUDGET_YEARS + 1];
-	double cost = 0;
+	MhResponse response = {0};
 
 	find_weights(responder, weights);
 	mh_fill(responder->n_rows, 0, rows);
@@ -167,7 +192,7 @@ mh_respond(MhHost *host, const MhResponder *responder, int first, int end, const
 	{
 		if (prices != NULL)
 			choose(responder, c, prices, weights);
-		cost += follow(responder, c, weights, rows, times, flows);
+		follow(responder, c, weights, rows, times, flows, &response);
 	}
-	return cost;
+	return response;
 }
