@@ -17,8 +17,7 @@
 /* Years within about this of the worst share in the direction of harm. */
 #define SOFTNESS 0.01
 
-/* At the exact least budget there is just one way to meet the targets, which a search could miss.
- */
+/* At the exact least budget just one schedule meets the targets, and a search could miss it. */
 #define MARGIN 5e-4
 
 typedef struct Solution
@@ -94,6 +93,24 @@ solve(MhHost *host, const double *deviation, Solution *solution)
 	return suffices(host, &network, budget, solution) ? budget : INFINITY;
 }
 
+/* How far forced work costs more than the budget.  Unlike a shortfall, it has no jump at zero. */
+static double
+forced_excess(const Solution *solution, int year)
+{
+	const MhPlan *plan = solution->question->plan;
+	const double *quantities = MH_ROW(solution->projection.quantities, year - 1, plan->n_states);
+	int actions[MH_MAX_STATES];
+	double cost = 0;
+
+	memcpy(actions, solution->optimum.schedule.actions, sizeof(actions));
+	if (solution->question->strategy == MH_OPTIMISED)
+		mh_least_actions(plan, actions);
+	for (int i = 0; i < plan->n_states; i++)
+		if (MH_HAS_STATE(plan->forced, i) && actions[i] >= 0)
+			cost += quantities[i] * plan->actions[actions[i]].cost;
+	return cost > 0 ? mh_min(cost / solution->budgets[year - 1] - 1, 1) : -1;
+}
+
 static MhStatus
 harm(MhHost *host, const void *context, const double *deviation, double *value)
 {
@@ -103,7 +120,8 @@ harm(MhHost *host, const void *context, const double *deviation, double *value)
 	mh_replay(host, solution.question, &solution.optimum.schedule, solution.budgets, deviation,
 			  &solution.projection);
 	for (int year = 1; year <= solution.question->horizon && host->status == MH_OK; year++)
-		sum += exp(year_excess(&solution, year) / SOFTNESS);
+		sum += exp(mh_target_excess(solution.question, &solution.projection, year) / SOFTNESS) +
+			   exp(forced_excess(&solution, year) / SOFTNESS);
 	*value = log(sum);
 	return host->status;
 }
