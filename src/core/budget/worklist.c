@@ -30,19 +30,30 @@ next_offer(const MhPlan *plan, const MhPolicy *policy, int state, const MhOffer 
 	return best;
 }
 
+int
+mh_list_duty(const MhPlan *plan, int state, int committed, double quantity, MhOffer *offer)
+{
+	int least[MH_MAX_STATES];
+
+	mh_least_actions(plan, least);
+
+	int action = committed >= 0 ? committed : least[state];
+
+	if (action == MH_NO_ACTION)
+		return -1;
+	*offer = (MhOffer){action, committed >= 0 ? MH_WORK_COMMITTED : MH_WORK_FORCED,
+					   quantity * plan->actions[action].cost, NAN, -INFINITY};
+	return 1;
+}
+
 static int
 walk_hull(const MhPlan *plan, const MhPolicy *policy, int state, int committed, MhOffer *offers)
 {
-	int least[MH_MAX_STATES];
 	MhOffer last = {0};
 	int count = 0;
 
-	mh_least_actions(plan, least);
-	last.action = committed >= 0 ? committed : least[state];
-	if (last.action >= 0)
+	if (mh_list_duty(plan, state, committed, 1, &last) > 0)
 	{
-		last.reason = committed >= 0 ? MH_WORK_COMMITTED : MH_WORK_FORCED;
-		last.cost = plan->actions[last.action].cost;
 		last.benefit = mh_action_benefit(plan, policy, last.action);
 		last.ratio = last.cost > 0 ? last.benefit / last.cost : INFINITY;
 		offers[count++] = last;
@@ -79,7 +90,7 @@ mh_list_offers(MhHost *host, const MhPlan *plan, const MhRates *rates, int state
 		offers[i].benefit *= quantity;
 	}
 	mh_release(host, mark);
-	return count;
+	return count >= 0 ? count : mh_list_duty(plan, state, committed, quantity, offers);
 }
 
 int

@@ -26,11 +26,15 @@ typedef struct MhOffer
 } MhOffer;
 
 /*
- * Returns the number of offers, which is at most the plan's actions, or -1 if the asset's future is
- * unknown.  committed is an action, or MH_NO_ACTION.
+ * Returns the number of offers, which is at most the plan's actions.  committed is an action, or
+ * MH_NO_ACTION.  If the asset's future is unknown, this is mh_list_duty.
  */
 extern int mh_list_offers(MhHost *host, const MhPlan *plan, const MhRates *rates, int state,
 						  int committed, double quantity, MhOffer *offers);
+
+/* Offers only committed or forced work, with NaN for its benefit.  Returns 1, or -1 for none. */
+extern int mh_list_duty(const MhPlan *plan, int state, int committed, double quantity,
+						MhOffer *offer);
 
 /* Negative if the first is to be paid for sooner, and 0 if neither. */
 extern int mh_compare_offers(const MhOffer *a, const MhOffer *b);

@@ -11,6 +11,9 @@
 #include "pg/budget/roll.h"
 #include "pg/input/identity.h"
 
+/* Costs that add up to the budget in decimals may pass it in binary. */
+#define ROUNDING 1e-12
+
 enum
 {
 	ARGUMENT_MODEL = 1,
@@ -88,13 +91,11 @@ static void
 take_row(WorkState *state, MhCall *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state"),
-						   .n_offers = -1};
+	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state")};
 	MhOffer offers[MH_MAX_ACTIONS];
 
 	mh_take_asset(&state->roll, call, ARGUMENT_COVARIATES);
-	if (candidate.state < 0 || call->asset_is_null || PG_ARGISNULL(ARGUMENT_ASSET) ||
-		PG_ARGISNULL(ARGUMENT_QUANTITY))
+	if (candidate.state < 0 || PG_ARGISNULL(ARGUMENT_ASSET) || PG_ARGISNULL(ARGUMENT_QUANTITY))
 	{
 		mh_leave_out(&state->roll,
 					 candidate.state < 0 ? mh_reason_of_state(candidate.state) : MH_REASON_NULL, 0);
@@ -109,9 +110,12 @@ take_row(WorkState *state, MhCall *call)
 	if (host != NULL)
 		candidate.n_offers = mh_list_offers(host, &state->plan->core, &call->rates, candidate.state,
 											committed, candidate.quantity, offers);
+	else
+		candidate.n_offers = mh_list_duty(&state->plan->core, candidate.state, committed,
+										  candidate.quantity, offers);
 	mh_leave_expansion(call);
 	if (candidate.n_offers < 0)
-		mh_leave_out(&state->roll, MH_USED, 0);
+		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED, 0);
 	if (candidate.n_offers <= 0 || candidate.quantity == 0)
 		return;
 	candidate.name =
@@ -179,7 +183,13 @@ compare_bids(const void *left, const void *right)
 
 	CHECK_FOR_INTERRUPTS();
 	order = order != 0 ? order : strcmp(a->candidate->name, b->candidate->name);
-	return order != 0 ? order : a->offer - b->offer;
+	order = order != 0 ? order : a->offer - b->offer;
+
+	/* The parts of one asset may share its name. */
+	order = order != 0 ? order : b->candidate->state - a->candidate->state;
+	return order != 0 ? order
+					  : (a->candidate->quantity > b->candidate->quantity) -
+							(a->candidate->quantity < b->candidate->quantity);
 }
 
 static Bid *
@@ -202,7 +212,7 @@ static int *
 accept_bids(const WorkState *state, const Bid *bids)
 {
 	int *n_taken = MH_PALLOC(int, state->n_candidates);
-	double left = state->budget;
+	double left = state->budget * (1 + ROUNDING);
 
 	for (const Bid *bid = bids; bid < bids + state->n_offers; bid++)
 	{
