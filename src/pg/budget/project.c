@@ -254,10 +254,10 @@ hazard_budget(PG_FUNCTION_ARGS)
 
 	if (!PG_ARGISNULL(7))
 		mh_read_targets(PG_GETARG_JSONB_P(7), request.scale, &request.question);
-	else if (request.question.strategy == MH_OPTIMISED)
-		mh_warn_if_idle(request.plan, mh_call_flag(&request.call));
 	if (!can_project(&request))
 		PG_RETURN_VOID();
+	if (request.question.n_targets == 0 && request.question.strategy == MH_OPTIMISED)
+		mh_warn_if_idle(request.plan, mh_call_flag(&request.call));
 	for (int t = 0; t < request.question.horizon; t++)
 		limits[t] = isnan(budgets[t]) ? INFINITY : budgets[t] / price_level(&request, t + 1);
 	mh_project(mh_enter_core(&request.call.pg, NULL), &request.question, limits, weights,
