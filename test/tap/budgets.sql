@@ -21,6 +21,10 @@ SELECT is(ARRAY(SELECT action FROM hazard_policy(model, jsonb_set(plan, '{action
 SELECT ok(every(lower < expected_cost AND expected_cost < upper), 'a fitted model gives the costs intervals')
 FROM fit, plans, hazard_policy(model, plan, level => 0.9);
 
+SELECT is(ARRAY(SELECT action FROM hazard_policy(model, jsonb_set(plan, '{penalties, 5}', '1e20'))),
+	ARRAY(SELECT action FROM hazard_policy(model, jsonb_set(plan, '{penalties, 5}', '1e4'))), 'a penalty that is never paid may be vast')
+FROM fit, plans;
+
 CREATE TABLE two_years AS
 SELECT b.* FROM simple, hazard_budget((SELECT hazard_inventory(model, 2, 0, 10) FROM simple), plan, 300, 2, 'worst_first') b;
 SELECT are_near(ARRAY[budget, spending, penalties, backlog, health_index, present_value, (work[1]).quantity, (work[1]).spending],
@@ -65,6 +69,33 @@ SELECT ok(count(*) = 11 AND every(life_cycle_cost <= before * 1.0001), 'along th
 FROM (SELECT life_cycle_cost, lag(life_cycle_cost) OVER (ORDER BY budget) AS before
 	FROM stock, plans, hazard_budget_curve(inventory, plan, NULL, 8)) c;
 
+CREATE TABLE small AS
+SELECT hazard_inventory(model, grade, since, area, d, '{"cohorts": 16}') AS inventory, sum(area) AS area FROM fit, decks d;
+CREATE TABLE strict AS
+SELECT jsonb_set(plan, '{actions, 4}', '{"name": "replace", "from": 5, "to": 1, "cost": 600, "forced": true}') AS plan FROM plans;
+SELECT ok(near(max(life_cycle_cost), min(life_cycle_cost), 2e-4), what || ' does not blunt the tolerance')
+FROM small, (SELECT 'a missed target', plan, '{"states": 5, "at_most": 0.02}'::jsonb FROM plans
+		UNION ALL SELECT 'forced work left undone', plan, NULL FROM strict) v(what, plan, target),
+	unnest(ARRAY['{}', '{"tolerance": 1e-7}']::jsonb[]) options,
+	hazard_budget(inventory, plan, 30 * area, 30, target => target, options => options)
+WHERE year = 30 GROUP BY what;
+SELECT ok(near(max(life_cycle_cost), min(life_cycle_cost), 2e-4) AND near(max(l.budget), min(l.budget), 1e-3) AND every(reachable),
+	'an action priced out of reach changes nothing')
+FROM small, (SELECT plan FROM plans UNION ALL
+		SELECT jsonb_insert(plan, '{actions, 0}', '{"name": "gild", "from": 3, "to": 1, "cost": 999999999}') FROM plans) p,
+	hazard_budget(inventory, plan, 10 * area, 12), hazard_least_budget(inventory, plan, '{"states": 5, "at_most": 0.1, "from_year": 10}', 12) l
+WHERE year = 12;
+SELECT ok(near(max(life_cycle_cost), min(life_cycle_cost), 0.01), 'nor does raising a penalty that the budget can avoid')
+FROM stock, plans, unnest('{1e4, 1e9}'::jsonb[]) penalty,
+	hazard_budget(inventory, jsonb_set(plan, '{penalties, 5}', penalty), ARRAY[200 * area, 12 * area], 20) WHERE year = 20;
+
+-- What is forced in the second year is what left state 4 in the first, so it has that chance's bound.
+SELECT are_near(ARRAY[budget, confident_budget], ARRAY[600 * (1 - exp(-rate)), 600 * (1 - exp(-upper))], 1e-3,
+	'a confident budget allows for the doubt in forced work')
+FROM fit, strict, decks d, hazard_rates(model, d, 0.9),
+	hazard_least_budget((SELECT hazard_inventory(model, 4, 0, 1, d) FROM fit), plan, '{"states": 5, "at_most": 0.9}', 2, policy => '{}', level => 0.95)
+WHERE id = 1 AND from_rank = 4;
+
 CREATE TABLE projects AS SELECT *, CASE WHEN id % 100 = 0 AND grade = 4 THEN 'replace' END AS promised FROM decks;
 CREATE TABLE lists AS
 SELECT budget, (unnest(hazard_work_list(model, plan, budget, id, grade, area, p, '{"committed": "promised"}'))).*
@@ -91,6 +122,17 @@ SELECT results_eq($$ SELECT string_agg(action || ' ' || reason, ', ' ORDER BY pr
 		FROM (VALUES (1, 2), (2, 2), (3, 3)) v(id, grade))) GROUP BY budget ORDER BY budget $$,
 	ARRAY['cheap benefit, cheap benefit', 'must forced, cheap benefit, cheap benefit', 'must forced, dear benefit, dear benefit'],
 	'forced work comes first if it fits, then cheap work on many assets, then dear work');
+
+SELECT is(array_agg(funded), '{t, t}', 'a budget may be spent to the last cent')
+FROM unnest((SELECT hazard_work_list(model, jsonb_set(plan, '{actions, 0, cost}', '1'), 0.3, id, 2, id / 10.0) FROM simple, generate_series(1, 2) id));
+SELECT is(hazard_work_list(model, plan, 300, 'one name', 2, part ORDER BY part), hazard_work_list(model, plan, 300, 'one name', 2, part ORDER BY -part),
+	'row order changes nothing for parts that share a name') FROM simple, generate_series(1, 3) part;
+SELECT results_eq($$ SELECT asset, reason, funded, benefit IS NULL FROM unnest((
+	SELECT hazard_work_list(model, plan, 700, id, grade, 1, v, '{"committed": "promised"}')
+	FROM fit, strict, (VALUES (1, 3, 0.5, true, NULL), (2, 4, NULL, true, 'patch'), (3, 5, NULL, true, NULL), (4, 3, NULL, true, NULL))
+		v(id, grade, traffic, steel, promised))) $$,
+	$$ VALUES ('2', 'committed', true, true), ('3', 'forced', true, true), ('1', 'benefit', false, false) $$,
+	'committed and forced work is paid for even where its benefit is unknown');
 
 SELECT is_empty($$
 	SELECT path, value, outcome
