@@ -18,6 +18,7 @@
 #define CLOSE_ENOUGH 1e-3
 #define MOST_ITERATIONS 100
 #define MOST_LOGIT_STEP 2.0
+#define POLL_YEARS 100
 
 MhStatus
 mh_create_belief(MhHost *host, int n_steps, int count, MhBelief *belief)
@@ -169,9 +170,15 @@ draw_offsets(int n, const double *deviates, MhBelief *belief)
 }
 
 static void
-add_fit(const double *row, MhBelief *belief)
+add_fit(MhHost *host, const double *row, MhBelief *belief)
 {
 	int count = belief->curves.count;
+
+	while (belief->curves.year + POLL_YEARS < row[MH_SHARES_AGE] && !mh_stopped(host))
+		mh_age_curves(&belief->curves, belief->curves.year + POLL_YEARS);
+	if (host->status != MH_OK)
+		return;
+
 	double *shares = mh_shares_at(&belief->curves, row[MH_SHARES_AGE]);
 
 	for (int j = 0; j <= belief->curves.n_steps; j++, shares += count)
@@ -201,7 +208,7 @@ update(MhHost *host, const MhPopulation *population, const MhShareRows *rows,
 	start_curves(population, belief->offsets, &belief->curves);
 	mh_fill(count, 0, belief->fits);
 	for (int r = 0; r < rows->count && !mh_stopped(host); r++)
-		add_fit(mh_share_row(rows, r), belief);
+		add_fit(host, mh_share_row(rows, r), belief);
 
 	mh_add_scaled(count, population->patches, belief->fits, weights);
 #pragma omp simd reduction(max : largest)
