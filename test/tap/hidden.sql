@@ -159,6 +159,8 @@ SELECT is(hazard_true_state(:'model', year, grade), hazard_true_state(:'model', 
 	'an improvement too large to be an error starts afresh') FROM (VALUES (0, 4), (1, 4), (2, 1), (3, 2)) v(year, grade);
 SELECT is(hazard_true_state(plain, year, grade), '{0, 1, 0, 0}', 'a plain model believes the last grade')
 FROM deck, fits WHERE sample = 1;
+SELECT throws_ok($$ SELECT hazard_true_state(hazard_define('{"rates": [0.1], "shapes": 2}'), year, 1) FROM generate_series(1, 2) year $$,
+	'0A000', NULL, 'a Weibull model is refused');
 SELECT is(hazard_true_state(:'model', year, grade), NULL, 'no grade gives NULL') FROM deck WHERE grade IS NULL;
 
 SELECT ok(sum(error) < sum(2 * (grade <> true_state)::integer), 'the shares are nearer the truth than the last grade is')

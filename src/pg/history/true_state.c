@@ -53,7 +53,11 @@ create_records(MhCall *call, MemoryContext context)
 	records->list = MH_PALLOC(Record, records->capacity);
 	MemoryContextSwitchTo(previous);
 
-	mh_require_expansion(call, call->model->core->family->has_hazards, "hazard_true_state");
+	/* The filter steps from record to record, which needs hazards that do not depend on age. */
+	const MhModel *model = call->model->core;
+
+	mh_require_expansion(call, model->family->has_hazards && model->shapes == NULL,
+						 "hazard_true_state");
 	records->serial = call->model->serial;
 	records->n_rates = call->model->core->graph.n_transitions;
 	records->units_per_year =
