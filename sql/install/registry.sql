@@ -1,8 +1,8 @@
 -- Where published models are kept, and who may reach them.
 --
--- Every function runs as its caller, and row security does the guarding, so using the tables
--- directly allows no more than the functions do.  Roles are kept by name, so that a dump restores
--- into a cluster that lacks them.
+-- Every function runs as its caller, and row security and triggers do the guarding, so using the
+-- tables directly reaches no more models than the functions do.  Roles are kept by name, so that a
+-- dump restores into a cluster that lacks them.
 
 CREATE FUNCTION hazard_acts_as(roles name[]) RETURNS boolean
 	LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -11,12 +11,14 @@ RETURN EXISTS (SELECT FROM pg_catalog.pg_roles r
 		ELSE r.rolname = current_user AND (r.rolsuper OR 'public' = ANY (roles)) END);
 COMMENT ON FUNCTION hazard_acts_as IS 'internal: whether the current role has the rights of one of these';
 
+-- Every reader's policy joins the lists of every row, so one that could not be joined would fail all.
 CREATE TABLE hazard_registry (
 	name text PRIMARY KEY CHECK (length(name) BETWEEN 1 AND 200),
 	owner name NOT NULL DEFAULT current_user,
 	readers name[] NOT NULL DEFAULT '{}',
 	publishers name[] NOT NULL DEFAULT '{}',
-	last_version integer NOT NULL DEFAULT 0
+	last_version integer NOT NULL DEFAULT 0,
+	CONSTRAINT plain_lists CHECK (array_dims(readers) ~ '^[[]1:[0-9]{1,4}]$' AND array_dims(publishers) ~ '^[[]1:[0-9]{1,4}]$')
 );
 COMMENT ON TABLE hazard_registry IS 'the names under which models are published, and who may use each';
 
@@ -65,37 +67,76 @@ CREATE POLICY pruning ON hazard_version_log FOR DELETE
 	USING (EXISTS (SELECT FROM hazard_registry r
 		WHERE r.name = hazard_version_log.name AND hazard_acts_as(ARRAY[r.owner])));
 
--- A policy cannot compare a row with what it was.
+-- A policy cannot compare a row with what it was.  Nor does it bind a role with BYPASSRLS, such as one
+-- for backups, which the grants to PUBLIC would otherwise let change any model.
 CREATE FUNCTION hazard_guard_registry() RETURNS trigger
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-	IF (NEW.owner, NEW.readers, NEW.publishers) IS DISTINCT FROM (OLD.owner, OLD.readers, OLD.publishers)
-			AND NOT (@extschema@.hazard_acts_as(ARRAY[OLD.owner]) AND @extschema@.hazard_acts_as(ARRAY[NEW.owner]))
-		OR NEW.last_version - OLD.last_version NOT IN (0, 1)
+	IF NOT (CASE WHEN TG_OP <> 'UPDATE' THEN @extschema@.hazard_acts_as(ARRAY[coalesce(NEW.owner, OLD.owner)])
+		WHEN NEW.last_version::bigint - OLD.last_version NOT IN (0, 1) THEN false
+		WHEN (NEW.owner, NEW.readers, NEW.publishers) = (OLD.owner, OLD.readers, OLD.publishers)
+			THEN @extschema@.hazard_acts_as(OLD.owner || OLD.publishers)
+		ELSE @extschema@.hazard_acts_as(ARRAY[OLD.owner]) AND @extschema@.hazard_acts_as(ARRAY[NEW.owner]) END)
 	THEN
-		RAISE insufficient_privilege USING MESSAGE = format('permission denied to change the model "%s"', OLD.name);
+		RAISE insufficient_privilege USING
+			MESSAGE = format('permission denied to change the model "%s"', coalesce(OLD.name, NEW.name));
 	END IF;
-	RETURN NEW;
+	RETURN coalesce(NEW, OLD);
 END $$;
 COMMENT ON FUNCTION hazard_guard_registry IS 'internal: lets only the owner change who may use a model';
-CREATE TRIGGER guard BEFORE UPDATE ON hazard_registry
+CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE ON hazard_registry
 	FOR EACH ROW EXECUTE FUNCTION hazard_guard_registry();
 
-CREATE VIEW hazard_versions WITH (security_invoker) AS
+-- Removing the version in force would go back without a trace, and the latest could be written anew.
+CREATE FUNCTION hazard_guard_log() RETURNS trigger
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+	entry @extschema@.hazard_registry;
+BEGIN
+	SELECT * INTO entry FROM @extschema@.hazard_registry r WHERE r.name = coalesce(NEW.name, OLD.name);
+	IF NOT FOUND THEN
+		RETURN coalesce(NEW, OLD); -- the name is being removed, or a policy or the foreign key will refuse
+	ELSIF NOT @extschema@.hazard_acts_as(entry.owner || CASE TG_OP WHEN 'INSERT' THEN entry.publishers END) THEN
+		RAISE insufficient_privilege USING MESSAGE = format('permission denied to change the model "%s"', entry.name);
+	ELSIF TG_OP = 'DELETE' AND NOT EXISTS (SELECT FROM @extschema@.hazard_version_log v
+		WHERE v.name = OLD.name AND v.version > OLD.version AND (v.accepted OR NOT OLD.accepted))
+	THEN
+		RAISE restrict_violation USING
+			MESSAGE = format('version %s of the model "%s" is the latest or in force', OLD.version, OLD.name),
+			HINT = 'hazard_rollback() goes back, and hazard_unpublish() removes every version.';
+	END IF;
+	RETURN coalesce(NEW, OLD);
+END $$;
+COMMENT ON FUNCTION hazard_guard_log IS 'internal: keeps the latest version of a model, and the one in force';
+CREATE TRIGGER guard BEFORE INSERT OR DELETE ON hazard_version_log
+	FOR EACH ROW EXECUTE FUNCTION hazard_guard_log();
+
+CREATE VIEW hazard_version_list WITH (security_invoker) AS
 SELECT name, version,
 	version IS NOT DISTINCT FROM max(version) FILTER (WHERE accepted) OVER (PARTITION BY name) AS in_force,
 	published_by, published_at, accepted, reason, note, restores, family, status, n_rows, n_used, loglik,
 	life_years
 FROM hazard_version_log;
+COMMENT ON VIEW hazard_version_list IS 'internal: the rows of hazard_versions';
+
+-- pg_restore turns row security off, which would fail a view that it refreshes for another role.  So
+-- whatever such a view may call turns it on again.
+CREATE FUNCTION hazard_list_versions() RETURNS SETOF hazard_version_list
+	LANGUAGE sql STABLE PARALLEL SAFE SET row_security = on
+BEGIN ATOMIC
+	SELECT * FROM hazard_version_list;
+END;
+COMMENT ON FUNCTION hazard_list_versions IS 'internal: reads the history with row security on';
+
+CREATE VIEW hazard_versions AS SELECT * FROM hazard_list_versions();
 COMMENT ON VIEW hazard_versions IS 'who published each model and when, and why it was accepted or held back';
 
 GRANT SELECT, INSERT, DELETE, UPDATE (owner, readers, publishers, last_version) ON hazard_registry TO PUBLIC;
 GRANT SELECT, DELETE,
 	INSERT (name, version, accepted, reason, note, restores, family, status, n_rows, n_used, loglik, life_years, model)
 	ON hazard_version_log TO PUBLIC;
-GRANT SELECT ON hazard_versions TO PUBLIC;
+GRANT SELECT ON hazard_version_list, hazard_versions TO PUBLIC;
 
--- pg_restore turns row security off, which would fail a view that it refreshes for another role.
 CREATE FUNCTION hazard_require_right(name text, privilege text) RETURNS void
 	LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
 DECLARE

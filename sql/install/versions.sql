@@ -64,7 +64,7 @@ BEGIN
 	INSERT INTO @extschema@.hazard_registry (name) VALUES (hazard_publish.name) ON CONFLICT DO NOTHING;
 	result.version := @extschema@.hazard_next_version(name);
 	SELECT v.version, v.n_used, v.life_years INTO before
-	FROM @extschema@.hazard_versions v WHERE v.name = hazard_publish.name AND v.in_force;
+	FROM @extschema@.hazard_version_list v WHERE v.name = hazard_publish.name AND v.in_force;
 
 	objections := nullif(CASE WHEN model IS NULL THEN 'There is no model, as when a fit has no rows.'
 		ELSE concat_ws(' ',
@@ -127,7 +127,7 @@ END $$;
 COMMENT ON FUNCTION hazard_current IS 'the version of a published model that is in force';
 
 CREATE FUNCTION hazard_check(name text, max_age interval DEFAULT NULL) RETURNS void
-	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
 DECLARE
 	latest record;
 BEGIN
@@ -157,7 +157,7 @@ BEGIN
 	result.version := @extschema@.hazard_next_version(name);
 	IF wanted IS NULL THEN
 		SELECT max(v.version) INTO wanted
-		FROM @extschema@.hazard_versions v JOIN @extschema@.hazard_versions c ON c.name = v.name AND c.in_force
+		FROM @extschema@.hazard_version_list v JOIN @extschema@.hazard_version_list c ON c.name = v.name AND c.in_force
 		WHERE v.name = hazard_rollback.name AND v.accepted AND v.version < coalesce(c.restores, c.version);
 	END IF;
 	IF @extschema@.hazard_version(name, wanted) IS NULL THEN
@@ -191,7 +191,7 @@ BEGIN
 	DELETE FROM @extschema@.hazard_version_log v
 	WHERE v.name = hazard_prune.name AND v.version IN (
 		SELECT older.version
-		FROM (SELECT h.version, h.in_force, h.published_at FROM @extschema@.hazard_versions h
+		FROM (SELECT h.version, h.in_force, h.published_at FROM @extschema@.hazard_version_list h
 			WHERE h.name = hazard_prune.name ORDER BY h.version DESC OFFSET keep) older
 		WHERE NOT older.in_force AND older.published_at <= clock_timestamp() - older_than);
 	GET DIAGNOSTICS n_removed = ROW_COUNT;

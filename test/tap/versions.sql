@@ -85,10 +85,30 @@ SELECT is(outcomes('finance', $$UPDATE hazard_registry SET owner = 'finance'$$, 
 	'nor rewrite the history');
 SELECT is(ARRAY(SELECT published_by FROM hazard_versions WHERE name = 'roads' ORDER BY version),
 	'{planning, Night Job, Night Job, finance, finance}', 'which is all still there');
+CREATE ROLE backup BYPASSRLS;
+SELECT is(rights_of('backup'), '{00000, 00000, 42501, 42501, 42501, 42501}', 'a role for backups can only read');
+SELECT is(outcomes('backup', 'DELETE FROM hazard_version_log WHERE version = 1', 'DELETE FROM hazard_registry',
+	'UPDATE hazard_registry SET last_version = last_version + 1', $$INSERT INTO hazard_registry (name, owner) VALUES ('other', 'planning')$$,
+	$$INSERT INTO hazard_version_log (name, version, accepted, reason) VALUES ('roads', 99, false, '')$$,
+	$$SELECT hazard_publish('its own', fitted(10, 0.5)), hazard_unpublish('its own')$$),
+	'{42501, 42501, 42501, 42501, 42501, 00000}', 'also through the tables, but may have names of its own');
+SELECT is(outcomes('planning', $$SELECT hazard_publish('roads', NULL)$$, 'DELETE FROM hazard_version_log WHERE version = 6',
+	'DELETE FROM hazard_version_log WHERE version = 5', 'DELETE FROM hazard_version_log WHERE version = 4'),
+	'{00000, 23001, 23001, 00000}', 'not even the owner can delete the latest version or the one in force');
+SELECT is(outcomes('finance', format('INSERT INTO hazard_registry (name, %I) VALUES (%L, %L)', list, 'odd', roles)), '{23514}',
+	format('%s cannot be %s, which would fail the queries of other roles', list, roles))
+FROM unnest('{readers, publishers}'::text[]) list, unnest(ARRAY['{{a}, {b}}', '[-2147483648:-2147483648]={a}']) roles;
 SELECT hazard_revoke('roads', 'finance') \g /dev/null
 SELECT is((rights_of('finance'))[1], '42704', 'a grant can be taken back');
 SELECT is(outcomes('planning', $$SELECT hazard_grant('roads', 'nobody')$$, $$SELECT hazard_grant('roads', 'finance', 'write')$$,
 	$$SELECT hazard_unpublish('decks')$$, $$SELECT hazard_unpublish('roads')$$, $$SELECT hazard_current('roads')$$),
 	'{42704, 22023, 42704, 00000, 42704}', 'an owner can remove its own name alone');
+REVOKE INSERT, UPDATE, DELETE ON hazard_registry, hazard_version_log FROM PUBLIC;
+GRANT INSERT, DELETE, UPDATE (owner, readers, publishers, last_version) ON hazard_registry TO planning;
+GRANT DELETE, INSERT (name, version, accepted, reason, note, restores, family, status, n_rows, n_used, loglik, life_years, model)
+	ON hazard_version_log TO planning;
+SELECT is(outcomes('planning', $$SELECT hazard_publish('roads', fitted(10, 0.5)), hazard_grant('roads', 'finance')$$)
+	|| outcomes('finance', $$SELECT hazard_current('roads')$$, $$SELECT hazard_publish('new', NULL)$$, 'LOCK hazard_registry'),
+	'{00000, 00000, 42501, 42501}', 'publishing can be kept to one role, as the manual shows');
 SELECT finish();
 ROLLBACK;
