@@ -32,7 +32,8 @@ has_same_rows() {
 		[ -s "$work/before" ] && diff "$work/before" "$work/after"
 }
 
-sql -f "$support/roads.sql" -f "$support/models.sql" -f - <<'SQL'
+sql -f "$support/roads.sql" -f "$support/models.sql" -f "$support/format1.sql" -f - <<'SQL'
+INSERT INTO models SELECT 'stored ' || name, model FROM stored_models;
 CREATE TABLE copied (LIKE models);
 CREATE TABLE assets AS SELECT id, district, to_state AS rating, traffic, surface FROM roads WHERE id <= 8;
 

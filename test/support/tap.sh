@@ -38,6 +38,27 @@ is() {
 	check "$1" diff <(printf '%s\n' "$2") <(printf '%s\n' "$3")
 }
 
+# says DESCRIPTION PART COMMAND...: the command fails, with that part in its message.
+says() {
+	local message
+
+	if message=$("${@:3}" 2>&1 >/dev/null); then
+		message='(it succeeded)'
+	fi
+	[[ $message != *"$2"* ]] || message=$2
+	is "$1" "$message" "$2"
+}
+
+# await COMMAND...: until it prints t.
+await() {
+	for _ in {1..1200}; do
+		[ "$("$@" 2>/dev/null)" != t ] || return 0
+		sleep 0.05
+	done
+	echo "gave up waiting for: $*" >&2
+	return 1
+}
+
 # another_server NAME [SETTING...]: reached with -h "$work/NAME", and stopped on exit.
 another_server() {
 	mkdir -p "$work/$1"
