@@ -7,13 +7,12 @@ encodings=(UTF8 EUC_JP LATIN1 WIN1252 SQL_ASCII)
 prefix=${PGDATABASE}_
 export PGCLIENTENCODING=UTF8
 
-clean_up() {
-	rm -rf "$work"
+drop_databases() {
 	for encoding in "${encodings[@]}"; do
 		sql -c "DROP DATABASE IF EXISTS \"$prefix$encoding\""
 	done
 }
-trap clean_up EXIT
+trap 'clean_up; drop_databases' EXIT
 
 within() {
 	sql -d "$prefix$1" "${@:2}"

@@ -1,21 +1,9 @@
 #!/usr/bin/env bash
 # A long fit on threads shows its progress, and can be cancelled or terminated again and again.
 set -euo pipefail
+. test/support/tap.sh
 
 ROUNDS=6
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-count=0
-
-sql() {
-	psql -XqAt -v ON_ERROR_STOP=1 "$@"
-}
-
-# is DESCRIPTION HAVE WANT
-is() {
-	count=$((count + 1))
-	if [ "$2" = "$3" ]; then echo "ok $count - $1"; else echo "not ok $count - $1: $2"; fi
-}
 
 # It is a new process after any backend crashes.
 checkpointer() {
@@ -68,4 +56,4 @@ is "every cancel ends in its error" "$(grep -c 'canceling statement due to user'
 is "and gives the application its name back" "$(grep -cx refit "$work/cancel")" "$ROUNDS"
 is "every termination is orderly" "$(grep -c 'due to administrator command' "$work/terminate")" "$ROUNDS"
 is "the server never restarted" "$(checkpointer)" "$started"
-echo "1..$count"
+finish
