@@ -77,5 +77,22 @@ WITH choices (covariates) AS (
 SELECT covariates, n_parameters, round(aic::numeric) AS aic
 FROM fits, hazard_summary(model) ORDER BY aic;
 
+CREATE TABLE planning AS
+WITH latest AS (
+    SELECT DISTINCT ON (section_id) section_id AS id, grade,
+           (date '2026-01-01' - inspected) / 365.25 AS since
+    FROM inspections ORDER BY section_id, inspected DESC
+)
+SELECT hazard_inventory(model, grade, since, length_km, s) AS inventory,
+       '{"discount_rate": 0.04, "penalties": {"5": 60000}, "actions": [
+           {"name": "overlay", "from": [3, 4], "to": 2, "cost": 120000},
+           {"name": "rebuild", "from": 5, "to": 1, "cost": 600000}]}'::jsonb AS plan
+FROM pavement, sections s JOIN latest USING (id);
+
+SELECT strategy, round(budget / 1e6) AS millions, round(confident_budget / 1e6) AS confident
+FROM planning, unnest(ARRAY['optimised', 'worst_first']) strategy,
+     hazard_least_budget(inventory, plan, '{"states": 5, "at_most": 0.1, "from_year": 10}', 20,
+                         strategy, level => 0.95);
+
 SET client_min_messages = warning;
 DROP SCHEMA manual_tutorial CASCADE;
