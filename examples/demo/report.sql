@@ -48,15 +48,15 @@ FROM road_model, (VALUES ('asphalt', 10), ('concrete', 10)) road (surface, traff
 WHERE rank < 5
 ORDER BY surface, rank;
 
-\echo 'Per cent of the length in each grade, by years after the latest inspection, with no repairs:'
-\echo 'hazard_forecast() for every section'
-WITH latest AS (
-    SELECT DISTINCT ON (section_id) section_id AS id, grade
-    FROM inspections ORDER BY section_id, inspected DESC
-)
-SELECT f.year, 'grade ' || f.state,
-       round((100 * sum(length_km * probability) / sum(length_km))::numeric, 1)
-FROM road_model, sections s JOIN latest USING (id), hazard_forecast(model, latest.grade, 30, s) f
-WHERE f.year % 5 = 0
-GROUP BY f.year, f.rank, f.state
-ORDER BY f.year, f.rank \crosstabview
+-- Each section with its latest grade, and the years from then to the end of the survey.
+CREATE VIEW latest_grades AS
+SELECT DISTINCT ON (id) s.*, grade, (date '2026-01-01' - inspected) / 365.25 AS since
+FROM sections s JOIN inspections ON section_id = id
+ORDER BY id, inspected DESC;
+
+\echo 'Per cent of the length in each grade, with no repairs: hazard_network_forecast()'
+SELECT 2026 + year AS year, 'grade ' || state, round(100 * share::numeric, 1)
+FROM unnest((SELECT hazard_network_forecast(model, grade, since, length_km, 30, s)
+             FROM road_model, latest_grades s))
+WHERE year % 10 = 0
+ORDER BY year, rank \crosstabview
