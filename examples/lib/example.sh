@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What every example does: decode its files, copy their rows into the table "raw", and run the
-# example's load.sql and fit.sql, all in one transaction.
+# example's load.sql and fit.sql, all in one transaction.  An example that makes further relations
+# drops them in its drop.sql.
 #
 # Before it calls run_example, an example sets
 #     WANTED     the columns to take, as name_in_sql=name_in_the_header
@@ -53,7 +54,7 @@ decode() {
 }
 
 run_example() {
-	local folder schema given='' files=() file encoding columns
+	local folder schema given='' files=() file encoding columns drop=()
 
 	folder=$(dirname "$0")
 	schema=example_$1
@@ -84,8 +85,9 @@ run_example() {
 	done
 
 	columns=$(printf ', %s text' "${WANTED[@]%%=*}")
+	[ ! -f "$folder/drop.sql" ] || drop=(-v drop_script="$folder/drop.sql")
 	PGCLIENTENCODING=UTF8 psql -Xq --single-transaction -v ON_ERROR_STOP=1 -P footer=off \
-		-v SHOW_CONTEXT=never -v schema="$schema" -f "$LIB/schema.sql" \
+		-v SHOW_CONTEXT=never -v schema="$schema" "${drop[@]}" -f "$LIB/schema.sql" \
 		-c "CREATE TABLE raw (file text, line integer, fault text $columns)" \
 		-c '\copy raw FROM pstdin (FORMAT csv)' \
 		-f "$folder/load.sql" -f "$LIB/unread.sql" -f "$folder/fit.sql" <"$WORK/rows"

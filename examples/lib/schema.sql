@@ -20,5 +20,8 @@ WHERE :'is_taken' \g /dev/null
 COMMENT ON SCHEMA :"schema" IS :'mark';
 
 -- Without CASCADE: if a view of yours reads one of these, the run stops and changes nothing.
+\if :{?drop_script}
+    \i :drop_script
+\endif
 DROP VIEW IF EXISTS :"schema".unread, :"schema".inspections;
 DROP TABLE IF EXISTS :"schema".raw, :"schema".parsed, :"schema".model, :"schema".backtest;
