@@ -23,7 +23,8 @@ without_last_break() { printf %s "$(cat)"; }
 second_header() { sed '1h; 4G'; }
 
 for case in syracuse:syracuse_a.csv:WINDOWS-1252 nbi:nbi_a.txt:WINDOWS-1252 \
-	miyagi:miyagi.tsv:CP932 yamaguchi:yamaguchi.csv:CP932; do
+	massachusetts:massachusetts.csv:WINDOWS-1252 miyagi:miyagi.tsv:CP932 \
+	yamaguchi:yamaguchi.csv:CP932; do
 	IFS=: read -r name original code_page <<<"$case"
 	original=$files/$original
 	expected=$(result "$name" "$original")

@@ -52,4 +52,34 @@ is 'Yamaguchi: all is read, and the filler year set aside' "$(outcomes | grep -E
 example nbi "$data/nbi_delimited_sample.txt" "$data/nbi_annual_rows.csv"
 adds_up NBI 3635
 is 'NBI: all is read' "$(sql -c 'SELECT count(*) FROM example_nbi.unread')" 0
+
+example massachusetts "$data/massachusetts_bridges.csv"
+adds_up Massachusetts 76721
+reports() {
+	sql -c 'SET search_path = example_massachusetts, public' -c "$1"
+}
+is 'Massachusetts: all is read, and all five fits converge' \
+	"$(reports "SELECT (SELECT count(*) FROM unread), count(*) FILTER (WHERE status = 'converged')
+		FROM (TABLE model UNION ALL SELECT model FROM component_models) m, hazard_summary(model)")" '0|5'
+is 'Massachusetts: the reports start from the areas that awk finds in the file' \
+	"$(reports 'SELECT DISTINCT class, round(area) FROM condition_by_year WHERE year = 2016 ORDER BY 1')" \
+	"$(awk -F, '$2 == 2016 && $5 $6 $7 $8 != "" {
+			lowest = 9
+			for (i = 5; i <= 8; i++) if ($i != "" && $i < lowest) lowest = $i
+			area[lowest >= 7 ? "Good" : lowest >= 5 ? "Fair" : "Poor"] += $9
+		}
+		END { for (class in area) printf "%s|%.0f\n", class, area[class] }' \
+		"$data/massachusetts_bridges.csv" | sort)"
+is 'Massachusetts: without repairs, no less is forecast Poor than was ever recorded so' \
+	"$(reports "SELECT count(*) FROM backtest f, backtest r
+		WHERE f.source LIKE 'forecast%' AND r.source LIKE '%worst' AND f.poor >= r.poor")" 3
+is 'Massachusetts: worst first needs more than the optimiser, and confidence costs more' \
+	"$(reports "SELECT o.budget < w.budget, o.budget < o.confident_budget
+		FROM least_budget o, least_budget w
+		WHERE o.strategy = 'optimised' AND w.strategy = 'worst_first'")" 't|t'
+is 'Massachusetts: no year overspends, nor does the work list' \
+	"$(reports 'SELECT max(spent) <= yearly_budget + 1,
+			(SELECT sum(cost) - count(*) FROM work_list WHERE funded) <= yearly_budget
+		FROM (SELECT sum(spending) AS spent FROM spending_by_year GROUP BY strategy, year) y, settings
+		GROUP BY yearly_budget')" 't|t'
 finish
