@@ -8,6 +8,8 @@ OBJS = $(SOURCES:$(TOP)%.c=%.o)
 
 # The install script is these parts, in this order.
 SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate pool registry versions
+SCRIPT_PARTS += plot_text plot_frame plot_rows plot_lines plot_forecast plot_factors
+SCRIPT_PARTS += report_html report_model report_budget report
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))

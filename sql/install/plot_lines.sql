@@ -1,0 +1,215 @@
+-- Pictures of lines with bands: deterioration curves, the health index, and condition against budget.
+
+-- These are of Okabe and Ito's palette for colour-blind readers.  Dashes and markers differ too,
+-- in cycles of other lengths.
+CREATE FUNCTION hazard_plot_colour(number integer) RETURNS text
+	LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (ARRAY['#0072b2', '#d55e00', '#009e73', '#000000', '#cc79a7', '#e69f00', '#56b4e9'])[1 + (number - 1) % 7];
+COMMENT ON FUNCTION hazard_plot_colour IS 'internal: the colour of a series';
+
+CREATE FUNCTION hazard_plot_stroke(number integer, path text) RETURNS text
+	LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN format('<path class="line" d="%s" fill="none" stroke="%s" stroke-width="2.2" stroke-linejoin="round"%s/>',
+	path, hazard_plot_colour(number), ' stroke-dasharray="' || (ARRAY['8 4', '2 3', '10 3 2 3'])[(number - 1) % 4] || '"');
+COMMENT ON FUNCTION hazard_plot_stroke IS 'internal: a path in the style of a series';
+
+-- An unknown value breaks the line, and an unknown bound the band.  Sideways, values run across.
+CREATE FUNCTION hazard_plot_trace(c hazard_plot_canvas, number integer, points hazard_plot_point[], sideways boolean,
+		marked boolean, OUT band text, OUT line text)
+	LANGUAGE sql STABLE
+BEGIN ATOMIC
+	WITH known AS (
+		SELECT DISTINCT ON (place) place, value, lower, upper,
+			hazard_plot_finite(value) IS NOT NULL AS drawn,
+			hazard_plot_finite(value) IS NOT NULL AND lower IS NOT NULL AND upper IS NOT NULL AS banded
+		FROM unnest(points) WHERE place IS NOT NULL ORDER BY place, value, lower, upper
+	), pixels AS (
+		SELECT place, drawn, banded, xs, ys, row_number() OVER along AS n, count(*) OVER () AS total,
+			lag(drawn, 1, false) OVER along AS joined, lead(drawn, 1, false) OVER along AS continued,
+			lead(value) OVER along = 'Infinity' AND sideways AS endless,
+			count(*) FILTER (WHERE NOT banded) OVER along AS stretch
+		FROM known, LATERAL (
+			SELECT array_agg(hazard_plot_x(c, CASE WHEN sideways THEN v ELSE place END) ORDER BY i),
+				array_agg(hazard_plot_y(c, CASE WHEN sideways THEN place ELSE v END) ORDER BY i)
+			FROM unnest(ARRAY[value, lower, upper]) WITH ORDINALITY u(v, i)) p(xs, ys)
+		WINDOW along AS (ORDER BY place)
+	)
+	SELECT (SELECT format(E'<path class="band" d="%s" fill="%s" fill-opacity="0.14" stroke="%2$s" stroke-opacity="0.35"'
+				' stroke-width="0.7"/>\n', string_agg(outline, '' ORDER BY stretch), hazard_plot_colour(number))
+			FROM (SELECT stretch, 'M' || string_agg(xs[2] || ' ' || ys[2], 'L' ORDER BY place)
+					|| 'L' || string_agg(xs[3] || ' ' || ys[3], 'L' ORDER BY place DESC) || 'Z'
+				FROM pixels WHERE banded GROUP BY stretch) s(stretch, outline) HAVING count(*) > 0),
+		concat(hazard_plot_stroke(number, string_agg(CASE WHEN joined THEN 'L' ELSE 'M' END || xs[1] || ' ' || ys[1]
+				|| CASE WHEN endless THEN 'H' || c.east ELSE '' END, '' ORDER BY place)),
+			string_agg(format('<path class="never" d="M%s %sm-3-5l9 5l-9 5z" fill="%s"/>', c.east, ys[1],
+				hazard_plot_colour(number)), '' ORDER BY place) FILTER (WHERE endless),
+			string_agg(hazard_plot_marker(number, xs[1], ys[1], hazard_plot_colour(number)), '' ORDER BY place)
+				FILTER (WHERE NOT (joined OR continued) OR (marked AND (total - n) % (1 + (total - 1) / 12) = 0)))
+	FROM pixels WHERE drawn;
+END;
+COMMENT ON FUNCTION hazard_plot_trace IS 'internal: the band and the line of one series';
+
+-- Series come in the order of their first rows, and all bands lie under all lines.
+CREATE FUNCTION hazard_plot_series(points hazard_plot_point[], settings jsonb, description text, note text,
+		x hazard_plot_axis, y hazard_plot_axis, sideways boolean) RETURNS text
+	LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+	names text[] := ARRAY(SELECT series FROM unnest(points) WITH ORDINALITY GROUP BY series ORDER BY min(ordinality));
+	-- Markers along a line would be mistaken for inspections.
+	marked boolean := NOT settings ? 'points';
+	threshold numeric := settings ->> 'threshold';
+	c @extschema@.hazard_plot_canvas;
+	marks text;
+BEGIN
+	SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN 'Shading shows the range of uncertainty.' END, note,
+		CASE WHEN bool_or(place IS NULL OR value IS NULL OR (abs(value) = 'Infinity' AND NOT sideways))
+			THEN 'Unknown values are left out.' END)
+	INTO note FROM unnest(points);
+	c := @extschema@.hazard_plot_frame(settings, description, note, x, y, names, ARRAY(
+		SELECT @extschema@.hazard_plot_stroke(n, 'M0 0H28')
+			|| CASE WHEN marked THEN @extschema@.hazard_plot_marker(n, 14, 0, @extschema@.hazard_plot_colour(n)) ELSE '' END
+		FROM generate_series(1, cardinality(names)) n ORDER BY n));
+
+	SELECT concat(string_agg(t.band, '' ORDER BY n), string_agg(format(E'<g class="series">%s%s</g>\n', t.line,
+		(SELECT string_agg(@extschema@.hazard_plot_marker(n, @extschema@.hazard_plot_x(c, (dot ->> 0)::numeric),
+				@extschema@.hazard_plot_y(c, (dot ->> 1)::numeric), @extschema@.hazard_plot_colour(n), '#fff'), '')
+			FROM jsonb_array_elements(settings -> 'points' -> name) dot)), '' ORDER BY n))
+	INTO marks
+	FROM (SELECT p.series, array_position(names, p.series), array_agg(p) FROM unnest(points) p GROUP BY p.series) s(name, n, own),
+		@extschema@.hazard_plot_trace(c, n, own, sideways, marked) t;
+
+	IF threshold IS NOT NULL THEN
+		marks := marks || format(E'<path class="threshold" d="M%s %sH%s" stroke="#222" stroke-dasharray="4 3"/>\n',
+			c.west, @extschema@.hazard_plot_y(c, threshold), c.east)
+			|| @extschema@.hazard_plot_text(c.west + 6, @extschema@.hazard_plot_y(c, threshold) - 5,
+				CASE WHEN (settings -> 'percent')::boolean THEN trim_scale(100 * threshold) || '%'
+					ELSE trim_scale(threshold)::text END, 100, '', 12);
+	END IF;
+	RETURN c.svg || marks || '</svg>';
+END $$;
+COMMENT ON FUNCTION hazard_plot_series IS 'internal: draws every series on given axes';
+
+CREATE FUNCTION hazard_plot_life_final(points hazard_plot_point[]) RETURNS text
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{}', 'Expected deterioration',
+		'Mean years from new', 'State');
+	x @extschema@.hazard_plot_axis;
+	y @extschema@.hazard_plot_axis;
+BEGIN
+	PERFORM @extschema@.hazard_plot_require_single(points, 'Give each scenario its own name in the first argument.');
+	-- A bound far beyond the curves runs off the edge, so as not to squash them.
+	SELECT a.* INTO x
+	FROM (SELECT min(v), max(v), max(u), bool_or(value = 'Infinity')
+		FROM unnest(points), @extschema@.hazard_plot_finite(value) v, @extschema@.hazard_plot_finite(upper) u
+		WHERE place IS NOT NULL) r(low, high, bound, endless),
+		@extschema@.hazard_plot_round_axis(least(low, 0),
+			greatest(high * CASE WHEN endless THEN 1.25 ELSE 1 END, CASE WHEN bound > high THEN least(bound, 2 * high) END),
+			(settings ->> 'width')::numeric / 80, 'amount') a;
+	IF x.first IS NULL THEN
+		RETURN @extschema@.hazard_plot_blank(settings);
+	END IF;
+	SELECT max(place) + 0.25, min(place) - 0.15, array_agg(place ORDER BY place), array_agg(label ORDER BY place) INTO y
+	FROM (SELECT place, coalesce(min(state), place::text) FROM unnest(points) WHERE place IS NOT NULL GROUP BY place) s(place, label);
+
+	RETURN @extschema@.hazard_plot_series(points, settings,
+		(SELECT 'The mean years to reach each state. ' || string_agg(format('%s%s years to state %s.',
+				left(nullif(series, ''), 100) || ': ', @extschema@.hazard_plot_number(value, 1), left(state, 100)), ' ' ORDER BY series)
+			FROM (SELECT DISTINCT ON (series) * FROM unnest(points)
+				WHERE place IS NOT NULL AND abs(value) < 'Infinity' ORDER BY series, place DESC) ends),
+		(SELECT 'An arrow: the next state is never reached.' FROM unnest(points) WHERE value = 'Infinity' LIMIT 1), x, y, true);
+END $$;
+COMMENT ON FUNCTION hazard_plot_life_final IS 'internal: draws deterioration curves';
+
+CREATE FUNCTION hazard_plot_lines(points hazard_plot_point[], settings jsonb, x_style text) RETURNS text
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+DECLARE
+	percent boolean := coalesce((settings -> 'percent')::boolean, false);
+	stray text;
+	extent record;
+BEGIN
+	PERFORM @extschema@.hazard_plot_require_single(points, 'Give each line its own name in the first argument.');
+	SELECT min(name) INTO stray FROM jsonb_object_keys(settings -> 'points') name
+	WHERE name NOT IN (SELECT series FROM unnest(points));
+	IF stray IS NOT NULL THEN
+		RAISE invalid_parameter_value USING MESSAGE = 'invalid options',
+			DETAIL = format('"%s", in points, is not one of the series.', left(stray, 60)),
+			HINT = 'Each key must be a value of the first argument.';
+	END IF;
+	IF NOT EXISTS (SELECT FROM unnest(points) WHERE place IS NOT NULL AND abs(value) < 'Infinity') THEN
+		RETURN @extschema@.hazard_plot_blank(settings);
+	END IF;
+
+	SELECT min(x) AS first, max(x) AS last, least(min(y), 0) AS low, greatest(max(y), 0) AS high INTO extent
+	FROM (SELECT place, @extschema@.hazard_plot_finite(unnest(ARRAY[value, lower, upper])) FROM unnest(points)
+			WHERE place IS NOT NULL
+		UNION ALL SELECT (dot ->> 0)::numeric, (dot ->> 1)::numeric FROM jsonb_path_query(settings, 'strict $.points.*[*]', '{}', true) dot
+		UNION ALL SELECT NULL, (settings ->> 'threshold')::numeric
+		UNION ALL SELECT NULL, 1 WHERE NOT percent) v(x, y);
+
+	RETURN @extschema@.hazard_plot_series(points, settings,
+		(SELECT format('%s against %s. ', settings ->> 'y_label', settings ->> 'x_label')
+				|| string_agg(format('%sfrom %s at %s to %s at %s.', left(nullif(series, ''), 100) || ': ',
+					shown[1], places[1], shown[cardinality(shown)], places[cardinality(shown)]), ' ' ORDER BY series)
+			FROM (SELECT series, array_agg(trim_scale(round(place, 2)) ORDER BY place),
+					array_agg(CASE WHEN percent THEN @extschema@.hazard_plot_percent(value, 1)
+						ELSE @extschema@.hazard_plot_number(value, 2) END ORDER BY place)
+				FROM unnest(points) WHERE place IS NOT NULL AND abs(value) < 'Infinity' GROUP BY series) s(series, places, shown)),
+		CASE WHEN settings ? 'points' THEN 'Hollow marks are observations.' END,
+		@extschema@.hazard_plot_round_axis(extent.first, extent.last, (settings ->> 'width')::numeric / 80, x_style),
+		@extschema@.hazard_plot_round_axis(extent.low, extent.high, 6, CASE WHEN percent THEN 'percent' ELSE 'amount' END),
+		false);
+END $$;
+COMMENT ON FUNCTION hazard_plot_lines IS 'internal: draws values against years or amounts';
+
+CREATE FUNCTION hazard_plot_health_final(points hazard_plot_point[]) RETURNS text
+	LANGUAGE sql
+RETURN hazard_plot_lines(points, hazard_plot_settings((points[1]).options, '{percent, threshold, points}',
+	'Health over time', 'Years', 'Health index'), 'year');
+COMMENT ON FUNCTION hazard_plot_health_final IS 'internal: draws health indexes';
+
+CREATE FUNCTION hazard_plot_budget_final(points hazard_plot_point[]) RETURNS text
+	LANGUAGE sql
+RETURN hazard_plot_lines(points, hazard_plot_settings((points[1]).options, '{percent, threshold, points}',
+	'What each budget buys', 'Yearly budget',
+	CASE WHEN (points[1]).options -> 'percent' = 'true' THEN 'Share' ELSE 'Health index' END), 'amount');
+COMMENT ON FUNCTION hazard_plot_budget_final IS 'internal: draws condition against budget';
+
+CREATE AGGREGATE hazard_plot_life(series text, state text, rank integer, years float8, lower float8, upper float8) (
+	SFUNC = hazard_plot_life_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_life_final
+);
+COMMENT ON AGGREGATE hazard_plot_life(text, text, integer, float8, float8, float8)
+	IS 'deterioration curves with bands, as SVG';
+
+CREATE AGGREGATE hazard_plot_life(series text, state text, rank integer, years float8, lower float8, upper float8,
+		options jsonb) (
+	SFUNC = hazard_plot_life_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_life_final
+);
+COMMENT ON AGGREGATE hazard_plot_life(text, text, integer, float8, float8, float8, jsonb)
+	IS 'deterioration curves with bands, as SVG, with options';
+
+CREATE AGGREGATE hazard_plot_health(series text, year float8, health_index float8, lower float8, upper float8) (
+	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_health_final
+);
+COMMENT ON AGGREGATE hazard_plot_health(text, float8, float8, float8, float8)
+	IS 'health indexes over time with bands, as SVG';
+
+CREATE AGGREGATE hazard_plot_health(series text, year float8, health_index float8, lower float8, upper float8,
+		options jsonb) (
+	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_health_final
+);
+COMMENT ON AGGREGATE hazard_plot_health(text, float8, float8, float8, float8, jsonb)
+	IS 'health indexes over time with bands, as SVG, with options';
+
+CREATE AGGREGATE hazard_plot_budget(series text, budget float8, condition float8, lower float8, upper float8) (
+	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_budget_final
+);
+COMMENT ON AGGREGATE hazard_plot_budget(text, float8, float8, float8, float8)
+	IS 'condition against budget, as SVG';
+
+CREATE AGGREGATE hazard_plot_budget(series text, budget float8, condition float8, lower float8, upper float8,
+		options jsonb) (
+	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_budget_final
+);
+COMMENT ON AGGREGATE hazard_plot_budget(text, float8, float8, float8, float8, jsonb)
+	IS 'condition against budget, as SVG, with options';
