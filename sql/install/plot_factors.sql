@@ -24,9 +24,9 @@ DECLARE
 	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{named}', 'Groups that deteriorate fastest',
 		'Times the standard hazard (log scale)', '');
 	-- A group's verdict is 1 if it is surely faster, 2 if that is open, and 3 if it is surely slower.
-	colours constant text[] := '{#d55e00, #777777, #0072b2}';
-	fills constant text[] := '{#d55e00, #ffffff, #0072b2}';
-	shapes constant integer[] := '{3, 1, 5}';
+	colours constant text[] := ARRAY['#d55e00', '#777', '#0072b2'];
+	fills constant text[] := ARRAY['#d55e00', '#fff', '#0072b2'];
+	shapes constant integer[] := ARRAY[3, 1, 5];
 	ranked @extschema@.hazard_plot_point[];
 	counts bigint[];
 	total integer;
@@ -69,7 +69,7 @@ BEGIN
 	c := @extschema@.hazard_plot_frame(
 		jsonb_build_object('height', 240) || settings
 			|| jsonb_build_object('least_depth', ceil((y.first - y.last) * CASE WHEN settings ? 'height' THEN 15 ELSE 19 END)),
-		format('Of %s groups, %s are clearly faster than the standard and %s clearly slower. The fastest: %s.',
+		format('Groups: %s. Clearly faster than the standard: %s. Clearly slower: %s. The fastest: %s.',
 			total, counts[1], counts[3],
 			(SELECT string_agg(left(series, 100) || ' at ' || @extschema@.hazard_plot_number(value, 2), ', ' ORDER BY place)
 				FROM unnest(ranked[:5]))),
@@ -88,7 +88,7 @@ BEGIN
 			ELSE named + 0.8 + block * (place - named - 0.5) / (total - named) END) level
 	)
 	SELECT concat(
-		(SELECT string_agg(format(E'<path class="others" d="%s" stroke="%s" stroke-opacity="0.45" stroke-width="%s"/>\n',
+		(SELECT string_agg(format(E'<path class="others" d="%s" stroke="%s" opacity="0.5" stroke-width="%s"/>\n',
 				bars, colours[rank], CASE WHEN total - named > 100 THEN 0.6 ELSE 1.2 END), '' ORDER BY rank)
 			FROM (SELECT rank, string_agg(bar, '' ORDER BY place) FROM pixels WHERE place > named GROUP BY rank) o(rank, bars)
 			WHERE bars IS NOT NULL),

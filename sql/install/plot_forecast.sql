@@ -33,7 +33,7 @@ BEGIN
 		WHERE place IS NOT NULL AND rank IS NOT NULL GROUP BY place) years(place, total, gap);
 	shares := extent.high <= 1.001;
 	settings := @extschema@.hazard_plot_settings((points[1]).options, '{}', 'Condition forecast', 'Years',
-		CASE WHEN shares THEN 'Share in each state' ELSE 'Quantity in each state' END);
+		CASE WHEN shares THEN 'Share' ELSE 'Quantity' END || ' in each state, worst at the bottom');
 	IF extent.high IS NULL THEN
 		RETURN @extschema@.hazard_plot_blank(settings);
 	END IF;
@@ -55,7 +55,7 @@ BEGIN
 		@extschema@.hazard_plot_round_axis(0, CASE WHEN shares THEN 1 ELSE extent.high END, 6,
 			CASE WHEN shares THEN 'percent' ELSE 'amount' END),
 		names, ARRAY(SELECT format('<rect x="10" y="-7" width="18" height="14" fill="%s" stroke="#777" stroke-width="0.5"/>', shade)
-			FROM unnest(shades) shade), CASE WHEN shares THEN 52 ELSE 68 END);
+			FROM unnest(shades) shade), CASE WHEN shares THEN 62 ELSE 78 END);
 
 	FOR layer IN
 		WITH cells AS (
@@ -96,11 +96,13 @@ BEGIN
 			GROUP BY centre HAVING min(low) - max(high) >= 14
 			ORDER BY least(min(low) - max(high), 40) DESC, abs(centre - (c.west + c.east) / 2), centre LIMIT 1));
 
-		IF layer.last > 0 AND (labelled - layer.middle < 13) IS NOT TRUE THEN
-			labelled := layer.middle;
-			labels := labels || @extschema@.hazard_plot_text(c.east + 6, layer.middle + 4.5,
-				CASE WHEN NOT shares THEN @extschema@.hazard_plot_amount(layer.last)
-					WHEN layer.last < 0.005 THEN '<1%' ELSE @extschema@.hazard_plot_percent(layer.last) END, 60, 'class="last"');
+		-- The last year's values stand at the right, pushed up where they would overlap.
+		IF layer.last >= 0.005 * c.y_last AND least(layer.middle, labelled - 14) >= greatest(c.north - 24, layer.middle - 24) THEN
+			labelled := least(layer.middle, labelled - 14);
+			labels := labels || format('<rect x="%s" y="%s" width="9" height="9" fill="%s" stroke="#777" stroke-width="0.5"/>',
+					c.east + 6, round(labelled - 4.5, 1), shades[layer.n])
+				|| @extschema@.hazard_plot_text(c.east + 19, labelled + 4.5, CASE WHEN shares
+					THEN @extschema@.hazard_plot_percent(layer.last) ELSE @extschema@.hazard_plot_amount(layer.last) END, 58, 'class="last"');
 		END IF;
 	END LOOP;
 	RETURN c.svg || areas || labels || '</svg>';

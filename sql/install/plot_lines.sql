@@ -55,9 +55,9 @@ CREATE FUNCTION hazard_plot_series(points hazard_plot_point[], settings jsonb, d
 	LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	names text[] := ARRAY(SELECT series FROM unnest(points) WITH ORDINALITY GROUP BY series ORDER BY min(ordinality));
-	-- Markers along a line would be mistaken for inspections.
-	marked boolean := NOT settings ? 'points';
-	threshold numeric := settings ->> 'threshold';
+	-- Markers can be mistaken for inspections, so a long line has them only to tell it from others.
+	marked boolean := NOT settings ? 'points' AND (cardinality(names) > 1 OR cardinality(points) <= 12);
+	threshold numeric := (settings ->> 'threshold')::numeric;
 	c @extschema@.hazard_plot_canvas;
 	marks text;
 BEGIN
@@ -117,7 +117,9 @@ BEGIN
 				left(nullif(series, ''), 100) || ': ', @extschema@.hazard_plot_number(value, 1), left(state, 100)), ' ' ORDER BY series)
 			FROM (SELECT DISTINCT ON (series) * FROM unnest(points)
 				WHERE place IS NOT NULL AND abs(value) < 'Infinity' ORDER BY series, place DESC) ends),
-		(SELECT 'An arrow: the next state is never reached.' FROM unnest(points) WHERE value = 'Infinity' LIMIT 1), x, y, true);
+		(SELECT nullif(concat_ws(' ', CASE WHEN bool_or(upper > x.last AND value < 'Infinity') THEN 'It runs past the edge.' END,
+			CASE WHEN bool_or(value = 'Infinity') THEN 'An arrow marks a state never left.' END), '') FROM unnest(points)),
+		x, y, true);
 END $$;
 COMMENT ON FUNCTION hazard_plot_life_final IS 'internal: draws deterioration curves';
 
@@ -156,7 +158,8 @@ BEGIN
 						ELSE @extschema@.hazard_plot_number(value, 2) END ORDER BY place)
 				FROM unnest(points) WHERE place IS NOT NULL AND abs(value) < 'Infinity' GROUP BY series) s(series, places, shown)),
 		CASE WHEN settings ? 'points' THEN 'Hollow marks are observations.' END,
-		@extschema@.hazard_plot_round_axis(extent.first, extent.last, (settings ->> 'width')::numeric / 80, x_style),
+		@extschema@.hazard_plot_round_axis(CASE WHEN extent.first < extent.last OR x_style = 'year' THEN extent.first
+			ELSE least(extent.first, 0) END, extent.last, (settings ->> 'width')::numeric / 80, x_style),
 		@extschema@.hazard_plot_round_axis(extent.low, extent.high, 6, CASE WHEN percent THEN 'percent' ELSE 'amount' END),
 		false);
 END $$;

@@ -5,18 +5,19 @@
 CREATE FUNCTION hazard_plot_letters(label text) RETURNS integer[]
 	LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-	bytes bytea := '';
+	bytes bytea := ''::bytea;
 	letter text;
 BEGIN
 	label := left(label, 4000);
-	IF getdatabaseencoding() IN ('UTF8', 'SQL_ASCII') OR label ~ '^[ -~]*$' THEN
+	IF getdatabaseencoding() IN ('UTF8', 'SQL_ASCII') OR label COLLATE "C" ~ '^[ -~]*$' THEN
 		bytes := convert_to(label, 'SQL_ASCII');
 	ELSE
 		FOREACH letter IN ARRAY string_to_array(label, NULL) LOOP
 			BEGIN
 				bytes := bytes || convert_to(letter, 'UTF8');
 			EXCEPTION WHEN untranslatable_character OR undefined_function THEN
-				bytes := bytes || decode(CASE WHEN letter ~ '[ -~]' THEN to_hex(ascii(letter)) ELSE 'ff' END, 'hex');
+				bytes := bytes || decode(CASE WHEN letter COLLATE "C" ~ '[ -~]' THEN to_hex(ascii(letter))
+					ELSE 'ff' END, 'hex');
 			END;
 		END LOOP;
 	END IF;

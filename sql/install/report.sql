@@ -15,8 +15,8 @@ BEGIN
 	END IF;
 	IF fit.status NOT IN ('converged', 'defined') THEN
 		page := @extschema@.hazard_report_tag('p', concat(CASE fit.status
-			WHEN 'not_converged' THEN 'Do not rely on these figures, as the fit did not converge.'
-			ELSE 'The data leave part of this model open.' END, ' ' || fit.message), 'warning');
+			WHEN 'not_converged' THEN 'Do not rely on these figures, as the fit did not converge'
+			ELSE 'The data leave part of this model open' END, ': ' || fit.message, '.'), 'warning');
 	END IF;
 
 	IF num_nonnulls(inventory, plan, budgets, horizon, settings ->> 'target') > 0 THEN

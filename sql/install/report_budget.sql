@@ -14,6 +14,9 @@ DECLARE
 	usual float8 := (SELECT avg(amount) FROM unnest(budgets[:horizon]) amount WHERE amount < 'Infinity');
 	actions text[] := ARRAY(SELECT w.action FROM unnest(course) b, unnest(b.work) w
 		GROUP BY w.action HAVING sum(w.spending) > 0 ORDER BY min(w.rank), w.action COLLATE "C");
+	-- The table of years counts in thousands to this power.
+	power integer := (SELECT least(floor(log(greatest(max(b.spending), 10) / 10) / 3), 3) FROM unnest(course) b);
+	unit float8 := 1000 ^ power;
 	page text;
 BEGIN
 	page := concat(@extschema@.hazard_report_tag('h2', 'The budget'),
@@ -29,16 +32,16 @@ BEGIN
 		(SELECT @extschema@.hazard_report_tag('p', format('The condition target is missed in %s of the years, first in year %s.',
 			count(*), min(b.year)), 'warning') FROM unnest(course) b WHERE NOT b.meets_target HAVING count(*) > 0),
 		'<dl>',
-		@extschema@.hazard_report_figure('Mean yearly spending' || money,
+		@extschema@.hazard_report_figure('Yearly spending' || money,
 			(SELECT @extschema@.hazard_plot_amount(avg(b.spending)::numeric) FROM unnest(course[2:]) b),
-			@extschema@.hazard_plot_amount(last.present_value::numeric) || ' in all, discounted'),
+			'Mean of the ' || horizon || ' years'),
 		@extschema@.hazard_report_figure('Health index in year ' || horizon, @extschema@.hazard_plot_number(last.health_index::numeric, 2),
 			@extschema@.hazard_plot_number(now.health_index::numeric, 2) || ' now; 1 is as new'),
 		@extschema@.hazard_report_figure(format('In %s in year %s', worst_name, horizon),
 			@extschema@.hazard_plot_percent((last.condition[worst]).share::numeric, 1),
 			@extschema@.hazard_plot_percent((now.condition[worst]).share::numeric, 1) || ' now'),
-		@extschema@.hazard_report_figure('Backlog in year ' || horizon || money, @extschema@.hazard_plot_amount(round(last.backlog::numeric, 2)),
-			'Work due and not done'),
+		@extschema@.hazard_report_figure('Backlog in year ' || horizon, @extschema@.hazard_plot_amount(round(last.backlog::numeric, 2)),
+			'Cost of overdue work'),
 		E'</dl>\n',
 		(SELECT @extschema@.hazard_plot_forecast(b.year, c.state, c.rank, c.share,
 				'{"title": "Condition under this budget", "x_label": "Years from now"}')
@@ -66,17 +69,21 @@ BEGIN
 			'discounted at %s%% a year. Worst first repairs the worst assets until the money runs out.',
 			trim_scale(100 * (plan ->> 'discount_rate')::numeric)), 'note'),
 		(SELECT @extschema@.hazard_plot_budget(NULL, b.budget, b.health_index, b.lower, b.upper,
-				jsonb_build_object('x_label', 'Yearly budget' || money, 'y_label', 'Health index in year ' || horizon, 'height', 380))
+				jsonb_build_object('x_label', 'Yearly budget' || money, 'y_label', 'Health index in year ' || horizon, 'height', 380)
+					|| CASE WHEN cardinality(budgets) = 1 AND usual > 0 THEN jsonb_build_object('note', 'The mark is this budget.',
+						'points', jsonb_build_object('', ARRAY[[usual, last.health_index]])) ELSE '{}' END)
 			FROM @extschema@.hazard_budget_curve(inventory, plan,
 				(SELECT array_agg(usual * quarters / 4) FROM generate_series(0, 8) quarters WHERE usual > 0),
 				horizon, NULL, NULL, level, target) b),
-		(SELECT @extschema@.hazard_report_table('Year by year' || money,
-				ARRAY['Year', 'Budget', 'Spending'] || actions || ARRAY['Backlog', 'Health index'], 0,
-				array_agg(ARRAY[b.year::text, @extschema@.hazard_plot_number(@extschema@.hazard_plot_finite(b.budget::numeric)),
-						@extschema@.hazard_plot_number(b.spending::numeric)]
-					|| ARRAY(SELECT @extschema@.hazard_plot_number(coalesce(sum(w.spending), 0)::numeric)
+		(SELECT @extschema@.hazard_report_table('Year by year' || money
+					|| coalesce(', with money in ' || (ARRAY['thousands', 'millions', 'billions'])[power], ''),
+				ARRAY['Year', 'Budget', 'Spending'] || ARRAY(SELECT 'On ' || unnest(actions)) || ARRAY['Backlog', 'Health index'], 0,
+				array_agg(ARRAY[b.year::text, @extschema@.hazard_plot_number(@extschema@.hazard_plot_finite((b.budget / unit)::numeric), 1),
+						@extschema@.hazard_plot_number((b.spending / unit)::numeric, 1)]
+					|| ARRAY(SELECT @extschema@.hazard_plot_number(coalesce(sum(w.spending) / unit, 0)::numeric, 1)
 						FROM unnest(actions) WITH ORDINALITY a(action, n) LEFT JOIN unnest(b.work) w USING (action) GROUP BY n ORDER BY n)
-					|| ARRAY[@extschema@.hazard_plot_number(b.backlog::numeric), @extschema@.hazard_plot_number(b.health_index::numeric, 2)]
+					|| ARRAY[@extschema@.hazard_plot_number((b.backlog / unit)::numeric, 1),
+						@extschema@.hazard_plot_number(b.health_index::numeric, 2)]
 					ORDER BY b.year))
 			FROM unnest(course[2:]) b));
 END $$;

@@ -46,13 +46,13 @@ RETURN concat('<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
 <meta http-equiv="Content-Security-Policy" content="default-src ''none''; style-src ''unsafe-inline''"/>
 ', hazard_report_tag('title', title), '<style>
-body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 760px;
+body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 722px;
   margin: 32px auto; padding: 0 16px; overflow-wrap: break-word }
 h1 { font-size: 28px; line-height: 1.2 }
 h2 { font-size: 21px; margin: 40px 0 8px; padding-bottom: 4px; border-bottom: 2px solid #222; break-after: avoid }
 svg { display: block; max-width: 100%; height: auto; margin: 20px 0; border: 1px solid #ddd; box-sizing: border-box }
 dl { display: flex; flex-wrap: wrap; gap: 10px }
-dl div { flex: 1 1 150px; min-width: 0; padding: 10px 12px; background: #f2f5f7 }
+dl div { flex: 1 1 140px; min-width: 0; padding: 10px 12px; background: #f2f5f7 }
 dt, dd { margin: 0; font-size: 13px; color: #444 }
 dd.figure { font-size: 25px; font-weight: bold; color: #222 }
 .table { overflow-x: auto; margin: 20px 0 }

@@ -15,7 +15,8 @@ BEGIN
 		@extschema@.hazard_plot_life(name, state, rank, reached_years, reached_lower, reached_upper ORDER BY name COLLATE "C"),
 		@extschema@.hazard_report_table('Mean years without repairs',
 			ARRAY['Scenario', 'State', 'From new to it', 'Spent in it', 'Life left', 'Range of life left'], 2,
-			array_agg(ARRAY[nullif(name, ''), state, @extschema@.hazard_plot_number(reached_years::numeric, 1),
+			array_agg(ARRAY[nullif(name, ''), state,
+				replace(@extschema@.hazard_plot_number(reached_years::numeric, 1), 'infinity', 'never'),
 				replace(@extschema@.hazard_plot_number(stay_years::numeric, 1), 'infinity', 'no end'),
 				replace(@extschema@.hazard_plot_number(remaining_years::numeric, 1), 'infinity', 'no end'),
 				@extschema@.hazard_report_range(remaining_lower, remaining_upper, 1)] ORDER BY name COLLATE "C", rank)))
@@ -27,14 +28,15 @@ BEGIN
 		FROM jsonb_each(scenarios) s, LATERAL (
 			SELECT @extschema@.hazard_plot_forecast(f.year, f.state, f.rank, f.probability, jsonb_build_object(
 				'title', concat_ws(': ', 'A new asset without repairs', nullif(s.key, '')), 'height', 380,
-				'x_label', 'Years from new', 'y_label', 'Chance of each state'))
+				'x_label', 'Years from new', 'y_label', 'Chance of each state, worst at the bottom'))
 			FROM (SELECT array_agg((l.rank = 1)::integer ORDER BY l.rank) FROM @extschema@.hazard_life(model, nullif(s.value, 'null')) l) n(new),
 				@extschema@.hazard_forecast(model, n.new, horizon, nullif(s.value, 'null')) f) p(picture)));
 	IF (@extschema@.hazard_summary(model)).family = 'shares' THEN
-		page := page || (SELECT @extschema@.hazard_plot_health(NULL, year, median, lower, upper, jsonb_build_object(
+		page := (SELECT @extschema@.hazard_plot_health(NULL, year, median, lower, upper, jsonb_build_object(
 				'title', 'Health of the group by age', 'x_label', 'Years from new',
 				'note', 'The line is the median. Shading shows where an inspection would find an asset.'))
-			FROM @extschema@.hazard_health_band(model, least(horizon, 100), level => level));
+			FROM @extschema@.hazard_health_band(model, least(horizon, 100), level => level))
+			|| @extschema@.hazard_report_tag('p', 'What follows is for one patch of the group''s median asset.') || page;
 	END IF;
 	RETURN page;
 END $$;
@@ -46,8 +48,11 @@ RETURN concat(hazard_report_tag('h2', 'Groups'),
 	(SELECT string_agg(picture, '' ORDER BY rank)
 		FROM (SELECT rank, hazard_plot_factors(group_id, factor, lower, upper, jsonb_build_object('title',
 				concat('Groups that ', coalesce('leave state ' || state, 'deteriorate'), ' fastest',
-					CASE WHEN NOT treated THEN ', before treatment' END)))
-			FROM hazard_effects(model, level) WHERE treated IS NOT TRUE GROUP BY rank) p(rank, picture)),
+					CASE WHEN NOT treated THEN ', before treatment' END),
+				'note', CASE WHEN total > 20000 THEN format('These are the fastest 20,000 of %s.', hazard_plot_number(total)) END))
+			FROM (SELECT *, row_number() OVER (PARTITION BY rank ORDER BY factor_rank) AS place, count(*) OVER (PARTITION BY rank) AS total
+				FROM hazard_effects(model, level) WHERE treated IS NOT TRUE) e
+			WHERE place <= 20000 GROUP BY rank) p(rank, picture)),
 	CASE WHEN model::jsonb -> 'groups' ? 'treatment' THEN (
 		SELECT hazard_report_table('The effect of the treatment',
 			ARRAY['State', 'Hazard after over before', 'Range', 'Years gained', 'Range'], 1,
@@ -60,8 +65,8 @@ CREATE FUNCTION hazard_report_fit(model hazard_model, level float8) RETURNS text
 	LANGUAGE sql
 BEGIN ATOMIC
 	SELECT concat(hazard_report_tag('h2', 'The model'),
-		hazard_report_tag('p', CASE s.status WHEN 'defined' THEN format('This %s model was defined from given numbers.', s.family)
-			ELSE format('This %s model was fitted to %s of %s rows, and its status is "%s".', s.family,
+		hazard_report_tag('p', CASE s.status WHEN 'defined' THEN format('It is of the family "%s", and was defined from given numbers.', s.family)
+			ELSE format('It is of the family "%s", and was fitted to %s of %s rows. Its status is "%s".', s.family,
 				hazard_plot_number(s.n_used), hazard_plot_number(s.n_rows), s.status) END),
 		CASE s.family WHEN 'counting' THEN (
 			SELECT hazard_report_table('Moves counted', ARRAY['From', 'To', 'Count', 'Share'], 2,
