@@ -63,6 +63,19 @@ for encoding in UTF8 LATIN1 WIN1252 SQL_ASCII; do
 	says "$encoding: an accent is not dropped" pave staying "$encoding" french 'Très bon' pave
 done
 
+# legend ENCODING LABEL: as a picture writes it, given as an SQL expression.
+legend() {
+	within "$1" -c "SELECT substring(hazard_plot_health($2, 0, 1, NULL, NULL) FROM 'y=.4.5.>([^<]*)')"
+}
+
+for encoding in UTF8 EUC_JP SQL_ASCII; do
+	is "$encoding: Japanese in a picture" "$(legend "$encoding" "'鋼<橋'")" '&#37628;&#60;&#27211;'
+done
+is 'LATIN1: an accent in a picture' "$(legend LATIN1 "'pavé'")" 'pav&#233;'
+for encoding in WIN1252 SQL_ASCII; do
+	is "$encoding: a byte that is no character" "$(legend "$encoding" "'a' || chr(129)")" 'a&#65533;'
+done
+
 move japanese EUC_JP UTF8
 is 'a dump of EUC_JP opens in UTF8' "$(staying UTF8 japanese 健全 鋼橋)" '健全|0.500000'
 move roman UTF8 EUC_JP
