@@ -10,6 +10,7 @@ OBJS = $(SOURCES:$(TOP)%.c=%.o)
 SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate pool registry versions
 SCRIPT_PARTS += plot_text plot_frame plot_rows plot_lines plot_forecast plot_factors
 SCRIPT_PARTS += report_html report_model report_budget report
+SCRIPT_PARTS += comments
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))

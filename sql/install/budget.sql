@@ -27,6 +27,7 @@ CREATE TYPE hazard_condition_row AS (
 	lower float8,
 	upper float8
 );
+COMMENT ON TYPE hazard_condition_row IS 'one state in the column condition of a budget';
 CREATE TYPE hazard_work_row AS (
 	action text,
 	state text,
@@ -34,6 +35,7 @@ CREATE TYPE hazard_work_row AS (
 	quantity float8,
 	spending float8
 );
+COMMENT ON TYPE hazard_work_row IS 'one action in the column work of a budget';
 CREATE TYPE hazard_budget_row AS (
 	year integer,
 	budget float8,
