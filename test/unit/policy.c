@@ -26,7 +26,7 @@ sum_years(const MhPlan *plan, const double *matrix, const int *actions, double *
 	}
 }
 
-static void
+static void /* NOLINTNEXTLINE(misc-no-recursion): one level for each state */
 try_all(const MhPlan *plan, const double *matrix, int state, int *actions, double *least)
 {
 	double costs[MH_MAX_STATES];

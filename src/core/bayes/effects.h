@@ -30,8 +30,7 @@ typedef struct MhTreatmentEffect
 /* From the gamma with the factor's posterior mean and variance.  level may be 0. */
 extern MhEffect mh_effect(double mean, double variance, double level);
 
-/* Wilcoxon's test: exact, ties included, below 50 pairs; else normal with a continuity correction.
- */
+/* Wilcoxon's test: exact below 50 pairs, ties included; else normal, corrected for continuity. */
 extern MhStatus mh_signed_rank(MhHost *host, int count, const double *differences,
 							   MhSignedRank *test);
 

@@ -67,8 +67,7 @@ extern bool mh_can_project(const MhInventory *inventory, const MhPlan *plan);
 extern MhStatus mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
 						   const double *weights, double level, MhProjection *projection);
 
-/* How far the targets of a year are missed; negative if they are met, and minus infinity without
- * any. */
+/* How far a year's targets are missed: negative if they are met, and minus infinity for none. */
 extern double mh_target_excess(const MhBudgetQuestion *question, const MhProjection *projection,
 							   int year);
 

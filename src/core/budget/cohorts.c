@@ -1,8 +1,7 @@
 /*
  * cohorts.c
  *	  Again and again, the cohort that varies most is cut at its mean along the rate that varies
- *most. That owes nothing to the order of the assets, and if there are few kinds, each ends up
- *alone.
+ *	  most.  That owes nothing to the order of the assets.  Of a few kinds, each ends up alone.
  */
 #include "core/budget/inventory.h"
 #include "core/budget/lanes.h"

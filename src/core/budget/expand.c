@@ -36,8 +36,7 @@ expand_costs(MhHost *host, const MhRates *rates, const void *question, MhEstimat
 	return mh_release(host, mark);
 }
 
-/* From each state, the share of years that begin in each.  Resting every other year ends any cycle.
- */
+/* By start, the share of years that begin in each.  Resting half the time ends any cycle. */
 static double *
 settle(MhHost *host, const MhPlan *plan, const int *actions, const double *matrix)
 {

@@ -124,8 +124,7 @@ evolve(MhLanes *lanes, MhStateSet states, double events, double *shares)
 	}
 }
 
-/* Returns the asset's fastest exit, or infinity, with nothing loaded, if it does not suit a lane.
- */
+/* Returns the asset's fastest exit.  If it suits no lane, loads nothing and returns infinity. */
 static double
 load_asset(MhLanes *lanes, int lane, const double *asset)
 {
@@ -146,8 +145,10 @@ load_asset(MhLanes *lanes, int lane, const double *asset)
 	if (model->interval == 0 && fastest * mh_max(asset[MH_ASSET_SINCE], 1) <= MOST_EVENTS)
 		return fastest;
 	for (int k = 0; k < graph->n_transitions; k++)
-		MH_ROW(lanes->rates, k, MH_LANES)
-	[lane] = MH_ROW(lanes->exits, graph->transitions[k].from, MH_LANES)[lane] = 0;
+	{
+		lanes->rates[k * MH_LANES + lane] = 0;
+		lanes->exits[graph->transitions[k].from * MH_LANES + lane] = 0;
+	}
 	return INFINITY;
 }
 
@@ -161,8 +162,8 @@ load_by_family(MhHost *host, MhLanes *lanes, int lane, const double *asset, bool
 	mh_memoryless_rates(model, asset + MH_ASSET_RATES, NULL, rates);
 	mh_plain_matrix(host, model, rates, asset[MH_ASSET_SINCE], lanes->own_matrix);
 	for (int j = 0; j < n; j++)
-		MH_ROW(lanes->shares, j, MH_LANES)
-	[lane] = MH_ROW(lanes->own_matrix, (int) asset[MH_ASSET_STATE], n)[j];
+		lanes->shares[j * MH_LANES + lane] =
+			MH_ROW(lanes->own_matrix, (int) asset[MH_ASSET_STATE], n)[j];
 	if (with_matrix && mh_plain_matrix(host, model, rates, 1, lanes->own_matrix) == MH_OK)
 		for (int cell = 0; cell < n * n; cell++)
 			MH_ROW(lanes->matrix, cell, MH_LANES)[lane] = lanes->own_matrix[cell];

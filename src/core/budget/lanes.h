@@ -30,8 +30,7 @@ typedef struct MhLanes
 
 extern MhStatus mh_create_lanes(MhHost *host, const MhAssets *assets, MhLanes *lanes);
 
-/* Takes the assets from first on, and sets their shares now.  Only with matrices can they advance.
- */
+/* Takes the assets from first on, and sets their shares now.  To advance, they need matrices. */
 extern void mh_load_lanes(MhHost *host, MhLanes *lanes, int first, bool with_matrices);
 extern void mh_advance_lanes(MhLanes *lanes);
 

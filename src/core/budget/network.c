@@ -1,7 +1,7 @@
 /*
  * network.c
  *	  Runs the expected quantities forwards.  Whatever a schedule asks for, only what the budget
- *pays for is done, so no strategy can overspend.
+ *	  pays for is done, so no strategy can overspend.
  */
 #include "core/budget/network.h"
 
@@ -106,8 +106,7 @@ fund(const MhNetwork *network, const MhSchedule *schedule, const double *quantit
 		funded[a] = plan->actions[a].cost > 0 ? tiers[tier_of(schedule, &plan->actions[a])] : 1;
 }
 
-/* Work is due by a fixed policy if there is one, and otherwise by the cohort's policy of least
- * cost. */
+/* Work is due by a fixed policy if there is one, and otherwise by the cohort's best policy. */
 static void
 count_untreated(const MhNetwork *network, int cohort, int year, const double *untreated,
 				MhProjection *projection)

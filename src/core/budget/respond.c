@@ -88,7 +88,7 @@ choose(const MhResponder *responder, int cohort, const double *prices, const dou
 	int n = plan->n_states;
 	const double *matrix = MH_ROW(network->matrices, cohort, n * n);
 	double values[MH_MAX_STATES] = {0};
-	double waiting[MH_MAX_STATES];
+	double waiting[MH_MAX_STATES] = {0};
 
 	if (responder->counts_costs)
 		mh_set_scaled(n, weights[horizon], network->policies[cohort].costs, values);
@@ -179,7 +179,7 @@ mh_respond(MhHost *host, const MhResponder *responder, int first, int end, const
 		   double *rows, double times, double *flows)
 {
 	const MhBudgetQuestion *question = responder->network->question;
-	double weights[MH_MAX_BUDGET_YEARS + 1];
+	double weights[MH_MAX_BUDGET_YEARS + 1] = {0};
 	MhResponse response = {0};
 
 	find_weights(responder, weights);

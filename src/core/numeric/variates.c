@@ -2,7 +2,7 @@
  * variates.c
  *	  Gamma variates are by Cheng's rejection from a log-logistic (1977), which needs only exp and
  *	  log.  Each round tries every variate that is still wanted, and about a fifth go on to the
- *next.
+ *	  next.
  */
 #include "core/numeric/variates.h"
 

@@ -14,7 +14,7 @@
 #include "core/shares/shares.h"
 
 static MhStatus
-fill(MhHost *host, uint64_t seed, int width, int count, int stride, double *values)
+fill(MhHost *host, uint64_t seed, int width, int n_points, int stride, double *values)
 {
 	gsl_qrng sobol = {gsl_qrng_sobol, width, gsl_qrng_sobol->state_size(width), NULL};
 	MhChunk *mark = mh_mark(host);
@@ -26,11 +26,11 @@ fill(MhHost *host, uint64_t seed, int width, int count, int stride, double *valu
 		return mh_release(host, mark);
 	gsl_qrng_init(&sobol);
 	mh_uniform_all(&(MhStream){mh_mix(seed)}, width, shifts);
-	for (int d = 0; d < count; d++)
+	for (int d = 0; d < n_points; d++)
 	{
 		for (int k = 0; k < width; k++)
-			MH_ROW(values, k, stride)
-		[d] = gsl_cdf_ugaussian_Pinv(mh_max(fmod(point[k] + shifts[k], 1), 1e-16));
+			values[k * stride + d] =
+				gsl_cdf_ugaussian_Pinv(mh_max(fmod(point[k] + shifts[k], 1), 1e-16));
 		gsl_qrng_get(&sobol, point);
 	}
 	return mh_release(host, mark);

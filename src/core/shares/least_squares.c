@@ -87,8 +87,7 @@ squares_at(const gsl_vector *angles, void *context)
 	return sum_of_squares(target);
 }
 
-/* A simplex can collapse before it reaches the minimum, so the search starts again where it ends.
- */
+/* A simplex can collapse before it reaches the minimum, so the search restarts where it ends. */
 static void
 search(MhHost *host, Target *target, int n)
 {

@@ -1,7 +1,7 @@
 /*
  * noise.c
  *	  An asset seen more than once shows directly how far its health index strays from its curve,
- *and the patches are chosen to match that, whatever the noise is really like.
+ *	  and the patches are chosen to match that, whatever the noise is really like.
  *
  * One seen just once shows it only in how its thin ranks come out: empty, or a little filled.  That
  * takes the multinomial likelihood, with gamma functions for its factorials, and a density for each

@@ -134,8 +134,9 @@ score_part(void *context, MhHost *host, int thread, int task)
 		if (host->status != MH_OK)
 			return;
 		for (int k = 0; k < n; k++)
-			MH_ROW(scorer->new_modes, asset, n)
-		[k] = population->means[k] + mh_dot(k + 1, MH_ROW(population->factor, k, n), belief->mode);
+			scorer->new_modes[(size_t) asset * n + k] =
+				population->means[k] +
+				mh_dot(k + 1, MH_ROW(population->factor, k, n), belief->mode);
 		mh_score_patches(host, &scorer->sparse, population->patches, &rows, belief, &by_patches);
 		add_score(belief, by_patches, &scorer->parts[task]);
 		scorer->parts[task].n_rows += rows.count;

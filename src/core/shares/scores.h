@@ -1,7 +1,6 @@
 /*
  * scores.h
- *	  The slope of a group's marginal log-likelihood, summed over its assets.  Private to this
- *folder.
+ *	  The slope of a group's marginal log-likelihood, over its assets.  Private to this folder.
  */
 #ifndef MH_SCORES_H
 #define MH_SCORES_H

@@ -3,8 +3,8 @@
  *	  Inspections that give the share of a member in each damage rank.
  *
  * An asset starts wholly in the first rank, and each year a fixed part of every rank moves on to
- *the next.  Across a group, the logits of those parts are jointly normal.  An inspection is as
- *noisy as a count of so many independent patches.
+ * the next.  Across a group, the logits of those parts are jointly normal.  An inspection is as
+ * noisy as a count of so many independent patches.
  */
 #ifndef MH_SHARES_H
 #define MH_SHARES_H

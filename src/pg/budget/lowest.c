@@ -29,7 +29,7 @@ classify_by_rating(const MhScale *scale, int *classes)
 	for (int i = 0; i < scale->labels.count; i++)
 	{
 		const MhLabel *label = &scale->labels.items[i];
-		int state = scale->state_of[i];
+		int state = mh_scale_state(scale, label);
 		int class = label->order >= LEAST_GOOD ? GOOD : label->order > MOST_POOR ? FAIR : POOR;
 
 		if (state < 0)

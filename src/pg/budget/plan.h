@@ -20,8 +20,7 @@ typedef struct MhNamedPlan
 /* plan.c */
 extern MhNamedPlan *mh_read_plan(Jsonb *document, const MhScale *scale);
 
-/* A state's action of that name: MH_NO_ACTION for "none", and an error for one that it cannot take.
- */
+/* A state's action of that name: MH_NO_ACTION for "none", and an error if it cannot take it. */
 extern int mh_find_action(const MhNamedPlan *plan, const MhScale *scale, int state,
 						  const char *name, const char *what);
 

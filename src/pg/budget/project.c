@@ -1,7 +1,7 @@
 /*
  * project.c
  *	  hazard_budget and hazard_least_budget.  The core works at the first year's prices, and users
- *at each year's own.
+ *	  at each year's own.
  */
 #include "postgres.h"
 
