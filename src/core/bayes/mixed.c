@@ -34,7 +34,7 @@ prepare_run(const MhInference *inference, const MhCells *cells, Run *run)
 	void **contexts = MH_NEW(host, void *, n_chains);
 
 	run->chains = MH_NEW(host, MhGibbs, n_chains);
-	run->target = (MhTarget){n, contexts, mh_gibbs_density, mh_gibbs_refresh, mh_gibbs_keep};
+	run->target = (MhTarget){n, contexts, mh_gibbs_density, mh_gibbs_refresh, mh_gibbs_keep, NULL};
 	run->center = MH_NEW(host, double, n);
 	run->covariance = MH_NEW(host, double, n *n);
 	for (int c = 0; c < n_chains && host->status == MH_OK; c++)

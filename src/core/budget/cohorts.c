@@ -83,7 +83,7 @@ survey(MhHost *host, const Cloud *cloud, int first, int end, double *means)
 	double squares[MOST_COORDINATES];
 	double total = 0;
 	double widest = 0;
-	Cell cell = {first, end};
+	Cell cell = {.first = first, .end = end};
 
 	mh_fill(cloud->n_axes, 0, means);
 	mh_fill(cloud->n_axes, 0, squares);

@@ -91,8 +91,8 @@ add_first_columns(MhHost *host, MhMaster *master, Search *search)
 	search->n_own = search->n_columns;
 	for (int block = 0; block < search->n_blocks; block++)
 	{
-		add_column(master, search, respond(host, search, &(Column){block}, 0, NULL),
-				   (Column){block});
+		add_column(master, search, respond(host, search, &(Column){.block = block}, 0, NULL),
+				   (Column){.block = block});
 		search->amounts[search->n_columns - 1] = 1;
 	}
 }
@@ -107,7 +107,8 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 
 	for (int block = 0; block < search->n_blocks; block++)
 	{
-		MhResponse response = respond(host, search, &(Column){block, search->tried}, 0, NULL);
+		MhResponse response =
+			respond(host, search, &(Column){.block = block, .prices = search->tried}, 0, NULL);
 		double cost = response.cost;
 
 		bound += cost + mh_dot(n_rows, search->tried, search->rows);
@@ -118,7 +119,7 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 		double *kept = search->spare[--search->n_spare];
 
 		mh_copy(n_rows, search->tried, kept);
-		add_column(master, search, response, (Column){block, kept});
+		add_column(master, search, response, (Column){.block = block, .prices = kept});
 		n_added++;
 	}
 	if (bound > search->lower)
