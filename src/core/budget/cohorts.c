@@ -1,8 +1,7 @@
 /*
  * cohorts.c
  *	  Again and again, the cohort that varies most is cut at its mean along the rate that varies
- *most. That owes nothing to the order of the assets, and if there are few kinds, each ends up
- *alone.
+ *	  most.  That owes nothing to the order of the assets.  Of a few kinds, each ends up alone.
  */
 #include "core/budget/inventory.h"
 #include "core/budget/lanes.h"
@@ -84,7 +83,7 @@ survey(MhHost *host, const Cloud *cloud, int first, int end, double *means)
 	double squares[MOST_COORDINATES];
 	double total = 0;
 	double widest = 0;
-	Cell cell = {first, end};
+	Cell cell = {.first = first, .end = end};
 
 	mh_fill(cloud->n_axes, 0, means);
 	mh_fill(cloud->n_axes, 0, squares);
