@@ -21,8 +21,8 @@ SELECT n_rows, n_used, n_last, n_pairs FROM rating_model, hazard_summary(model);
 
 SELECT bridge, to_char(inspected, 'YYYY') AS year, deck, (p).to_state, (p).reason,
        round((p).years::numeric, 1) AS years, round((p).years_from_new::numeric, 1) AS from_new
-FROM (SELECT r.*, hazard_pair(inspected, deck,
-                              '{"states": "nbi", "repaired": "overlaid", "built": "opened"}', r)
+FROM (SELECT r.*, hazard_pair(inspected, deck, r,
+                              '{"states": "nbi", "repaired": "overlaid", "built": "opened"}')
                   OVER (PARTITION BY bridge ORDER BY inspected) AS p
       FROM ratings r) paired
 ORDER BY bridge, inspected, deck, (p).reason;

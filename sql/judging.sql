@@ -10,7 +10,7 @@ SET search_path = manual_judging, public;
 
 CREATE VIEW road_pairs AS
 SELECT section_id, (p).from_state, (p).to_state, (p).years, district, surface, traffic
-FROM (SELECT h.*, hazard_pair(inspected, grade, '{"states": [1, 2, 3, 4, 5]}')
+FROM (SELECT h.*, hazard_pair(inspected, grade, NULL, '{"states": [1, 2, 3, 4, 5]}')
                   OVER (PARTITION BY section_id ORDER BY inspected) AS p
       FROM history h) paired
 WHERE (p).reason IS NULL;

@@ -31,7 +31,7 @@ FROM hazard_summary((
     FROM inspections));
 
 SELECT year, grade,
-       (hazard_pair(year, grade, '{"states": [1, 2, 3, 4], "family": "hidden"}')
+       (hazard_pair(year, grade, NULL, '{"states": [1, 2, 3, 4], "family": "hidden"}')
             OVER (ORDER BY year)).reason
 FROM (VALUES (2010, 4), (2012, 3), (2014, 2), (2016, 1), (2018, 2)) history (year, grade);
 

@@ -143,7 +143,8 @@ CREATE TYPE hazard_work_list_row AS (
 	cost float8,
 	benefit float8,
 	benefit_ratio float8,
-	running_cost float8
+	running_cost float8,
+	left_out float8
 );
 CREATE FUNCTION hazard_work_list_final(internal) RETURNS hazard_work_list_row[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;

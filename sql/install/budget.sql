@@ -14,7 +14,7 @@ CREATE TYPE hazard_policy_row AS (
 	long_run_share float8
 );
 CREATE FUNCTION hazard_policy(model hazard_model, plan jsonb, covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL, options jsonb DEFAULT NULL, policy jsonb DEFAULT NULL)
+		level float8 DEFAULT NULL, policy jsonb DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_policy_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 7 COST 500;
 COMMENT ON FUNCTION hazard_policy IS 'the action of least life-cycle cost in each state, or the cost of a given one';
@@ -49,7 +49,8 @@ CREATE TYPE hazard_budget_row AS (
 	life_cycle_cost float8,
 	meets_target boolean,
 	condition hazard_condition_row[],
-	work hazard_work_row[]
+	work hazard_work_row[],
+	left_out float8
 );
 CREATE FUNCTION hazard_budget(inventory jsonb, plan jsonb, budgets "any",
 		horizon "any" DEFAULT NULL, strategy text DEFAULT NULL, policy jsonb DEFAULT NULL,

@@ -53,8 +53,8 @@ CREATE TYPE hazard_pair_row AS (
 	reason text,
 	years_from_new float8
 );
-CREATE FUNCTION hazard_pair(inspected "any", state "any", options jsonb DEFAULT NULL,
-		covariates "any" DEFAULT NULL)
+CREATE FUNCTION hazard_pair(inspected "any", state "any", covariates "any" DEFAULT NULL,
+		options jsonb DEFAULT NULL)
 	RETURNS hazard_pair_row
 	AS 'MODULE_PATHNAME' LANGUAGE c WINDOW IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION hazard_pair IS 'the pair that an inspection starts, or why it starts none';

@@ -89,8 +89,8 @@ CREATE TYPE hazard_health_forecast_row AS (
 	upper float8
 );
 CREATE FUNCTION hazard_health_forecast(model hazard_model, start "any", horizon "any",
-		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL,
-		weights "any" DEFAULT NULL)
+		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, weights "any" DEFAULT NULL,
+		options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_health_forecast_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 30;
 COMMENT ON FUNCTION hazard_health_forecast IS 'the health index of a forecast, in each year ahead';

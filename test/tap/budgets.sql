@@ -134,6 +134,11 @@ SELECT results_eq($$ SELECT asset, reason, funded, benefit IS NULL FROM unnest((
 	$$ VALUES ('2', 'committed', true, true), ('3', 'forced', true, true), ('1', 'benefit', false, false) $$,
 	'committed and forced work is paid for even where its benefit is unknown');
 
+CREATE VIEW part_known AS SELECT nullif(grade, 3) AS grade, 10 * grade AS area, grade AS id FROM generate_series(2, 4) grade;
+SELECT is(ARRAY[(SELECT DISTINCT left_out FROM hazard_budget((SELECT hazard_inventory(model, grade, 0, area) FROM fit, part_known), plan, 1, 2)),
+	(SELECT DISTINCT left_out FROM unnest((SELECT hazard_work_list(model, plan, 1, id, grade, area) FROM fit, plans, part_known)))],
+	'{30, 30}', 'budgets and work lists show what was left out') FROM plans;
+
 SELECT is_empty($$
 	SELECT path, value, outcome
 	FROM plans, (SELECT hazard_inventory(model, grade, since, area, d, '{"cohorts": 2}') FROM fit, decks d) s(inventory),

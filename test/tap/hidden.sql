@@ -103,7 +103,7 @@ FROM (TABLE leaps UNION ALL SELECT -asset, year, grade, 50 FROM one) l;
 
 CREATE FUNCTION reasons(grades integer[], options jsonb) RETURNS text LANGUAGE sql
 RETURN (SELECT string_agg(coalesce((pair).reason, 'used'), ' ' ORDER BY year)
-	FROM (SELECT year, hazard_pair(year, grade, options) OVER (ORDER BY year) AS pair
+	FROM (SELECT year, hazard_pair(year, grade, NULL, options) OVER (ORDER BY year) AS pair
 		FROM unnest(grades) WITH ORDINALITY g(grade, year)) p);
 SELECT is(reasons(grades, :'hidden' || more), want, what) FROM (VALUES
 	('{3, 1, 2}'::integer[], '{}'::jsonb, 'used used last', 'two errors can explain an improvement of two grades'),
@@ -114,7 +114,7 @@ SELECT is(reasons(grades, :'hidden' || more), want, what) FROM (VALUES
 	v(grades, more, want, what);
 SELECT is((n_pairs, n_improved, n_last, n_rows)::text, (SELECT (count((pair).years) FILTER (WHERE (pair).reason IS NULL),
 		count(*) FILTER (WHERE (pair).reason = 'improved'), count(*) FILTER (WHERE (pair).reason = 'last'), count(*))::text
-		FROM (SELECT hazard_pair(year, grade, :'hidden') OVER (PARTITION BY asset ORDER BY year) AS pair FROM joined) p),
+		FROM (SELECT hazard_pair(year, grade, NULL, :'hidden') OVER (PARTITION BY asset ORDER BY year) AS pair FROM joined) p),
 	'hazard_pair accounts for the rows as the fit does')
 FROM hazard_summary((SELECT hazard_fit_history(asset, year, grade, NULL, :'hidden') FROM joined));
 

@@ -48,7 +48,7 @@ $$;
 
 CREATE TABLE shown AS
 SELECT name, asset, traffic, surface, (pair).*
-FROM (SELECT name, m.*, hazard_pair(inspected, grade, options, m) OVER (PARTITION BY name, asset) AS pair
+FROM (SELECT name, m.*, hazard_pair(inspected, grade, m, options) OVER (PARTITION BY name, asset) AS pair
 	FROM messy m, settings WHERE asset IS NOT NULL) p;
 CREATE TABLE window_pairs AS
 SELECT name, asset, from_rank, to_rank, years, traffic, surface FROM shown WHERE reason IS NULL
@@ -97,7 +97,7 @@ FROM (VALUES ('shuffled', 'random()', 1), ('doubled', 'random()', 2), ('reversed
 -- One history, with the answers written out.
 SELECT results_eq($$
 	SELECT (p).from_state, (p).to_state, (p).years, (p).reason, (p).years_from_new
-	FROM (SELECT hazard_pair(year, grade, '{"states": "nbi", "repaired": "fixed", "built": "opened"}', h)
+	FROM (SELECT hazard_pair(year, grade, h, '{"states": "nbi", "repaired": "fixed", "built": "opened"}')
 			OVER (ORDER BY year, grade) AS p
 		FROM (VALUES (2000, '8', NULL, 1995), (2002, 'N', NULL, 1995), (2004, '6', NULL, 1995),
 			(2004, '7', NULL, 1995), (2006, '6', 2005, 1995), (2008, '7', 2005, 1995),
@@ -110,12 +110,12 @@ $$, $$ VALUES ('8', '6', 4::float8, NULL, 5::float8), (NULL, NULL, NULL, 'not_ra
 -- The server frees a row of the window when the next argument is fetched.  That shows in rows that
 -- are wide, or that are read back from disk.
 SELECT is(count(*) FILTER (WHERE (p).years = 1), 4::bigint, 'wide rows')
-FROM (SELECT hazard_pair(year, grade, '{"states": ["sound", "failed"], "built": "built"}', h) OVER (ORDER BY year) AS p
+FROM (SELECT hazard_pair(year, grade, h, '{"states": ["sound", "failed"], "built": "built"}') OVER (ORDER BY year) AS p
 	FROM (SELECT i::numeric AS year, 'sound' || repeat(' ', i) AS grade, 0 AS built, repeat('x', 300000) AS note
 		FROM generate_series(1, 5) i OFFSET 0) h) w;
 SET work_mem = '64kB';
 SELECT is(count(*) FILTER (WHERE (p).years = 1 AND (p).from_state = 'sound'), 4999::bigint, 'a long history')
-FROM (SELECT hazard_pair(year, grade, '{"states": ["sound", "failed"]}') OVER () AS p
+FROM (SELECT hazard_pair(year, grade, NULL, '{"states": ["sound", "failed"]}') OVER () AS p
 	FROM (SELECT i::numeric AS year, 'sound' || repeat(' ', i % 50) AS grade FROM generate_series(1, 5000) i OFFSET 0) h) w;
 
 SELECT finish();

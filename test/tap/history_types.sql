@@ -64,11 +64,11 @@ SELECT same_fit(fit_of('asset', '(day / 365)::' || type), fit_of('asset', '(day 
 FROM unnest('{smallint, integer, bigint, float4}'::text[]) type;
 
 -- A date and a year can be mixed, and a year means its first day.
-SELECT are_near(ARRAY[(hazard_pair(date '2010-01-01', 2, '{"states": [1, 2], "built": "built"}', fields) OVER (PARTITION BY fields)).years_from_new],
+SELECT are_near(ARRAY[(hazard_pair(date '2010-01-01', 2, fields, '{"states": [1, 2], "built": "built"}') OVER (PARTITION BY fields)).years_from_new],
 	ARRAY[3653 / 365.25], 1e-12, 'a date, built ' || (fields -> 'built')::text)
 FROM unnest(ARRAY['{"built": 2000}', '{"built": "2000"}', '{"built": "2000-01-01"}',
 	'{"built": "2000-01-01T09:00:00+09:00"}']::jsonb[]) fields;
-SELECT is((hazard_pair(2010, 2, '{"states": [1, 2], "built": "built"}', h) OVER ()).years_from_new, 10::float8,
+SELECT is((hazard_pair(2010, 2, h, '{"states": [1, 2], "built": "built"}') OVER ()).years_from_new, 10::float8,
 	'a year, built on a date') FROM (SELECT date '2000-01-01' AS built) h;
 
 SELECT finish();

@@ -124,7 +124,7 @@ UNION ALL SELECT 'weibull', hazard_fit_history(id, age, 1 + (age > 9 * x)::integ
 SELECT are_near(ARRAY[h.health_index, h.lower, h.upper], ARRAY[f.probability, f.lower, f.upper], 1e-3,
 	name || ': the index of one state is its probability')
 FROM others, LATERAL (SELECT array_agg((rank = 1)::integer) FROM hazard_life(model)) s(first),
-	hazard_forecast(model, first, 4, ARRAY[0.3], 0.9) f JOIN hazard_health_forecast(model, first, 4, ARRAY[0.3], 0.9, NULL, first) h USING (year)
+	hazard_forecast(model, first, 4, ARRAY[0.3], 0.9) f JOIN hazard_health_forecast(model, first, 4, ARRAY[0.3], 0.9, first) h USING (year)
 WHERE year = 4 AND rank = 1;
 SELECT ok(every(near(health_index, (SELECT hazard_health_index(array_agg(probability ORDER BY rank))
 	FROM hazard_forecast(model, first, 9) f WHERE f.year = h.year), 1e-12)), name || ': and by default that of its shares')

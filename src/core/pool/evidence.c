@@ -1,8 +1,8 @@
 /*
  * evidence.c
- *	  A part's log-likelihood is taken as quadratic in its slopes, but in the level of each hazard
- *as that of a count: u - exp(u), not -u * u / 2.  Were it all quadratic, parts with unlike hazards
- *	  would pool to their geometric mean, well above what their rows give.
+ *	  A part's log-likelihood is taken as quadratic in its slopes, but in the level of each
+ *	  hazard as that of a count: u - exp(u), not -u * u / 2.  Were it all quadratic, parts with
+ *	  unlike hazards would pool to their geometric mean, well above what their rows give.
  */
 #include "core/pool/evidence.h"
 

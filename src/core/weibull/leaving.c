@@ -3,8 +3,8 @@
  *	  Adds one stay after another to the distribution of the time of leaving.
  *
  * Each convolution runs over the new stay's cumulative hazard, in which its density is exp(-x) for
- *any shape, by the tanh-sinh rule, which does not mind singular ends.  The series doubles its
- *degree until its last terms vanish.  Errors are absolute, about 1e-9.
+ * any shape, by the tanh-sinh rule, which does not mind singular ends.  The series doubles its
+ * degree until its last terms vanish.  Errors are absolute, about 1e-9.
  */
 #include "core/weibull/leaving.h"
 

@@ -10,16 +10,6 @@
 #include "pg/input/fields.h"
 #include "pg/shares/input.h"
 
-double
-mh_asset_quantity(MhCall *call)
-{
-	NullableDatum quantity = call->fcinfo->args[MH_ARGUMENT_QUANTITY];
-
-	return quantity.isnull ? NAN
-						   : mh_read_amount(mh_call_reader(call, MH_ARGUMENT_QUANTITY),
-											quantity.value, "quantity");
-}
-
 bool
 mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo, bool has_horizon)
 {
@@ -31,7 +21,7 @@ mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo, bool 
 			PG_ARGISNULL(MH_ARGUMENT_HORIZON) ? NAN : mh_call_horizon(call, MH_ARGUMENT_HORIZON),
 			"horizon", &state->horizon);
 	if (PG_ARGISNULL(MH_ARGUMENT_MODEL))
-		mh_leave_out(&state->roll, MH_REASON_NULL, mh_asset_quantity(call));
+		mh_leave_out(&state->roll, MH_REASON_NULL, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
 	return !PG_ARGISNULL(MH_ARGUMENT_MODEL);
 }
 
@@ -56,7 +46,7 @@ mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument, double
 	const MhModel *model = call->model->core;
 	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
 
-	row[MH_ASSET_QUANTITY] = mh_asset_quantity(call);
+	row[MH_ASSET_QUANTITY] = mh_row_quantity(call, MH_ARGUMENT_QUANTITY);
 	if (isnan(row[MH_ASSET_QUANTITY]) || PG_ARGISNULL(MH_ARGUMENT_SINCE))
 		return MH_REASON_NULL;
 	row[MH_ASSET_SINCE] = mh_call_years(call, MH_ARGUMENT_SINCE, "since");
@@ -135,7 +125,7 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 													 (by_age && has_unknown_past(model, row, i)));
 	if (!usable)
 	{
-		mh_leave_out(&state->roll, reason, mh_asset_quantity(call));
+		mh_leave_out(&state->roll, reason, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
 		return;
 	}
 	mh_count_asset(state, row);
@@ -166,7 +156,7 @@ mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
 						 &state->roll.models))
 		state->models[state->n_models++] = PointerGetDatum(state->roll.models.whole);
 	if (!mh_use_model(&call, state->models[0]))
-		mh_leave_out(&state->roll, MH_USED, mh_asset_quantity(&call));
+		mh_leave_out(&state->roll, MH_USED, mh_row_quantity(&call, MH_ARGUMENT_QUANTITY));
 	else if (has_horizon && call.model->core->shapes != NULL && state->roll.age_field == NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -32,9 +32,6 @@ typedef struct MhAssetState
 extern bool mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo,
 						   bool has_horizon);
 
-/* NaN for NULL. */
-extern double mh_asset_quantity(MhCall *call);
-
 /* For the call's model, at the row's time and quantity.  Returns MH_USED, or why it is not. */
 extern MhReason mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument,
 							  double *row);

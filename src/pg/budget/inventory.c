@@ -119,7 +119,7 @@ read_cohort(const MhJson *json, const MhModel *model)
 }
 
 const MhNamedModel *
-mh_read_inventory(Jsonb *document, MhInventory *inventory)
+mh_read_inventory(Jsonb *document, MhInventory *inventory, double *left_out)
 {
 	static const MhJsonSource source = {"inventory", ERRCODE_INVALID_PARAMETER_VALUE};
 	static const char *const keys[] = {"inventory", "n_assets", "quantity",
@@ -140,6 +140,7 @@ mh_read_inventory(Jsonb *document, MhInventory *inventory)
 
 	const MhNamedModel *named = mh_read_model(JsonbValueToJsonb(&model.value));
 
+	*left_out = mh_json_number_or_nan(&root, "left_out", 0, MOST_QUANTITY);
 	inventory->model = &named->core;
 	inventory->n_cohorts = mh_json_length_within(&cohorts, 1, MH_MOST_COHORTS);
 	inventory->cohorts = MH_PALLOC(MhCohort, inventory->n_cohorts);

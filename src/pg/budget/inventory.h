@@ -11,6 +11,7 @@
 #define MH_INVENTORY_FORMAT 1
 
 /* Checks every size and range, and returns the model that it holds. */
-extern const MhNamedModel *mh_read_inventory(Jsonb *document, MhInventory *inventory);
+extern const MhNamedModel *mh_read_inventory(Jsonb *document, MhInventory *inventory,
+											 double *left_out);
 
 #endif

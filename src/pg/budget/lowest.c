@@ -129,7 +129,7 @@ take_row(MhAssetState *state, MhCall *call)
 		usable = reason == MH_USED && !mh_is_undetermined(call->model->core, rows[c], grade);
 	}
 
-	double quantity = mh_asset_quantity(call);
+	double quantity = mh_row_quantity(call, MH_ARGUMENT_QUANTITY);
 
 	if (!usable || reason != MH_USED)
 	{

@@ -30,6 +30,7 @@ typedef struct Request
 	const MhScale *scale;
 	const MhNamedPlan *plan;
 	MhInventory inventory;
+	double left_out;
 	MhBudgetQuestion question;
 } Request;
 
@@ -75,8 +76,9 @@ begin_request(Request *request, FunctionCallInfo fcinfo, int options_argument)
 						MH_NAMES(keys));
 	MhJson tolerance = mh_json_member(&options, "tolerance");
 
-	request->scale =
-		&mh_read_inventory(PG_GETARG_JSONB_P(ARGUMENT_INVENTORY), &request->inventory)->scale;
+	request->scale = &mh_read_inventory(PG_GETARG_JSONB_P(ARGUMENT_INVENTORY), &request->inventory,
+										&request->left_out)
+						  ->scale;
 	request->plan = mh_read_plan(PG_GETARG_JSONB_P(ARGUMENT_PLAN), request->scale);
 	request->question = (MhBudgetQuestion){
 		.inventory = &request->inventory,
@@ -233,6 +235,7 @@ put_projection(Request *request, const double *budgets, const MhProjection *proj
 						  discount * question->plan->discount * projection->remaining[year]);
 		mh_put(result, BoolGetDatum(excess <= MH_TARGET_TOLERANCE), excess == -INFINITY);
 		put_details(request, projection, year);
+		mh_put_number(result, request->left_out);
 		mh_end_row(result);
 	}
 }

@@ -125,6 +125,16 @@ mh_take_asset(const MhRoll *roll, MhCall *call, int argument)
 		call->unit = mh_unit_of_name(call, mh_name_identity(reader, value));
 }
 
+double
+mh_row_quantity(const MhCall *call, int argument)
+{
+	NullableDatum quantity = call->fcinfo->args[argument];
+
+	return quantity.isnull
+			   ? NAN
+			   : mh_read_amount(mh_call_reader(call, argument), quantity.value, "quantity");
+}
+
 void
 mh_leave_out(MhRoll *roll, MhReason reason, double quantity)
 {

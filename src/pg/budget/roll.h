@@ -52,6 +52,9 @@ extern const char *mh_roll_field(const MhRoll *roll, const MhJson *options, cons
 /* Reads the row's covariates and group for the call's model. */
 extern void mh_take_asset(const MhRoll *roll, MhCall *call, int argument);
 
+/* NaN for NULL. */
+extern double mh_row_quantity(const MhCall *call, int argument);
+
 /* The reason is an MhReason, or MH_USED for an asset whose hazards are unknown. */
 extern void mh_leave_out(MhRoll *roll, MhReason reason, double quantity);
 

@@ -98,11 +98,11 @@ take_row(WorkState *state, MhCall *call)
 	if (candidate.state < 0 || PG_ARGISNULL(ARGUMENT_ASSET) || PG_ARGISNULL(ARGUMENT_QUANTITY))
 	{
 		mh_leave_out(&state->roll,
-					 candidate.state < 0 ? mh_reason_of_state(candidate.state) : MH_REASON_NULL, 0);
+					 candidate.state < 0 ? mh_reason_of_state(candidate.state) : MH_REASON_NULL,
+					 mh_row_quantity(call, ARGUMENT_QUANTITY));
 		return;
 	}
-	candidate.quantity = mh_read_amount(mh_call_reader(call, ARGUMENT_QUANTITY),
-										PG_GETARG_DATUM(ARGUMENT_QUANTITY), "quantity");
+	candidate.quantity = mh_row_quantity(call, ARGUMENT_QUANTITY);
 
 	int committed = read_commitment(state, call, candidate.state);
 	MhHost *host = mh_enter_expansion(call);
@@ -115,7 +115,8 @@ take_row(WorkState *state, MhCall *call)
 										  candidate.quantity, offers);
 	mh_leave_expansion(call);
 	if (candidate.n_offers < 0)
-		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED, 0);
+		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED,
+					 mh_row_quantity(call, ARGUMENT_QUANTITY));
 	if (candidate.n_offers <= 0 || candidate.quantity == 0)
 		return;
 	candidate.name =
@@ -146,13 +147,13 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 							"budget", &state->budget);
 	if (PG_ARGISNULL(ARGUMENT_MODEL) || PG_ARGISNULL(ARGUMENT_PLAN))
 	{
-		mh_leave_out(roll, MH_REASON_NULL, 0);
+		mh_leave_out(roll, MH_REASON_NULL, mh_row_quantity(&call, ARGUMENT_QUANTITY));
 		PG_RETURN_POINTER(state);
 	}
 	(void) mh_take_constant(roll->context, fcinfo->args[ARGUMENT_MODEL], "model", &roll->models);
 	if (!mh_use_model(&call, PointerGetDatum(roll->models.whole)))
 	{
-		mh_leave_out(roll, MH_USED, 0);
+		mh_leave_out(roll, MH_USED, mh_row_quantity(&call, ARGUMENT_QUANTITY));
 		PG_RETURN_POINTER(state);
 	}
 	if (mh_take_constant(roll->context, fcinfo->args[ARGUMENT_PLAN], "plan", &state->plan_document))
@@ -268,6 +269,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 			mh_put_number(&result, offer->benefit);
 			mh_put_number(&result, offer->benefit / offer->cost);
 			mh_put_number(&result, total);
+			mh_put_number(&result, state->roll.quantity_left_out);
 			mh_end_row(&result);
 		}
 	if (n_broken > 0)

@@ -335,19 +335,20 @@ mh_call_options(MhCall *call, int argument)
 static const double *
 read_shares(MhCall *call, const MhReader *reader, Datum value)
 {
+	const char *what = call->fcinfo->context != NULL ? "state" : "start"; /* in an aggregate */
 	int count;
-	double *shares = mh_read_amounts(reader, value, "start", &count);
+	double *shares = mh_read_amounts(reader, value, what, &count);
 	double total = mh_sum(count, shares);
 
 	if (count != call->n_states)
 		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-				errmsg("start must have one share for each state"),
+				errmsg("%s must have one share for each state", what),
 				errdetail("There are %d shares for the %d states %s.", count, call->n_states,
 						  mh_quote_names(mh_state_names(&call->model->named->scale))),
 				errhint("Give 0 for a state that holds nothing."));
 	if (total == 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("start must have a share above zero"));
+				errmsg("%s must have a share above zero", what));
 	call->asset_is_null |= isnan(total);
 	for (int i = 0; i < count; i++)
 		shares[i] /= total;

@@ -22,9 +22,9 @@ hazard_health_forecast(PG_FUNCTION_ARGS)
 	question.horizon = mh_call_horizon(&call, 2);
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
-	mh_call_options(&call, 5);
+	mh_call_options(&call, 6);
 	mh_require_age(&call, question.start);
-	question.weights = mh_read_weights(mh_call_reader(&call, 6), fcinfo->args[6], call.n_states);
+	question.weights = mh_read_weights(mh_call_reader(&call, 5), fcinfo->args[5], call.n_states);
 
 	const MhEstimate *indexes =
 		mh_expand(&call, mh_health_forecast, &question, question.horizon + 1);
