@@ -45,4 +45,13 @@ $(OBJS): | $(sort $(dir $(OBJS)))
 $(sort $(dir $(OBJS))):
 	@mkdir -p $@
 
+# The archive for PGXN holds the last commit.
+ARCHIVE = dist/$(EXTENSION)-$(EXTVERSION).zip
+.PHONY: dist
+dist:
+	@test -e $(TOP).git || { echo 'make dist needs a git checkout.' >&2; exit 1; }
+	@git -C $(TOP) diff --quiet HEAD || echo 'Changes that are not committed are left out.' >&2
+	@mkdir -p $(dir $(ARCHIVE))
+	git -C $(TOP) archive --format=zip --prefix=$(EXTENSION)-$(EXTVERSION)/ -o $(abspath $(ARCHIVE)) HEAD
+
 -include $(OBJS:.o=.d)
