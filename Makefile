@@ -40,10 +40,12 @@ $(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
 	@mkdir -p $(@D)
 	cat $^ > $@
 
-# A build outside the source tree starts without these folders.
-$(OBJS): | $(sort $(dir $(OBJS)))
-$(sort $(dir $(OBJS))):
-	@mkdir -p $@
+# A build outside the source tree starts without these folders.  They cannot be targets, which
+# VPATH would find among the sources.
+.PHONY: folders
+$(OBJS): | folders
+folders:
+	@mkdir -p $(sort $(dir $(OBJS)))
 
 # The archive for PGXN holds the last commit.
 ARCHIVE = dist/$(EXTENSION)-$(EXTVERSION).zip
