@@ -41,6 +41,31 @@ SELECT is(rates_of(hazard_pool(model), '{"traffic": 1, "surface": "brick"}'), '{
 FROM parts WHERE name = 'covariates' AND spread = 0 AND region = 2;
 SELECT is(hazard_pool(model ORDER BY random()), hazard_pool(model), 'order changes nothing') FROM parts WHERE name = 'covariates';
 
+-- Traffic wears state 1 in one region and spares it in the other, so the pooled slope is far from both.
+CREATE TABLE opposed AS
+SELECT region, i / 4 AS bridge, traffic, start, wander(start, 2, chain_rates(0.2 * exp(3 * region * traffic), 0.12, 0)) AS finish
+FROM (SELECT region, i, 2 * random() - 1 AS traffic, 1 + i % 2 AS start FROM unnest('{-1, 1}'::integer[]) region, generate_series(1, 3000) i) a;
+CREATE TABLE compromise AS
+SELECT clustered, hazard_pool(model) AS pooled
+FROM (SELECT clustered, hazard_fit(start, finish, 2, o,
+		'{"covariates": ["traffic"]}' || CASE WHEN clustered THEN jsonb '{"cluster": "bridge"}' ELSE '{}' END) AS model
+	FROM opposed o, unnest('{f, t}'::boolean[]) clustered GROUP BY clustered, region) f GROUP BY clustered;
+SELECT are_near(rates_of(pooled),
+	ARRAY(SELECT avg(rate) FROM opposed o, hazard_rates(pooled, o) GROUP BY from_rank ORDER BY from_rank), 0.02,
+	'where slopes disagree, the mean hazards are still the means over the rows') FROM compromise WHERE NOT clustered;
+SELECT results_eq($$ SELECT clustered, status, message ~ 'clustered' FROM compromise, hazard_summary(pooled) ORDER BY 1 $$,
+	$$ VALUES (false, 'converged', NULL), (true, 'converged', true) $$, 'a pool of clustered fits says that it is rougher');
+
+-- The slopes of small parts are noisy, which must not raise the pooled hazard.
+CREATE TABLE many AS
+SELECT part, hazard_fit(1, finish, 2, x) AS model
+FROM (SELECT i % 100 AS part, ARRAY[random(), random(), random(), random()] AS x, wander(1, 2, chain_rates(0.2, 0, 0)) AS finish
+	FROM generate_series(1, 10000) i) a
+GROUP BY ROLLUP (part);
+SELECT are_near(rates_of(hazard_pool(model), middle), (SELECT rates_of(model, middle) FROM many WHERE part IS NULL), 0.02,
+	'a hundred small parts give the hazard of all their rows')
+FROM many, CAST('{"x1": 0.5, "x2": 0.5, "x3": 0.5, "x4": 0.5}' AS jsonb) middle WHERE part IS NOT NULL GROUP BY middle;
+
 CREATE TABLE thin AS
 SELECT region, hazard_fit(a, b, 1, NULL, '{"states": [1, 2, 3, 4, 5]}') AS model
 FROM (VALUES (1, 1, 1), (1, 1, 2), (1, 2, 2), (1, 3, 3), (2, 1, 1), (2, 1, 2), (2, 2, 2), (2, 2, 3), (3, NULL, 1)) v(region, a, b) GROUP BY region;

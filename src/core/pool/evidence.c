@@ -1,11 +1,14 @@
 /*
  * evidence.c
- *	  A part's log-likelihood is taken as quadratic in its slopes, but in the level of each hazard
- *as that of a count: u - exp(u), not -u * u / 2.  Were it all quadratic, parts with unlike hazards
- *	  would pool to their geometric mean, well above what their rows give.
+ *	  A part's log-likelihood, rebuilt from its estimates and covariance.
+ *
+ * It is taken as quadratic in the slopes, but in the level of each hazard as that of a count:
+ * u - exp(u), not -u * u / 2.  Were it all quadratic, parts with unlike hazards would pool to their
+ * geometric mean, well above what their rows give.
  */
 #include "core/pool/evidence.h"
 
+#include "core/model/terms.h"
 #include "core/numeric/cholesky.h"
 #include "core/numeric/vector.h"
 
@@ -160,15 +163,50 @@ mh_gather_evidence(MhHost *host, const MhPoolPart *part, const MhModel *whole, M
 }
 
 /*
+ * Slopes other than the part's own spread its rows' hazards, and so raise the moves expected at a
+ * given level.  Returns the log of that factor, as for normal covariates, and its gradient by term.
+ * A shared slope is left out, since its information is that of several hazards.
+ */
+static double
+find_spread(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses,
+			const double *offsets, double *gradient)
+{
+	int m = evidence->model->n_coefficients;
+	int intercept = hazard->terms->coefficient;
+	const double *of_level = MH_ROW(evidence->information, intercept, m);
+	double moves = of_level[intercept];
+	double spread = 0;
+
+	mh_fill(hazard->n_terms, 0, gradient);
+	for (int t = 1; t < hazard->n_terms; t++)
+	{
+		int i = hazard->terms[t].coefficient;
+
+		for (int u = 1; u < hazard->n_terms && n_uses[i] == 1; u++)
+		{
+			int j = hazard->terms[u].coefficient;
+			double covariance =
+				(evidence->information[i * m + j] - of_level[i] * of_level[j] / moves) / moves;
+
+			gradient[t] += n_uses[j] == 1 ? covariance * offsets[j] : 0;
+		}
+		spread += gradient[t] * offsets[i] / 2;
+	}
+	return spread;
+}
+
+/*
  * The level is a hazard's log at the mean covariates of its moves.  It is replaced by the signed
  * root of a count's deviance, whose square gives the skewed log-likelihood.
  */
 static void
-add_skew(const MhEvidence *evidence, const MhHazard *hazard, int n, double *offsets, double *slopes)
+add_skew(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses, int n,
+		 double *offsets, double *slopes)
 {
 	int intercept = hazard->terms->coefficient;
 	const double *information =
 		MH_ROW(evidence->information, intercept, evidence->model->n_coefficients);
+	double spread_gradient[MH_MAX_COLUMNS + 1];
 	double level = 0;
 
 	if (!(information[intercept] > DEPENDENT))
@@ -176,16 +214,26 @@ add_skew(const MhEvidence *evidence, const MhHazard *hazard, int n, double *offs
 	for (const MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
 		level +=
 			offsets[term->coefficient] * information[term->coefficient] / information[intercept];
-	if (fabs(level) < 1e-6 || fabs(level) > MOST_LEVEL)
+
+	double excess = level + find_spread(evidence, hazard, n_uses, offsets, spread_gradient);
+
+	if (!(fabs(excess) <= MOST_LEVEL))
 		return;
 
-	double root = copysign(sqrt(2 * (expm1(level) - level)), level);
+	bool slight = fabs(excess) < 1e-6;
+	double root = slight ? excess : copysign(sqrt(2 * (expm1(excess) - excess)), excess);
+	double steepness = slight ? 1 : expm1(excess) / root;
 
 	offsets[intercept] += root - level;
-	for (const MhTerm *term = hazard->terms; term < hazard->terms + hazard->n_terms; term++)
-		mh_add_scaled(
-			n, (expm1(level) / root - 1) * information[term->coefficient] / information[intercept],
-			MH_ROW(evidence->map, term->coefficient, n), MH_ROW(slopes, intercept, n));
+	for (int t = 0; t < hazard->n_terms; t++)
+	{
+		int i = hazard->terms[t].coefficient;
+
+		mh_add_scaled(n,
+					  (steepness - 1) * information[i] / information[intercept] +
+						  steepness * spread_gradient[t],
+					  MH_ROW(evidence->map, i, n), MH_ROW(slopes, intercept, n));
+	}
 }
 
 MhStatus
@@ -198,14 +246,16 @@ mh_add_evidence(MhHost *host, const MhEvidence *evidence, int n, const double *c
 	double *offsets = MH_NEW(host, double, m);
 	double *slopes = MH_NEW(host, double, m *n);
 	double *weighted = MH_NEW(host, double, n);
+	int n_uses[MH_MAX_COEFFICIENTS];
 
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
 	mh_copy((size_t) m * n, evidence->map, slopes);
 	for (int j = 0; j < m; j++)
 		offsets[j] = mh_dot(n, MH_ROW(slopes, j, n), coefficients) - evidence->estimates[j];
+	mh_count_uses(model, n_uses);
 	for (int k = 0; k < model->graph.n_transitions && with_skew; k++)
-		add_skew(evidence, &model->hazards[k], n, offsets, slopes);
+		add_skew(evidence, &model->hazards[k], n_uses, n, offsets, slopes);
 	for (int j = 0; j < m && !mh_stopped(host); j++)
 	{
 		mh_fill(n, 0, weighted);

@@ -22,7 +22,10 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 {
 	int n = model->n_coefficients;
 	double *step = MH_NEW(host, double, n);
+	double *last_step = MH_NEW(host, double, n);
 	bool *empty = MH_NEW(host, bool, n);
+	double last_gain = 0;
+	double pace = 1;
 
 	model->status = MH_FIT_NOT_CONVERGED;
 	for (model->iterations = 0; model->iterations < MOST_ITERATIONS &&
@@ -38,6 +41,10 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 		for (int i = 0; i < n; i++)
 			open[i] = empty[i] = !(factor[i * n + i] > LEAST_INFORMATION);
 		mh_cholesky(host, n, factor, empty, DEPENDENT, open);
+
+		/* The method takes too little curvature where parts disagree much, and then overshoots. */
+		if (model->iterations > 1 && mh_dot(n, step, last_step) < -last_gain / 2)
+			pace /= 2;
 		mh_cholesky_forward(n, factor, step);
 
 		double gain = mh_dot(n, step, step);
@@ -45,8 +52,11 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 		mh_cholesky_backward(n, factor, step);
 		if (!isfinite(gain) || !isfinite(mh_sum(n, step)))
 			return;
-		mh_add_scaled(n, first ? 1 : MOST_STEP / mh_max(mh_largest_magnitude(n, step), MOST_STEP),
-					  step, model->estimates);
+		mh_add_scaled(
+			n, first ? 1 : MOST_STEP / mh_max(mh_largest_magnitude(n, step), MOST_STEP / pace),
+			step, model->estimates);
+		mh_copy(n, step, last_step);
+		last_gain = gain;
 		if (!first && gain < CLOSE_ENOUGH)
 			model->status = MH_FIT_CONVERGED;
 	}
@@ -78,34 +88,82 @@ list_gaps(MhHost *host, const double *factor, const bool *open, MhModel *model)
 	}
 }
 
-/* Each part's mean hazard is moved to the pooled coefficients, as if its log were linear in them.
+/*
+ * The log of a part's mean hazard is convex in the coefficients, so each tangent lies below it.
+ * Any hazard over the same rows and columns gives one, at its own estimates.  Returns the height at
+ * the pooled estimates of the one that the guide gives for hazard k, and its slopes by column.
  */
+static double
+follow_tangent(const MhPoolPart *part, int k, const MhHazard *guide, const MhModel *model,
+			   double *slopes)
+{
+	const MhHazard *own = &part->model->hazards[k];
+	int n = model->n_coefficients;
+
+	/* With gaps, each hazard's mean may be over other rows. */
+	if (!(guide->mean_rate > 0) || (guide != own && part->model->gaps.n_directions > 0))
+		return NAN;
+
+	double height = log(guide->mean_rate);
+
+	mh_fill(part->model->n_columns, NAN, slopes);
+	for (const MhTerm *term = guide->terms; term < guide->terms + guide->n_terms; term++)
+	{
+		slopes[term->column] = term->mean_gradient / guide->mean_rate;
+		height -= slopes[term->column] * part->model->estimates[term->coefficient];
+	}
+	for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
+		height += slopes[term->column] *
+				  mh_dot(n, MH_ROW(part->map, term->coefficient, n), model->estimates);
+	return height;
+}
+
+/* A part's mean of hazard k at the pooled estimates, by the highest tangent. */
+static double
+move_mean(const MhPoolPart *part, int k, const MhModel *model, double *slopes)
+{
+	const MhHazard *hazards = part->model->hazards;
+	const MhHazard *best = &hazards[k];
+	double highest = follow_tangent(part, k, best, model, slopes);
+
+	for (const MhHazard *guide = hazards; guide < hazards + model->graph.n_transitions; guide++)
+	{
+		double height = follow_tangent(part, k, guide, model, slopes);
+
+		if (height > highest)
+		{
+			highest = height;
+			best = guide;
+		}
+	}
+	return exp(follow_tangent(part, k, best, model, slopes));
+}
+
 static void
 find_mean(int n_parts, const MhPoolPart *parts, int k, MhModel *model)
 {
 	MhHazard *hazard = &model->hazards[k];
 	int n = model->n_coefficients;
 	double total = 0;
+	double slopes[MH_MAX_COLUMNS + 1];
 
 	hazard->kind = MH_HAZARD_UNDETERMINED;
 	for (const MhPoolPart *part = parts; part < parts + n_parts; part++)
 	{
 		const MhHazard *own = &part->model->hazards[k];
-		double shift = 0;
 
 		hazard->kind = own->kind < hazard->kind ? own->kind : hazard->kind;
 		if (!(own->mean_rate > 0))
 			continue;
-		for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
-			shift += term->mean_gradient / own->mean_rate *
-					 (mh_dot(n, MH_ROW(part->map, term->coefficient, n), model->estimates) -
-					  part->model->estimates[term->coefficient]);
+
+		double share = part->weight * move_mean(part, k, model, slopes);
+
 		total += part->weight;
-		hazard->mean_rate += part->weight * own->mean_rate * exp(shift);
+		hazard->mean_rate += share;
 		for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
 			for (int t = 0; t < hazard->n_terms; t++)
 				hazard->terms[t].mean_gradient +=
-					part->weight * exp(shift) * term->mean_gradient *
+					share * slopes[term->column] *
 					MH_ROW(part->map, term->coefficient, n)[hazard->terms[t].coefficient];
 	}
 

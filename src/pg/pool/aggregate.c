@@ -92,9 +92,11 @@ describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whol
 				return psprintf(
 					"A part that never left state \"%s\" has no say in its hazard, which may therefore be too high.",
 					whole->scale.names[core->graph.transitions[k].from]);
-	return core->status == MH_FIT_NOT_CONVERGED
-			   ? "A part's fit, or the pooling itself, did not converge."
-			   : NULL;
+	if (core->status == MH_FIT_NOT_CONVERGED)
+		return "A part's fit, or the pooling itself, did not converge.";
+	if (core->n_clusters > 0 && n_parts > 1)
+		return "The parts were weighed by clustered errors, so this may be far from the fit of all their rows. Fit them without clustering.";
+	return NULL;
 }
 
 PG_FUNCTION_INFO_V1(hazard_pool_final);
