@@ -43,9 +43,20 @@ $(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
 	@mkdir -p $(@D)
 	cat $^ > $@
 
-# A build outside the source tree starts without these folders.
-$(OBJS): | $(sort $(dir $(OBJS)))
-$(sort $(dir $(OBJS))):
-	@mkdir -p $@
+# A build outside the source tree starts without these folders.  They cannot be targets, which
+# VPATH would find among the sources.
+.PHONY: folders
+$(OBJS): | folders
+folders:
+	@mkdir -p $(sort $(dir $(OBJS)))
+
+# The archive for PGXN holds the last commit.
+ARCHIVE = dist/$(EXTENSION)-$(EXTVERSION).zip
+.PHONY: dist
+dist:
+	@test -e $(TOP).git || { echo 'make dist needs a git checkout.' >&2; exit 1; }
+	@git -C $(TOP) diff --quiet HEAD || echo 'Changes that are not committed are left out.' >&2
+	@mkdir -p $(dir $(ARCHIVE))
+	git -C $(TOP) archive --format=zip --prefix=$(EXTENSION)-$(EXTVERSION)/ -o $(abspath $(ARCHIVE)) HEAD
 
 -include $(OBJS:.o=.d)
