@@ -8,6 +8,9 @@ OBJS = $(SOURCES:$(TOP)%.c=%.o)
 
 # The install script is these parts, in this order.
 SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate pool registry versions
+SCRIPT_PARTS += plot_text plot_frame plot_rows plot_lines plot_forecast plot_factors
+SCRIPT_PARTS += report_html report_model report_budget report
+SCRIPT_PARTS += comments
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))
@@ -40,9 +43,20 @@ $(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
 	@mkdir -p $(@D)
 	cat $^ > $@
 
-# A build outside the source tree starts without these folders.
-$(OBJS): | $(sort $(dir $(OBJS)))
-$(sort $(dir $(OBJS))):
-	@mkdir -p $@
+# A build outside the source tree starts without these folders.  They cannot be targets, which
+# VPATH would find among the sources.
+.PHONY: folders
+$(OBJS): | folders
+folders:
+	@mkdir -p $(sort $(dir $(OBJS)))
+
+# The archive for PGXN holds the last commit.
+ARCHIVE = dist/$(EXTENSION)-$(EXTVERSION).zip
+.PHONY: dist
+dist:
+	@test -e $(TOP).git || { echo 'make dist needs a git checkout.' >&2; exit 1; }
+	@git -C $(TOP) diff --quiet HEAD || echo 'Changes that are not committed are left out.' >&2
+	@mkdir -p $(dir $(ARCHIVE))
+	git -C $(TOP) archive --format=zip --prefix=$(EXTENSION)-$(EXTVERSION)/ -o $(abspath $(ARCHIVE)) HEAD
 
 -include $(OBJS:.o=.d)
