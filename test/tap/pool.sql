@@ -80,5 +80,9 @@ SELECT throws_ok('SELECT hazard_pool(model) FROM (SELECT model FROM thin UNION A
 	'22023', 'the models to pool have different states');
 SELECT throws_ok(format('SELECT hazard_pool(m) FROM (SELECT hazard_fit(1, 2, 1, NULL, %L)) f(m)', options), '0A000', NULL, options)
 FROM unnest(ARRAY['{"link": "linear"}', '{"prior": {}}', '{"method": "counting", "interval": 1}']) options;
+SELECT throws_ok(format('SELECT hazard_pool(%L) FROM generate_series(1, 2)', jsonb_set(model::jsonb, path::text[], value::jsonb)), '22P02',
+	NULL, format('parts with an edited %s give no model that cannot be read back', path))
+FROM (SELECT hazard_fit(a, b, 1, NULL, NULL, n) FROM (VALUES (1, 1, 8), (1, 2, 2), (2, 2, 9), (2, 3, 1)) v(a, b, n)) f(model),
+	(VALUES ('{transitions, 0, terms, 0, mean_gradient}', '0'), ('{fit, signature}', '1.7e308')) e(path, value);
 
 SELECT finish();

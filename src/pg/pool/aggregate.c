@@ -99,6 +99,16 @@ describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whol
 	return NULL;
 }
 
+/* Edited parts can pool to what the reader refuses, and storing that would spoil every dump. */
+static Datum
+checked_datum(const MhNamedModel *model)
+{
+	Datum value = mh_model_datum(model);
+
+	(void) mh_read_model(mh_json_parse(mh_model_text(value)));
+	return value;
+}
+
 PG_FUNCTION_INFO_V1(hazard_pool_final);
 Datum
 hazard_pool_final(PG_FUNCTION_ARGS)
@@ -125,7 +135,7 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	if (n_parts == 0 && part != NULL)
 	{
 		part->rows = whole->rows;
-		return mh_model_datum(part);
+		return checked_datum(part);
 	}
 	mh_lay_out_pool(n_parts, parts, whole);
 	for (int p = 0; p < n_parts; p++)
@@ -135,5 +145,5 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	mh_leave_core(&pg);
 	whole->core.status = converged ? whole->core.status : MH_FIT_NOT_CONVERGED;
 	whole->message = describe(n_parts, parts, whole);
-	return mh_model_datum(whole);
+	return checked_datum(whole);
 }
