@@ -22,9 +22,10 @@ CREATE TABLE hazard_registry (
 );
 COMMENT ON TABLE hazard_registry IS 'the names under which models are published, and who may use each';
 
--- The model in force is the latest that was accepted.  Rows are never changed.
+-- The model in force is the latest that was accepted.  Rows are never changed.  Triggers stand in for
+-- a foreign key, because a parallel pg_restore loads an extension's tables in any order.
 CREATE TABLE hazard_version_log (
-	name text REFERENCES hazard_registry ON DELETE CASCADE,
+	name text,
 	version integer,
 	published_by name NOT NULL DEFAULT current_user,
 	published_at timestamptz NOT NULL DEFAULT clock_timestamp(),
@@ -80,35 +81,45 @@ BEGIN
 	THEN
 		RAISE insufficient_privilege USING
 			MESSAGE = format('permission denied to change the model "%s"', coalesce(OLD.name, NEW.name));
+	ELSIF TG_OP = 'DELETE' THEN
+		DELETE FROM @extschema@.hazard_version_log v WHERE v.name = OLD.name;
 	END IF;
 	RETURN coalesce(NEW, OLD);
 END $$;
-COMMENT ON FUNCTION hazard_guard_registry IS 'internal: lets only the owner change who may use a model';
+COMMENT ON FUNCTION hazard_guard_registry IS 'internal: lets only the owner change or remove a name';
 CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE ON hazard_registry
 	FOR EACH ROW EXECUTE FUNCTION hazard_guard_registry();
 
--- Removing the version in force would go back without a trace, and the latest could be written anew.
 CREATE FUNCTION hazard_guard_log() RETURNS trigger
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-	entry @extschema@.hazard_registry;
 BEGIN
-	SELECT * INTO entry FROM @extschema@.hazard_registry r WHERE r.name = coalesce(NEW.name, OLD.name);
-	IF NOT FOUND THEN
-		RETURN coalesce(NEW, OLD); -- the name is being removed, or a policy or the foreign key will refuse
-	ELSIF NOT @extschema@.hazard_acts_as(entry.owner || CASE TG_OP WHEN 'INSERT' THEN entry.publishers END) THEN
-		RAISE insufficient_privilege USING MESSAGE = format('permission denied to change the model "%s"', entry.name);
-	ELSIF TG_OP = 'DELETE' AND NOT EXISTS (SELECT FROM @extschema@.hazard_version_log v
-		WHERE v.name = OLD.name AND v.version > OLD.version AND (v.accepted OR NOT OLD.accepted))
+	IF TG_OP = 'INSERT' THEN
+		IF @extschema@.hazard_acts_as('{}') THEN
+			RETURN NULL; -- a superuser, who may be restoring a dump
+		END IF;
+		-- This conflicts with removing the name, at every level of isolation.
+		UPDATE @extschema@.hazard_registry r SET last_version = last_version WHERE r.name = NEW.name;
+	ELSE
+		PERFORM FROM @extschema@.hazard_registry r WHERE r.name = OLD.name AND @extschema@.hazard_acts_as(ARRAY[r.owner]);
+	END IF;
+	IF NOT FOUND AND NOT @extschema@.hazard_acts_as('{}') THEN
+		RAISE insufficient_privilege USING
+			MESSAGE = format('permission denied to change the model "%s"', coalesce(NEW.name, OLD.name));
+	END IF;
+
+	-- Removing the version in force would go back without a trace, and the latest could be written anew.
+	IF TG_OP = 'DELETE' AND EXISTS (SELECT FROM @extschema@.hazard_version_log v WHERE v.name = OLD.name)
+		AND NOT EXISTS (SELECT FROM @extschema@.hazard_version_log v
+			WHERE v.name = OLD.name AND v.version > OLD.version AND (v.accepted OR NOT OLD.accepted))
 	THEN
 		RAISE restrict_violation USING
 			MESSAGE = format('version %s of the model "%s" is the latest or in force', OLD.version, OLD.name),
 			HINT = 'hazard_rollback() goes back, and hazard_unpublish() removes every version.';
 	END IF;
-	RETURN coalesce(NEW, OLD);
+	RETURN NULL;
 END $$;
-COMMENT ON FUNCTION hazard_guard_log IS 'internal: keeps the latest version of a model, and the one in force';
-CREATE TRIGGER guard BEFORE INSERT OR DELETE ON hazard_version_log
+COMMENT ON FUNCTION hazard_guard_log IS 'internal: ties versions to their name, and keeps the latest and the one in force';
+CREATE TRIGGER guard AFTER INSERT OR DELETE ON hazard_version_log
 	FOR EACH ROW EXECUTE FUNCTION hazard_guard_log();
 
 CREATE VIEW hazard_version_list WITH (security_invoker) AS

@@ -4,7 +4,7 @@ set -euo pipefail
 . test/support/tap.sh
 
 another_server primary
-export PGHOST=$work/primary PGDATABASE=postgres PGOPTIONS='-c client_min_messages=error -c search_path='
+export PGHOST=$work/primary PGDATABASE=postgres PGOPTIONS='-c client_min_messages=error -c search_path= -c jit=off'
 care='"Asset Care"'
 createdb live
 export PGDATABASE=live
@@ -52,14 +52,16 @@ for way in plain custom parallel; do
 	is "$way: with the same models, history and rights" "$(rows_of "$STORED" -d "$way")" "$stored"
 	is "$way: and the same views" "$(rows_of "$VIEWS public.history" -d "$way")" "$views"$'\n'"$history"
 	is "$way: a reader sees only what it was granted" "$(names_seen finance -d "$way")" 'chain shares'
-	says "$way: and cannot publish" 'permission denied' publish finance -d "$way"
+	says "$way: and cannot publish" 'permission denied to change' publish finance -d "$way"
 	is "$way: a publisher goes on with the next number" "$(publish planning -d "$way")" 6
 done
 
 another_server elsewhere
 elsewhere=(-h "$work/elsewhere" -d postgres)
-check 'a cluster without the roles takes the dump' \
-	pg_restore --exit-on-error --no-owner --no-acl "${elsewhere[@]}" "$work/custom"
+# A parallel restore may load the versions before their names, so this one is made to.
+pg_restore -l "$work/custom" | sed '/TABLE DATA .* hazard_registry /{h;d}; /TABLE DATA .* hazard_version_log /G' >"$work/order"
+check 'a cluster without the roles takes the dump, in any order' \
+	pg_restore --exit-on-error -L "$work/order" --no-owner --no-acl "${elsewhere[@]}" "$work/custom"
 is 'with the same models, history, rights and views' "$(rows_of "$STORED $VIEWS" "${elsewhere[@]}")" "$stored"$'\n'"$views"
 sql "${elsewhere[@]}" -c 'CREATE ROLE stranger LOGIN' -c 'CREATE ROLE planning LOGIN' -c "GRANT USAGE ON SCHEMA $care TO PUBLIC"
 is 'its own roles see only what is public' "$(names_seen stranger "${elsewhere[@]}")" shares

@@ -90,8 +90,9 @@ SELECT is(rights_of('backup'), '{00000, 00000, 42501, 42501, 42501, 42501}', 'a 
 SELECT is(outcomes('backup', 'DELETE FROM hazard_version_log WHERE version = 1', 'DELETE FROM hazard_registry',
 	'UPDATE hazard_registry SET last_version = last_version + 1', $$INSERT INTO hazard_registry (name, owner) VALUES ('other', 'planning')$$,
 	$$INSERT INTO hazard_version_log (name, version, accepted, reason) VALUES ('roads', 99, false, '')$$,
+	$$INSERT INTO hazard_version_log (name, version, accepted, reason) VALUES ('unclaimed', 1, false, '')$$,
 	$$SELECT hazard_publish('its own', fitted(10, 0.5)), hazard_unpublish('its own')$$),
-	'{42501, 42501, 42501, 42501, 42501, 00000}', 'also through the tables, but may have names of its own');
+	'{42501, 42501, 42501, 42501, 42501, 42501, 00000}', 'also through the tables, but may have names of its own');
 SELECT is(outcomes('planning', $$SELECT hazard_publish('roads', NULL)$$, 'DELETE FROM hazard_version_log WHERE version = 6',
 	'DELETE FROM hazard_version_log WHERE version = 5', 'DELETE FROM hazard_version_log WHERE version = 4'),
 	'{00000, 23001, 23001, 00000}', 'not even the owner can delete the latest version or the one in force');
@@ -103,6 +104,7 @@ SELECT is((rights_of('finance'))[1], '42704', 'a grant can be taken back');
 SELECT is(outcomes('planning', $$SELECT hazard_grant('roads', 'nobody')$$, $$SELECT hazard_grant('roads', 'finance', 'write')$$,
 	$$SELECT hazard_unpublish('decks')$$, $$SELECT hazard_unpublish('roads')$$, $$SELECT hazard_current('roads')$$),
 	'{42704, 22023, 42704, 00000, 42704}', 'an owner can remove its own name alone');
+SELECT is_empty($$ SELECT FROM hazard_version_log WHERE name IN ('roads', 'its own') $$, 'and its versions go with it');
 REVOKE INSERT, UPDATE, DELETE ON hazard_registry, hazard_version_log FROM PUBLIC;
 GRANT INSERT, DELETE, UPDATE (owner, readers, publishers, last_version) ON hazard_registry TO planning;
 GRANT DELETE, INSERT (name, version, accepted, reason, note, restores, family, status, n_rows, n_used, loglik, life_years, model)
