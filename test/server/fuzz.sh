@@ -29,6 +29,7 @@ for ((next = 1; next <= cases; next = last + 1)); do
 	status=0
 	try "$next" "$last" >"$work/batch"
 	timeout 90 psql -XqAt -f "$work/batch" >>"$work/outcomes" 2>"$work/errors" || status=$?
+	grep -a ERROR: "$work/errors" | grep -av "statement timeout" >>"$work/stray" || true
 	[ "$status" != 0 ] || continue
 
 	last=$(sed -n 's/^case //p' "$work/errors" | tail -1)
@@ -49,6 +50,7 @@ none() {
 		FROM outcomes, fuzz_case($seed, number) WHERE $2 GROUP BY reader, step, outcome, message ORDER BY min(number)")" ''
 }
 
+is 'every case could be made and tried' "$(cat "$work/stray")" ''
 none 'every undamaged document is accepted' "number <= $n_samples AND step = reader AND outcome <> '00000'"
 none 'nothing crashes or hangs' "outcome = 'lost'"
 none 'there is no internal error, and every model accepted makes a round trip' "outcome LIKE 'XX%'"
