@@ -9,6 +9,7 @@
 #define MH_MAX_TRANSITIONS 512
 #define MH_MAX_COLUMNS 100       /* without the intercept */
 #define MH_MAX_COEFFICIENTS 1500 /* jsonb cannot be cancelled while it reads their covariance */
+#define MH_MAX_UNCLUSTERED 1000  /* coefficients, for a model to keep two covariances */
 #define MH_MAX_HORIZON 1000
 #define MH_MAX_STORED_DRAWS 1200000 /* of all coefficients together, for the same reason */
 #define MH_MAX_FACTORS 300000       /* likewise */

@@ -31,7 +31,7 @@ SELECT ok(max(abs(p.estimate - w.estimate) / w.std_error) < CASE spread WHEN 0 T
 FROM fits, hazard_coef(pooled) p,
 	hazard_coef(whole) w WHERE (p.from_rank, p.term) = (w.from_rank, w.term) GROUP BY name, spread;
 SELECT are_near(rates_of(pooled), rates_of(whole), 0.02, name || ': and so are the mean hazards') FROM fits;
-SELECT ok(every((p.status, p.method, p.n_rows, p.n_parameters) = ('converged', 'pooled', w.n_rows, w.n_parameters)
+SELECT ok(every((p.status, p.method, p.n_rows, p.n_parameters) = ('converged', 'pooled', w.n_rows, w.n_parameters) AND p.message IS NULL
 	AND pooled::text::hazard_model = pooled), 'the summary is that of all the rows')
 FROM fits, hazard_summary(pooled) p, hazard_summary(whole) w;
 
@@ -53,8 +53,17 @@ FROM (SELECT clustered, hazard_fit(start, finish, 2, o,
 SELECT are_near(rates_of(pooled),
 	ARRAY(SELECT avg(rate) FROM opposed o, hazard_rates(pooled, o) GROUP BY from_rank ORDER BY from_rank), 0.02,
 	'where slopes disagree, the mean hazards are still the means over the rows') FROM compromise WHERE NOT clustered;
-SELECT results_eq($$ SELECT clustered, status, message ~ 'clustered' FROM compromise, hazard_summary(pooled) ORDER BY 1 $$,
-	$$ VALUES (false, 'converged', NULL), (true, 'converged', true) $$, 'a pool of clustered fits says that it is rougher');
+SELECT ok(every(message ~ 'disagree'), 'and the message warns of them') FROM compromise, hazard_summary(pooled);
+SELECT are_near(rates_of(a.pooled), rates_of(b.pooled), 1e-9, 'clustering the parts changes no estimate')
+FROM compromise a, compromise b WHERE a.clustered AND NOT b.clustered;
+
+-- Each pair comes four times, which doubles the true errors.
+CREATE TABLE repeated AS
+SELECT region, hazard_fit(start, finish, 2, p, '{"covariates": ["traffic"], "cluster": "id"}') AS model
+FROM (SELECT *, row_number() OVER () AS id FROM pairs WHERE spread = 0) p, generate_series(1, 4) GROUP BY ROLLUP (region);
+SELECT are_near(ARRAY(SELECT std_error FROM hazard_coef(hazard_pool)), ARRAY(SELECT std_error FROM hazard_coef(model)), 0.03,
+	'and gives the pool the clustered errors of all the rows')
+FROM repeated, (SELECT hazard_pool(model) FROM repeated WHERE region IS NOT NULL) p WHERE region IS NULL;
 
 -- The slopes of small parts are noisy, which must not raise the pooled hazard.
 CREATE TABLE many AS

@@ -24,7 +24,7 @@ GROUP BY choice, split, parts, ROLLUP (part);
 SELECT choice, split, parts, round(coefficient_errors::numeric, 2) AS coefficient_errors,
     round(std_error_percent::numeric, 1) AS std_error_percent,
     round(life_percent::numeric, 2) AS life_percent, round(life_errors::numeric, 2) AS life_errors,
-    converged
+    converged, warned
 FROM (SELECT choice, split, parts, hazard_pool(model) AS pooled FROM fits WHERE part IS NOT NULL
         GROUP BY choice, split, parts) p
     JOIN (SELECT choice, split, parts, model AS whole FROM fits WHERE part IS NULL) w

@@ -29,7 +29,7 @@ SELECT regions, pairs AS pairs_each, spread,
     round(avg(life_percent)::numeric, 2) AS life_percent,
     round(max(abs(life_percent))::numeric, 2) AS worst,
     round(avg(life_errors)::numeric, 2) AS life_errors,
-    count(*) FILTER (WHERE converged) AS converged
+    count(*) FILTER (WHERE converged) AS converged, count(*) FILTER (WHERE warned) AS warned
 FROM (SELECT regions, pairs, spread, trial(regions, pairs, spread) AS t
     FROM (VALUES (8, 20000), (8, 2000), (8, 500), (40, 500), (40, 100)) sizes(regions, pairs),
         unnest('{1, 1.5, 4}'::float8[]) spread, generate_series(1, 10) OFFSET 0) trials,

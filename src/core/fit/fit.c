@@ -23,6 +23,7 @@ mh_prepare(MhProblem *problem, MhPoint *point)
 	model->covariance = MH_NEW(host, double, n *n);
 	model->gaps = (MhGaps){0};
 	model->n_clusters = 0;
+	model->unclustered = NULL;
 	problem->findings->count = 0;
 	problem->findings->list = MH_NEW(host, MhFinding,
 									 n_transitions * (3 * model->n_columns + 4) + model->n_extras +
@@ -121,6 +122,18 @@ mh_search(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 	return problem->host->status;
 }
 
+static void
+covariance_to_user_units(const MhProblem *problem, double *covariance)
+{
+	int n = problem->model->n_coefficients;
+
+	for (int i = 0; i < n; i++)
+		mh_to_user_units(problem, MH_ROW(covariance, i, n), 1);
+	for (int i = 0; i < n; i++)
+		mh_to_user_units(problem, covariance + i, n);
+	mh_tidy_covariance(n, covariance);
+}
+
 void
 mh_report_in_user_units(const MhProblem *problem, const double *parameters)
 {
@@ -134,11 +147,12 @@ mh_report_in_user_units(const MhProblem *problem, const double *parameters)
 				? 0
 				: parameters[i];
 	mh_to_user_units(problem, model->estimates, 1);
-	for (int i = 0; i < n; i++)
-		mh_to_user_units(problem, MH_ROW(model->covariance, i, n), 1);
-	for (int i = 0; i < n; i++)
-		mh_to_user_units(problem, model->covariance + i, n);
-	mh_tidy_covariance(n, model->covariance);
+	covariance_to_user_units(problem, model->covariance);
+	if (model->unclustered != NULL && model->n_clusters > 0)
+		covariance_to_user_units(problem, model->unclustered);
+	if (model->unclustered != NULL &&
+		(model->n_clusters == 0 || !isfinite(mh_sum(n * n, model->unclustered))))
+		model->unclustered = NULL;
 }
 
 /* Inputs at the very ends of the range of doubles can overflow; no such number is passed on. */
@@ -156,7 +170,7 @@ mh_withhold_if_overflowed(MhModel *model)
 		return false;
 
 	model->loglik = NAN;
-	model->covariance = NULL;
+	model->covariance = model->unclustered = NULL;
 	model->posterior.waic = model->posterior.p_waic = NAN;
 	model->gaps = (MhGaps){0};
 	for (int i = 0; i < n; i++)

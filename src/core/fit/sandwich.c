@@ -4,6 +4,7 @@
  *	  usual covariance and M sums, over assets, the square of each asset's score.
  */
 #include "core/fit/problem.h"
+#include "core/pool/pool.h"
 #include "core/numeric/cholesky.h"
 #include "core/numeric/random.h"
 
@@ -169,8 +170,14 @@ mh_cluster_covariance(MhProblem *problem, const double *parameters)
 {
 	MhHost *host = problem->host;
 	MhModel *model = problem->model;
-	MhChunk *mark = mh_mark(host);
 	int n = model->n_coefficients;
+
+	if (mh_can_pool(model) && n <= MH_MAX_UNCLUSTERED)
+		model->unclustered = MH_NEW(host, double, n *n);
+	if (model->unclustered != NULL)
+		mh_copy((size_t) n * n, model->covariance, model->unclustered);
+
+	MhChunk *mark = mh_mark(host);
 	Clusters clusters = {.count = problem->sample->n_assets};
 
 	if (clusters.count == 0)

@@ -177,7 +177,8 @@ typedef struct MhModel
 	int n_extras;      /* the last coefficients, which are the family's and belong to no term */
 	double *estimates; /* in the user's units, and finite whatever their status */
 	MhCoefficientStatus *statuses;
-	double *covariance; /* or NULL */
+	double *covariance;  /* or NULL */
+	double *unclustered; /* beside a clustered one, what pooling weighs by; or NULL */
 	MhGaps gaps;
 
 	MhSetting *chances; /* the hidden family's, else NULL */

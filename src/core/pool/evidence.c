@@ -54,6 +54,17 @@ scale_coefficients(const MhModel *model, double *vector, size_t stride)
 	scale_slopes(model, vector, stride, 1);
 }
 
+static void
+scale_covariance(MhHost *host, const MhModel *model, const double *given, double *covariance)
+{
+	int n = model->n_coefficients;
+
+	mh_copy((size_t) n * n, given, covariance);
+	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
+		scale_coefficients(model, i < n ? MH_ROW(covariance, i, n) : covariance + i - n,
+						   i < n ? 1 : n);
+}
+
 /* Adds the part of a vector that the first count rows of the basis lack, if it has one. */
 static int
 extend_basis(int n, int count, double *basis, const double *vector)
@@ -107,10 +118,9 @@ find_information(MhHost *host, const MhModel *model, double *information)
 
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
-	mh_copy((size_t) n * n, model->covariance, covariance);
-	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
-		scale_coefficients(model, i < n ? MH_ROW(covariance, i, n) : covariance + i - n,
-						   i < n ? 1 : n);
+	scale_covariance(host, model,
+					 model->unclustered != NULL ? model->unclustered : model->covariance,
+					 covariance);
 
 	int n_open = find_basis(host, model, basis, work);
 	int m = n - n_open;
@@ -145,11 +155,12 @@ mh_gather_evidence(MhHost *host, const MhPoolPart *part, const MhModel *whole, M
 	double *unit = MH_NEW(host, double, n);
 
 	*evidence = (MhEvidence){model, MH_NEW(host, double, m), MH_NEW(host, double, m *m),
-							 MH_NEW(host, double, m *n)};
+							 MH_NEW(host, double, m *m), MH_NEW(host, double, m *n)};
 	if (host->status != MH_OK)
 		return host->status;
 	mh_copy(m, model->estimates, evidence->estimates);
 	scale_coefficients(model, evidence->estimates, 1);
+	scale_covariance(host, model, model->covariance, evidence->covariance);
 	for (int c = 0; c < n && !mh_stopped(host); c++)
 	{
 		mh_fill(n, 0, unit);
@@ -201,7 +212,7 @@ find_spread(const MhEvidence *evidence, const MhHazard *hazard, const int *n_use
  */
 static void
 add_skew(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses, int n,
-		 double *offsets, double *slopes)
+		 double *offsets, double *slopes, MhPoolSums *sums)
 {
 	int intercept = hazard->terms->coefficient;
 	const double *information =
@@ -215,8 +226,12 @@ add_skew(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses, 
 		level +=
 			offsets[term->coefficient] * information[term->coefficient] / information[intercept];
 
-	double excess = level + find_spread(evidence, hazard, n_uses, offsets, spread_gradient);
+	double spread = find_spread(evidence, hazard, n_uses, offsets, spread_gradient);
+	double excess = level + spread;
 
+	sums->n_moves += information[intercept];
+	sums->n_slopes += hazard->n_terms - 1;
+	sums->disagreement += 2 * information[intercept] * spread;
 	if (!(fabs(excess) <= MOST_LEVEL))
 		return;
 
@@ -236,16 +251,36 @@ add_skew(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses, 
 	}
 }
 
+/* product = square * right, where that is m by n. */
+static void
+multiply(MhHost *host, int m, int n, const double *square, const double *right, double *product)
+{
+	mh_fill((size_t) m * n, 0, product);
+	for (int j = 0; j < m && !mh_stopped(host); j++)
+		for (int l = 0; l < m; l++)
+			mh_add_scaled(n, square[j * m + l], MH_ROW(right, l, n), MH_ROW(product, j, n));
+}
+
+/* sum += left' right, where each is m by n. */
+static void
+add_crossed(MhHost *host, int m, int n, const double *left, const double *right, double *sum)
+{
+	for (int j = 0; j < m && !mh_stopped(host); j++)
+		for (int c = 0; c < n; c++)
+			if (MH_ROW(left, j, n)[c] != 0)
+				mh_add_scaled(n, MH_ROW(left, j, n)[c], MH_ROW(right, j, n), MH_ROW(sum, c, n));
+}
+
 MhStatus
 mh_add_evidence(MhHost *host, const MhEvidence *evidence, int n, const double *coefficients,
-				bool with_skew, double *gradient, double *information)
+				bool with_skew, MhPoolSums *sums)
 {
 	MhChunk *mark = mh_mark(host);
 	const MhModel *model = evidence->model;
 	int m = model->n_coefficients;
 	double *offsets = MH_NEW(host, double, m);
 	double *slopes = MH_NEW(host, double, m *n);
-	double *weighted = MH_NEW(host, double, n);
+	double *weighted = MH_NEW(host, double, m *n);
 	int n_uses[MH_MAX_COEFFICIENTS];
 
 	if (host->status != MH_OK)
@@ -255,16 +290,15 @@ mh_add_evidence(MhHost *host, const MhEvidence *evidence, int n, const double *c
 		offsets[j] = mh_dot(n, MH_ROW(slopes, j, n), coefficients) - evidence->estimates[j];
 	mh_count_uses(model, n_uses);
 	for (int k = 0; k < model->graph.n_transitions && with_skew; k++)
-		add_skew(evidence, &model->hazards[k], n_uses, n, offsets, slopes);
-	for (int j = 0; j < m && !mh_stopped(host); j++)
+		add_skew(evidence, &model->hazards[k], n_uses, n, offsets, slopes, sums);
+	multiply(host, m, n, evidence->information, slopes, weighted);
+	for (int j = 0; j < m; j++)
+		mh_add_scaled(n, -offsets[j], MH_ROW(weighted, j, n), sums->gradient);
+	add_crossed(host, m, n, slopes, weighted, sums->information);
+	if (sums->scatter != NULL)
 	{
-		mh_fill(n, 0, weighted);
-		for (int l = 0; l < m; l++)
-			mh_add_scaled(n, evidence->information[j * m + l], MH_ROW(slopes, l, n), weighted);
-		mh_add_scaled(n, -offsets[j], weighted, gradient);
-		for (int c = 0; c < n; c++)
-			if (MH_ROW(slopes, j, n)[c] != 0)
-				mh_add_scaled(n, MH_ROW(slopes, j, n)[c], weighted, MH_ROW(information, c, n));
+		multiply(host, m, n, evidence->covariance, weighted, slopes);
+		add_crossed(host, m, n, weighted, slopes, sums->scatter);
 	}
 	return mh_release(host, mark);
 }

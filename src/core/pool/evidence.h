@@ -14,7 +14,8 @@ typedef struct MhEvidence
 	const MhModel *model;
 	double *estimates;
 	double *information;
-	double *map; /* by the part's coefficient and the whole's */
+	double *covariance; /* clustered, if the part was */
+	double *map;        /* by the part's coefficient and the whole's */
 } MhEvidence;
 
 /* In place, on a vector whose entries lie stride apart. */
@@ -23,9 +24,20 @@ extern void mh_unscale_coefficients(const MhModel *model, double *vector, size_t
 extern MhStatus mh_gather_evidence(MhHost *host, const MhPoolPart *part, const MhModel *whole,
 								   MhEvidence *evidence);
 
+/* Sums over the parts, at some coefficients. */
+typedef struct MhPoolSums
+{
+	double *gradient;
+	double *information;
+	double *scatter; /* the covariance of the gradient; NULL if it is not wanted */
+
+	double n_moves;
+	double n_slopes;
+	double disagreement; /* chi-squared, of the parts' slopes about these */
+} MhPoolSums;
+
 /* Adds the slope and curvature of the part's log-likelihood.  Without skew, that is quadratic. */
 extern MhStatus mh_add_evidence(MhHost *host, const MhEvidence *evidence, int n,
-								const double *coefficients, bool with_skew, double *gradient,
-								double *information);
+								const double *coefficients, bool with_skew, MhPoolSums *sums);
 
 #endif

@@ -12,6 +12,10 @@
 #define CLOSE_ENOUGH 1e-12
 #define MOST_STEP 0.5
 
+/* Chi-squared for each slope, beyond chance; and for each move, where the approximation suffers. */
+#define CLEARLY_DIFFERENT 3.0
+#define HARMFUL 0.02
+
 /* Less information than this is the rounding of none. */
 #define LEAST_INFORMATION 1e-12
 
@@ -37,7 +41,8 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 		mh_fill(n, 0, step);
 		mh_fill((size_t) n * n, 0, factor);
 		for (int p = 0; p < n_parts; p++)
-			mh_add_evidence(host, &evidence[p], n, model->estimates, !first, step, factor);
+			mh_add_evidence(host, &evidence[p], n, model->estimates, !first,
+							&(MhPoolSums){.gradient = step, .information = factor});
 		for (int i = 0; i < n; i++)
 			open[i] = empty[i] = !(factor[i * n + i] > LEAST_INFORMATION);
 		mh_cholesky(host, n, factor, empty, DEPENDENT, open);
@@ -178,8 +183,51 @@ find_mean(int n_parts, const MhPoolPart *parts, int k, MhModel *model)
 		model->statuses[hazard->terms->coefficient] = MH_COEFFICIENT_ZERO_HAZARD;
 }
 
+static void
+unscale_covariance(MhHost *host, const MhModel *model, double *covariance)
+{
+	int n = model->n_coefficients;
+
+	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
+		mh_unscale_coefficients(model, i < n ? MH_ROW(covariance, i, n) : covariance + i - n,
+								i < n ? 1 : n);
+	mh_tidy_covariance(n, covariance);
+}
+
+/* Clusters lie within parts, so the sandwich's middle is the sum of the parts' own. */
+static MhStatus
+judge(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, bool *rough)
+{
+	int n = model->n_coefficients;
+	MhPoolSums sums = {.gradient = MH_NEW(host, double, n),
+					   .information = MH_NEW(host, double, n *n),
+					   .scatter = model->n_clusters > 0 ? MH_NEW(host, double, n *n) : NULL};
+
+	for (int p = 0; p < n_parts && host->status == MH_OK; p++)
+		mh_add_evidence(host, &evidence[p], n, model->estimates, true, &sums);
+	*rough = sums.disagreement > CLEARLY_DIFFERENT * sums.n_slopes &&
+			 sums.disagreement > HARMFUL * sums.n_moves;
+	if (sums.scatter == NULL || host->status != MH_OK)
+		return host->status;
+
+	double *half = sums.information;
+
+	mh_fill((size_t) n * n, 0, half);
+	for (int i = 0; i < n && !mh_stopped(host); i++)
+		mh_add_product(1, n, MH_ROW(model->covariance, i, n), sums.scatter, MH_ROW(half, i, n));
+	model->unclustered = model->covariance;
+	model->covariance = sums.scatter;
+	mh_fill((size_t) n * n, 0, model->covariance);
+	for (int i = 0; i < n && !mh_stopped(host); i++)
+		mh_add_product(1, n, MH_ROW(half, i, n), model->unclustered,
+					   MH_ROW(model->covariance, i, n));
+	unscale_covariance(host, model, model->unclustered);
+	model->unclustered = n <= MH_MAX_UNCLUSTERED ? model->unclustered : NULL;
+	return host->status;
+}
+
 MhStatus
-mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model)
+mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model, bool *rough)
 {
 	int n = model->n_coefficients;
 	MhEvidence *evidence = MH_NEW(host, MhEvidence, n_parts);
@@ -193,15 +241,12 @@ mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model)
 		mh_gather_evidence(host, &parts[p], model, &evidence[p]);
 	search(host, n_parts, evidence, model, factor, open);
 	list_gaps(host, factor, open, model);
-	if (host->status != MH_OK || mh_cholesky_invert(host, n, factor, model->covariance) != MH_OK)
+	if (host->status != MH_OK || mh_cholesky_invert(host, n, factor, model->covariance) != MH_OK ||
+		judge(host, n_parts, evidence, model, rough) != MH_OK)
 		return host->status;
 
 	mh_unscale_coefficients(model, model->estimates, 1);
-	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
-		mh_unscale_coefficients(model,
-								i < n ? MH_ROW(model->covariance, i, n) : model->covariance + i - n,
-								i < n ? 1 : n);
-	mh_tidy_covariance(n, model->covariance);
+	unscale_covariance(host, model, model->covariance);
 	for (int k = 0; k < model->graph.n_transitions && !mh_stopped(host); k++)
 		find_mean(n_parts, parts, k, model);
 	model->method = MH_BY_POOLING;

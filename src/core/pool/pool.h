@@ -5,8 +5,13 @@
 #ifndef MH_POOL_H
 #define MH_POOL_H
 
-#include "core/host.h"
-#include "core/model/model.h"
+#include "core/model/family.h"
+
+static inline bool
+mh_can_pool(const MhModel *model)
+{
+	return model->family == &mh_markov_family && model->link == MH_LINK_LOG;
+}
 
 typedef struct MhPoolPart
 {
@@ -18,7 +23,11 @@ typedef struct MhPoolPart
 	const double *map;
 } MhPoolPart;
 
-/* The model comes with its graph, columns and terms.  This sets the rest of its numbers. */
-extern MhStatus mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model);
+/*
+ * The model comes with its graph, columns and terms.  This sets the rest of its numbers, and
+ * whether the parts' slopes disagree so much that those are rough.
+ */
+extern MhStatus mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model,
+						bool *rough);
 
 #endif

@@ -32,7 +32,9 @@ open_fitted(Datum value, const char *what)
 	if (model->core.method != MH_BY_LIKELIHOOD)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("%s was not fitted by maximum likelihood alone", what),
-				errhint("Compare sampled models by the waic of hazard_summary()."));
+				model->core.method == MH_BY_SAMPLING
+					? errhint("Compare sampled models by the waic of hazard_summary().")
+					: 0);
 	return model;
 }
 

@@ -166,15 +166,15 @@ read_coefficients(const MhJson *root, MhModel *core)
 	}
 }
 
-static void
-read_covariance(const MhJson *root, MhModel *core)
+static double *
+read_covariance(const MhJson *root, const char *key, int n)
 {
-	MhJson rows = mh_json_member(root, "covariance");
+	MhJson rows = mh_json_member(root, key);
+	double *covariance = mh_json_is_null(&rows) ? NULL : MH_PALLOC(double, n *n);
 
-	if (mh_json_is_null(&rows))
-		return;
-	core->covariance = MH_PALLOC(double, core->n_coefficients * core->n_coefficients);
-	mh_read_triangle(&rows, core->n_coefficients, DBL_MAX, core->covariance);
+	if (covariance != NULL)
+		mh_read_triangle(&rows, n, DBL_MAX, covariance);
+	return covariance;
 }
 
 /* column_of holds, for each coefficient, one more than the column that it was first used for. */
@@ -359,10 +359,20 @@ read_bayesian_members(const MhJson *root, MhNamedModel *model)
 static void
 read_hazards(const MhJson *root, MhNamedModel *model)
 {
-	static const char *const keys[] = {
-		COMMON_KEYS,  "link",      "covariates",  "covariates_ordered", "coefficients",
-		"covariance", "gaps",      "term_tests",  "posterior",          "groups",
-		"shapes",     "recording", "first_states"};
+	static const char *const keys[] = {COMMON_KEYS,
+									   "link",
+									   "covariates",
+									   "covariates_ordered",
+									   "coefficients",
+									   "covariance",
+									   "unclustered_covariance",
+									   "gaps",
+									   "term_tests",
+									   "posterior",
+									   "groups",
+									   "shapes",
+									   "recording",
+									   "first_states"};
 	bool hidden = model->core.family == &mh_hidden_family;
 	MhJson shapes = mh_json_member(root, "shapes");
 
@@ -378,7 +388,9 @@ read_hazards(const MhJson *root, MhNamedModel *model)
 	else if (!mh_json_is_null(&shapes))
 		mh_json_refuse(&shapes, "only the Weibull family has those", NULL);
 	read_bayesian_members(root, model);
-	read_covariance(root, &model->core);
+	model->core.covariance = read_covariance(root, "covariance", model->core.n_coefficients);
+	model->core.unclustered =
+		read_covariance(root, "unclustered_covariance", model->core.n_coefficients);
 	read_transitions(root, model);
 	if (model->core.shapes != NULL)
 		mh_check_weibull(root, &model->core);

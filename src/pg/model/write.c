@@ -105,6 +105,8 @@ write_coefficients(StringInfo out, const MhModel *core)
 	appendStringInfoChar(out, ']');
 	if (core->covariance != NULL)
 		put_triangle(out, "covariance", core->n_coefficients, core->covariance);
+	if (core->unclustered != NULL)
+		put_triangle(out, "unclustered_covariance", core->n_coefficients, core->unclustered);
 }
 
 /* Most entries of the gaps are zero, so a row lists only the others, as [place, value]. */

@@ -25,7 +25,7 @@ check_poolable(const MhModel *model)
 	bool fitted = model->status != MH_FIT_DEFINED &&
 				  (model->method == MH_BY_LIKELIHOOD || model->method == MH_BY_POOLING);
 
-	if (model->family != &mh_markov_family || model->link != MH_LINK_LOG || !fitted)
+	if (!mh_can_pool(model) || !fitted)
 		ereport(
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("only Markov models with the log link, fitted without a prior, can be pooled"),
@@ -76,7 +76,7 @@ add_counts(const MhNamedModel *part, MhNamedModel *whole)
 }
 
 static const char *
-describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whole)
+describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whole, bool rough)
 {
 	const MhModel *core = &whole->core;
 
@@ -86,6 +86,8 @@ describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whol
 				return psprintf("No part determines \"%s\" from state \"%s\".",
 								whole->term_names.items[core->hazards[k].terms[t].column],
 								whole->scale.names[core->graph.transitions[k].from]);
+	if (rough)
+		return "The parts disagree on the covariates' effects, so this may be far from the fit of all their rows.";
 	for (int p = 0; p < n_parts; p++)
 		for (int k = 0; k < core->graph.n_transitions; k++)
 			if (parts[p]->core.hazards[k].kind == MH_HAZARD_ZERO)
@@ -94,8 +96,6 @@ describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whol
 					whole->scale.names[core->graph.transitions[k].from]);
 	if (core->status == MH_FIT_NOT_CONVERGED)
 		return "A part's fit, or the pooling itself, did not converge.";
-	if (core->n_clusters > 0 && n_parts > 1)
-		return "The parts were weighed by clustered errors, so this may be far from the fit of all their rows. Fit them without clustering.";
 	return NULL;
 }
 
@@ -110,6 +110,7 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	MhNamedModel *whole = MH_PALLOC(MhNamedModel, 1);
 	MhNamedModel *part = NULL;
 	bool converged = true;
+	bool rough = false;
 	int n_parts = 0;
 	MhPgHost pg;
 
@@ -131,9 +132,9 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	for (int p = 0; p < n_parts; p++)
 		mapped[p] =
 			(MhPoolPart){&parts[p]->core, parts[p]->rows.weight_used, mh_map_part(parts[p], whole)};
-	mh_pool(mh_enter_core(&pg, state->context), n_parts, mapped, &whole->core);
+	mh_pool(mh_enter_core(&pg, state->context), n_parts, mapped, &whole->core, &rough);
 	mh_leave_core(&pg);
 	whole->core.status = converged ? whole->core.status : MH_FIT_NOT_CONVERGED;
-	whole->message = describe(n_parts, parts, whole);
+	whole->message = describe(n_parts, parts, whole, rough);
 	return mh_model_datum(whole);
 }
