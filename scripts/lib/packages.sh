@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # Finds PostgreSQL and installs missing Debian packages.  Source it.
 
+# shellcheck disable=SC2034 # for the scripts that source this one
+LINT_PACKAGES=(clang-format clang-tidy shellcheck libcmocka-dev libmpfr-dev)
+
 as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }

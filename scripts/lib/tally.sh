@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Counts test results.  Source it, with WORK_DIR set to an empty folder.
+# Counts test results.  Source it, with WORK_DIR set to an empty folder and LOG to a scratch file.
 #
 # The counts are kept in a file, so that they outlive a step that dies in its subshell.
 
@@ -24,10 +24,10 @@ run_as_test() {
 	local name=$1
 
 	shift
-	if "$@" >"$WORK_DIR/log" 2>&1 </dev/null; then
+	if "$@" >"$LOG" 2>&1 </dev/null; then
 		record "$name" 1 0 0
 	else
-		cat "$WORK_DIR/log"
+		cat "$LOG"
 		record "$name" 0 1 0
 	fi
 }
@@ -38,18 +38,18 @@ run_as_suite() {
 	local name=$1 status=0 passed failed skipped
 
 	shift
-	"$@" >"$WORK_DIR/log" 2>&1 </dev/null || status=$?
+	"$@" >"$LOG" 2>&1 </dev/null || status=$?
 	read -r passed failed skipped < <(awk '
 		{ line = tolower($0) }
 		line ~ /^(not )?ok( .*)? # *todo/ || line ~ /^ok( .*)? # *skip/ { skipped++; next }
 		line ~ /^1\.\.0 *# *skip/ { skipped++ }
 		/^ok / { passed++ } # a bare "ok" is the verdict of prove itself
 		/^not ok( |$)/ { failed++ }
-		END { print passed + 0, failed + 0, skipped + 0 }' "$WORK_DIR/log")
+		END { print passed + 0, failed + 0, skipped + 0 }' "$LOG")
 	if [ "$failed" = 0 ] && { [ "$status" != 0 ] || [ $((passed + skipped)) = 0 ]; }; then
 		failed=1
 	fi
-	[ "$failed" = 0 ] || grep -avE '^ok( |$)' "$WORK_DIR/log" || true
+	[ "$failed" = 0 ] || grep -avE '^ok( |$)' "$LOG" || true
 	record "$name" "$passed" "$failed" "$skipped"
 }
 

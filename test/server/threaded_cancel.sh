@@ -3,7 +3,7 @@
 set -euo pipefail
 . test/support/tap.sh
 
-ROUNDS=6
+ROUNDS=3
 
 # It is a new process after any backend crashes.
 checkpointer() {

@@ -58,8 +58,8 @@ BEGIN
 			'strict $.** ? (%s).**.Workers[*] ? (@."Actual Rows" > 20)."Worker Number"', node)::jsonpath, silent => true) worker),
 		2::bigint, what || ': two workers take rows');
 	EXECUTE format('TABLE %I', what) INTO have;
-	EXECUTE format('DROP TABLE %I', what);
 	RETURN NEXT are_near(numbers_in(have), numbers_in(want), 1e-6, what || ': every number is the same');
+	EXECUTE format('DROP TABLE %I', what);
 END $$;
 
 \set options '{"states": [1, 2, 3, 4], "not_rated": ["N"], "unknown_states": "skip", "covariates": ["traffic", "surface"], "repaired": "repaired", "built": "built"}'

@@ -5,6 +5,7 @@
 #include "core/markov/path.h"
 
 #include "core/markov/exponential.h"
+#include "core/numeric/wide.h"
 #include "support/exact.h"
 #include "support/rival.h"
 
@@ -47,28 +48,47 @@ path_integral(int n, const double *u, double *mean, double *covariance)
 	return log(out.mass[lane]) - out.shift[lane];
 }
 
-/* Identities hold for every entry.  The closed form is dear, and judges two of a long path's. */
+/*
+ * Identities hold for every entry.  The closed form is dear, so it judges two of a long path's, and
+ * every width of vector at once.
+ */
 static void
 verify(int n, const double *u)
 {
-	double *mean = NEW(double, n);
-	double *covariance = NEW(double, n *n);
-	double value = path_integral(n, u, mean, covariance);
+	MhSimd widest = mh_simd;
+	double *means = NEW(double, n *(widest + 1));
+	double *covariances = NEW(double, n *n *(widest + 1));
+	double exact = exact_log_integral(n, u);
 
-	assert_close(value, exact_log_integral(n, u), 1e-14, 1e-12);
-	assert_close(mh_sum(n, mean), 1, 0, 1e-12);
-	for (int a = 0; a < n; a++)
-		assert_close(mh_sum(n, MH_ROW(covariance, a, n)), 0, 0, 1e-12 * mean[a]);
+	for (MhSimd width = 0; width <= widest; width++)
+	{
+		double *mean = MH_ROW(means, width, n);
+		double *covariance = MH_ROW(covariances, width, n * n);
+
+		mh_simd = width;
+		assert_close(path_integral(n, u, mean, covariance), exact, 1e-14, 1e-12);
+		assert_close(mh_sum(n, mean), 1, 0, 1e-12);
+		for (int a = 0; a < n; a++)
+			assert_close(mh_sum(n, MH_ROW(covariance, a, n)), 0, 0, 1e-12 * mean[a]);
+	}
 	for (int pick = 0; pick < (n <= 5 ? n : 2); pick++)
 	{
 		int a = n <= 5 ? pick : uniform_int(0, n - 1);
 		int b = pick == 0 ? a : uniform_int(0, n - 1);
+		double true_mean = exact_mean(n, u, a);
+		double true_covariance = exact_covariance(n, u, a, b);
 
-		assert_close(mean[a], exact_mean(n, u, a), 1e-12, 0);
+		for (MhSimd width = 0; width <= widest; width++)
+		{
+			const double *mean = MH_ROW(means, width, n);
 
-		/* The likelihood adds this to a product of means, so it needs no more digits than that. */
-		assert_close(covariance[a * n + b], exact_covariance(n, u, a, b), 1e-11,
-					 1e-12 * mean[a] * mean[b]);
+			assert_close(mean[a], true_mean, 1e-12, 0);
+
+			/* The likelihood adds this to a product of means, so it needs no more digits than that.
+			 */
+			assert_close(MH_ROW(covariances, width, n * n)[a * n + b], true_covariance, 1e-11,
+						 1e-12 * mean[a] * mean[b]);
+		}
 	}
 }
 

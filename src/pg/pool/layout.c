@@ -146,8 +146,9 @@ lay_out_terms(const Use *uses, MhNamedModel *whole)
 			if (use == USE_SHARED && shared[c] == 0)
 				shared[c] = ++core->n_coefficients;
 			if (use != USE_NONE)
-				hazard->terms[hazard->n_terms++] =
-					(MhTerm){c, use == USE_SHARED ? shared[c] - 1 : core->n_coefficients++};
+				hazard->terms[hazard->n_terms++] = (MhTerm){
+					.column = c,
+					.coefficient = use == USE_SHARED ? shared[c] - 1 : core->n_coefficients++};
 		}
 	}
 	mh_check_limit("coefficients", core->n_coefficients, MH_MAX_COEFFICIENTS, NULL);
@@ -208,14 +209,14 @@ mh_map_part(const MhNamedModel *part, const MhNamedModel *whole)
 		intercept[whole->core.hazards[k].terms->coefficient] = 1;
 		for (int v = 0; v < part->covariate_names.count; v++)
 			if (part->covariates[v].levels.count > 0)
-				add_term(part, whole, k, (MhColumn){v}, 1, intercept);
+				add_term(part, whole, k, (MhColumn){.covariate = v}, 1, intercept);
 		for (const MhTerm *term = hazard->terms + 1; term < hazard->terms + hazard->n_terms; term++)
 		{
 			MhColumn column = part->core.columns[term->column];
 
 			add_term(part, whole, k, column, 1, MH_ROW(map, term->coefficient, n));
 			if (column.level > 0)
-				add_term(part, whole, k, (MhColumn){column.covariate}, -1,
+				add_term(part, whole, k, (MhColumn){.covariate = column.covariate}, -1,
 						 MH_ROW(map, term->coefficient, n));
 		}
 	}
