@@ -7,7 +7,7 @@
 #include "core/budget/plan.h"
 #include "core/numeric/vector.h"
 #include "pg/budget/assets.h"
-#include "pg/input/fields.h"
+#include "pg/input/arrays.h"
 #include "pg/shares/input.h"
 
 bool

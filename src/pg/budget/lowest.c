@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "pg/budget/assets.h"
-#include "pg/input/fields.h"
+#include "pg/input/arrays.h"
 
 /* 23 CFR 490.409 */
 #define LEAST_GOOD 7

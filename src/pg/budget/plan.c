@@ -14,17 +14,6 @@
 #define MOST_MONEY 1e30
 #define LEAST_NET_RATE 1e-6
 
-static int
-state_of_key(const MhJson *object, const char *key, const MhScale *scale)
-{
-	MhLabel label = mh_label(key);
-	int state = mh_scale_state(scale, &label);
-
-	if (state < 0)
-		mh_json_refuse_name(object, key, "states", mh_state_names(scale));
-	return state;
-}
-
 static const double *
 read_outcome(const MhJson *to, const MhScale *scale)
 {
@@ -45,7 +34,7 @@ read_outcome(const MhJson *to, const MhScale *scale)
 	{
 		MhJson chance = mh_json_member(to, keys.items[i]);
 
-		chances[state_of_key(to, keys.items[i], scale)] += mh_json_number(&chance, 0, 1);
+		chances[mh_named_state(to, keys.items[i], scale)] += mh_json_number(&chance, 0, 1);
 	}
 
 	double sum = mh_sum(scale->n_states, chances);
@@ -104,7 +93,7 @@ read_penalties(const MhJson *penalties, const MhScale *scale, MhPlan *plan)
 	for (int i = 0; i < keys.count; i++)
 	{
 		MhJson member = mh_json_member(penalties, keys.items[i]);
-		int state = state_of_key(penalties, keys.items[i], scale);
+		int state = mh_named_state(penalties, keys.items[i], scale);
 		double penalty = mh_json_is_null(&member) ? 0 : mh_json_number(&member, 0, MOST_MONEY);
 
 		if (MH_HAS_STATE(seen, state) && penalty != plan->penalties[state])
@@ -198,7 +187,7 @@ mh_read_policy(Jsonb *document, const MhNamedPlan *plan, const MhScale *scale)
 	for (int i = 0; i < keys.count; i++)
 	{
 		MhJson name = mh_json_member(&root, keys.items[i]);
-		int state = state_of_key(&root, keys.items[i], scale);
+		int state = mh_named_state(&root, keys.items[i], scale);
 		int action = mh_json_is_null(&name)
 						 ? actions[state]
 						 : mh_find_action(plan, scale, state, mh_json_string(&name), "policy");

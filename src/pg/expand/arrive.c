@@ -8,7 +8,7 @@
 #include "utils/float.h"
 
 #include "pg/expand/call.h"
-#include "pg/input/fields.h"
+#include "pg/input/arrays.h"
 
 #define MOST_CHANCES 1000
 

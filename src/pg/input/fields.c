@@ -10,9 +10,7 @@
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "utils/array.h"
-#include "utils/arrayaccess.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/typcache.h"
@@ -23,16 +21,6 @@
 
 /* An array may carry dates or a cluster beside its covariates. */
 #define MOST_OTHER_ELEMENTS 3
-
-static void
-init_element(MhReader *element, char *alignment, Oid type)
-{
-	int16 length;
-	bool by_value;
-
-	mh_reader_init(element, CurrentMemoryContext, type);
-	get_typlenbyvalalign(type, &length, &by_value, alignment);
-}
 
 void
 mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argument)
@@ -46,8 +34,8 @@ mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argument)
 	Oid type = fields->argument.type;
 	Oid element = get_element_type(type);
 
-	init_element(&fields->element, &fields->element_alignment,
-				 OidIsValid(element) ? element : FLOAT8OID);
+	mh_init_element(&fields->element, &fields->element_alignment,
+					OidIsValid(element) ? element : FLOAT8OID);
 	if (type_is_rowtype(type))
 		fields->form = MH_FORM_ROW;
 	else if (type == JSONBOID || type == JSONOID)
@@ -149,43 +137,15 @@ lay_out_numbers(MhFields *fields, int count, MhReader *reader)
 	fields->names.count = count;
 }
 
-static int
-count_elements(AnyArrayType *array, const char *what)
-{
-	if (AARR_NDIM(array) > 1)
-		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-				errmsg("%s must be an array of one dimension", what),
-				errdetail("It has %d dimensions.", AARR_NDIM(array)));
-	return AARR_NDIM(array) == 0 ? 0 : AARR_DIMS(array)[0];
-}
-
-static void
-unpack_array(AnyArrayType *array, int count, const MhReader *element, char alignment, Datum *values,
-			 bool *nulls)
-{
-	array_iter iterator;
-
-	array_iter_setup(&iterator, array);
-	for (int i = 0; i < count; i++)
-		values[i] =
-			array_iter_next(&iterator, &nulls[i], i, element->length, element->by_value, alignment);
-}
-
 static void
 open_array(MhFields *fields, Datum value)
 {
 	AnyArrayType *array = DatumGetAnyArrayP(value);
-	int count = count_elements(array, "covariates");
+	int count = mh_count_elements(array, "covariates");
 
 	lay_out_numbers(fields, count, &fields->element);
-	unpack_array(array, count, &fields->element, fields->element_alignment, fields->values,
-				 fields->nulls);
-}
-
-static Datum
-parse_array(const char *text, Oid element)
-{
-	return OidInputFunctionCall(F_ARRAY_IN, unconstify(char *, text), element, -1);
+	mh_unpack_array(array, count, &fields->element, fields->element_alignment, fields->values,
+					fields->nulls);
 }
 
 static void
@@ -258,7 +218,7 @@ open_literal(MhFields *fields, const char *text)
 				"To use a text column as a category, pass ROW(column) or the table's whole row."));
 	if (strchr(text, ':') != NULL)
 		return open_object(fields, mh_json_parse(text));
-	open_array(fields, parse_array(text, FLOAT8OID));
+	open_array(fields, mh_parse_array(text, FLOAT8OID));
 	return true;
 }
 
@@ -330,82 +290,4 @@ mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *
 											 fields->names.count > 0 ? mh_quote_names(fields->names)
 																	 : "none"));
 	}
-}
-
-bool
-mh_is_array(const MhReader *reader, Datum value)
-{
-	return reader->kind == MH_KIND_LITERAL
-			   ? *DatumGetCString(value) == '{'
-			   : reader->kind == MH_KIND_OTHER && type_is_array(reader->type);
-}
-
-static AnyArrayType *
-array_of(const MhReader *reader, Datum value, Oid literal_type, const char *what)
-{
-	if (!mh_is_array(reader, value))
-		mh_refuse_type(reader, what, "an array", "Write ARRAY[a, b, c], or '{1, 2, 3}'.");
-	return DatumGetAnyArrayP(reader->kind == MH_KIND_LITERAL
-								 ? parse_array(DatumGetCString(value), literal_type)
-								 : value);
-}
-
-static void
-take_elements(AnyArrayType *array, int count, MhElements *elements)
-{
-	char alignment;
-
-	elements->count = count;
-	elements->values = MH_PALLOC(Datum, count);
-	elements->nulls = MH_PALLOC(bool, count);
-	init_element(&elements->reader, &alignment, AARR_ELEMTYPE(array));
-	unpack_array(array, count, &elements->reader, alignment, elements->values, elements->nulls);
-}
-
-void
-mh_read_elements(const MhReader *reader, Datum value, Oid literal_type, const char *what,
-				 MhElements *elements)
-{
-	AnyArrayType *array = array_of(reader, value, literal_type, what);
-
-	take_elements(array, count_elements(array, what), elements);
-}
-
-static double *
-take_amounts(AnyArrayType *array, int count, const char *what)
-{
-	char each[NAMEDATALEN] = "each element of ";
-	double *amounts = MH_PALLOC(double, count);
-	MhElements elements;
-
-	strlcat(each, what, sizeof(each));
-	take_elements(array, count, &elements);
-	for (int i = 0; i < count; i++)
-		amounts[i] =
-			elements.nulls[i] ? NAN : mh_read_amount(&elements.reader, elements.values[i], each);
-	return amounts;
-}
-
-double *
-mh_read_amounts(const MhReader *reader, Datum value, const char *what, int *count)
-{
-	AnyArrayType *array = array_of(reader, value, FLOAT8OID, what);
-
-	*count = count_elements(array, what);
-	return take_amounts(array, *count, what);
-}
-
-double *
-mh_read_amount_rows(const MhReader *reader, Datum value, const char *what, int *n_rows, int *width)
-{
-	AnyArrayType *array = array_of(reader, value, FLOAT8OID, what);
-	int n_dimensions = AARR_NDIM(array);
-
-	if (n_dimensions > 2)
-		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
-				errmsg("%s must be an array of one or two dimensions", what),
-				errdetail("It has %d dimensions.", n_dimensions));
-	*n_rows = n_dimensions == 2 ? AARR_DIMS(array)[0] : n_dimensions;
-	*width = n_dimensions > 0 ? AARR_DIMS(array)[n_dimensions - 1] : 0;
-	return take_amounts(array, *n_rows * *width, what);
 }

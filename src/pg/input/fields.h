@@ -8,7 +8,7 @@
 
 #include "access/tupdesc.h"
 
-#include "pg/input/value.h"
+#include "pg/input/arrays.h"
 
 typedef enum MhFieldsForm
 {
@@ -55,27 +55,5 @@ extern bool mh_fields_open(MhFields *fields, Datum value);
  */
 extern void mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *needed,
 						   int *places);
-
-typedef struct MhElements
-{
-	int count;
-	Datum *values;
-	bool *nulls;
-	MhReader reader;
-} MhElements;
-
-/* Is the value an array, or a literal that spells one? */
-extern bool mh_is_array(const MhReader *reader, Datum value);
-
-/* A one-dimensional array.  A literal is read as elements of the type given. */
-extern void mh_read_elements(const MhReader *reader, Datum value, Oid literal_type,
-							 const char *what, MhElements *elements);
-
-/* A one-dimensional array of numbers, or its literal, as doubles; NaN for a NULL element. */
-extern double *mh_read_amounts(const MhReader *reader, Datum value, const char *what, int *count);
-
-/* The same, of one row or several. */
-extern double *mh_read_amount_rows(const MhReader *reader, Datum value, const char *what,
-								   int *n_rows, int *width);
 
 #endif

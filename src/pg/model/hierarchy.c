@@ -54,17 +54,6 @@ mh_hierarchy_labels(const MhJson *json)
 	return (MhNames){1 + hierarchy->n_severities * hierarchy->n_types, hierarchy->labels};
 }
 
-static int
-state_of(const MhJson *json, const MhScale *scale, const char *text)
-{
-	MhLabel label = mh_label(text);
-	int state = mh_scale_state(scale, &label);
-
-	if (state < 0)
-		mh_json_refuse_name(json, text, "states", mh_state_names(scale));
-	return state;
-}
-
 /* Clears from each state's targets those that "absorbing" and "without" take away. */
 static void
 take_away(const MhJson *json, const MhScale *scale, MhStateSet *targets)
@@ -104,8 +93,8 @@ mh_read_hierarchy(const MhJson *json, const MhScale *scale, MhGraph *graph)
 		{
 			int severity = (i + n_types - 1) / n_types;
 
-			targets[state_of(json, scale, hierarchy.labels[i])] |=
-				MH_STATE(state_of(json, scale, hierarchy.labels[1 + severity * n_types + type]));
+			targets[mh_named_state(json, hierarchy.labels[i], scale)] |= MH_STATE(
+				mh_named_state(json, hierarchy.labels[1 + severity * n_types + type], scale));
 		}
 	take_away(json, scale, targets);
 

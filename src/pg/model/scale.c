@@ -193,6 +193,17 @@ mh_copy_scale(const MhScale *source, MhScale *copy)
 }
 
 int
+mh_named_state(const MhJson *object, const char *key, const MhScale *scale)
+{
+	MhLabel label = mh_label(key);
+	int state = mh_scale_state(scale, &label);
+
+	if (state < 0)
+		mh_json_refuse_name(object, key, "states", mh_state_names(scale));
+	return state;
+}
+
+int
 mh_json_state(const MhJson *json, const MhScale *scale)
 {
 	MhLabel label = mh_json_label(json);

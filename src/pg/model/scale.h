@@ -50,6 +50,9 @@ extern bool mh_same_states(const MhScale *a, const MhScale *b);
 /* A label in a document that must be one of the states. */
 extern int mh_json_state(const MhJson *json, const MhScale *scale);
 
+/* The same for a name, such as a key, that belongs to the object. */
+extern int mh_named_state(const MhJson *object, const char *key, const MhScale *scale);
+
 /* The same for one label or a list of them, which must not be empty. */
 extern MhStateSet mh_json_states(const MhJson *json, const MhScale *scale);
 

@@ -6,7 +6,7 @@
 #define MH_PG_SHARES_INPUT_H
 
 #include "core/shares/shares.h"
-#include "pg/input/fields.h"
+#include "pg/input/arrays.h"
 
 /* Turns fractions or quantities into fractions.  False if one is NULL. */
 extern bool mh_normalise_shares(int count, double *shares);
