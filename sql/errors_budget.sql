@@ -53,3 +53,4 @@ SELECT hazard_network_forecast(model, state, 400, 1, 5) IS NULL FROM three, unne
 SELECT hazard_lowest_rating(ARRAY[model], '{good}', 0, 1, 5) FROM three;
 SELECT hazard_work_list(model, plan, 100, 1, 'fair', 1, '{"next": "renew"}', '{"committed": "next"}') FROM case_study;
 SELECT hazard_work_list(model, plan, 100, 1, 'poor', 1, '{"next": "renew"}', '{"committed": "next"}') IS NULL FROM case_study;
+SELECT hazard_inventory((SELECT hazard_fit(1, 1, 2, NULL, '{"states": [1, 2]}')), 1, 0, 1) IS NULL;

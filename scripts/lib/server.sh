@@ -55,7 +55,8 @@ start_server() {
 	trap stop_server EXIT
 	trap 'exit 143' TERM HUP
 
-	make -s -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
+	# Two commands in one checkout would otherwise build over each other.
+	flock Makefile make -s -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
 	make -s install PG_CONFIG="$PG_CONFIG" DESTDIR="$SERVER_DIR/stage"
 
 	for variable in $(compgen -e | grep '^PG[A-Z]'); do

@@ -14,7 +14,7 @@ CREATE TYPE hazard_policy_row AS (
 	long_run_share float8
 );
 CREATE FUNCTION hazard_policy(model hazard_model, plan jsonb, covariates "any" DEFAULT NULL,
-		level float8 DEFAULT NULL, policy jsonb DEFAULT NULL, options jsonb DEFAULT NULL)
+		policy jsonb DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_policy_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 7 COST 500;
 COMMENT ON FUNCTION hazard_policy IS 'the action of least life-cycle cost in each state, or the cost of a given one';

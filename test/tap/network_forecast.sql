@@ -122,6 +122,11 @@ SET client_min_messages = error;
 SELECT results_eq($$ SELECT round(sum(quantity)), max(left_out) FROM unnest((
 	SELECT hazard_network_forecast(model, g, 1, 2 ^ g, 3, NULL, '{"level": 0.9}') FROM thin, generate_series(1, 5) g)) WHERE year = 3 $$,
 	$$ VALUES (54::float8, 8::float8) $$, 'and assets whose future is unknown');
+SELECT results_eq($$ SELECT every(f.upper IS NULL), every(b.upper IS NULL), every(l.budget = 0 AND confident_budget IS NULL)
+	FROM (SELECT hazard_network_forecast(model, 1, 0, 1, 3, NULL, '{"level": 0.9}'), hazard_inventory(model, 1, 0, 1) FROM thin) s(rows, inventory),
+		CAST('{"discount_rate": 0.04, "penalties": {"5": 1}}' AS jsonb) plan, unnest(rows) f, hazard_budget(inventory, plan, 0, 3, level => 0.9) b,
+		hazard_least_budget(inventory, plan, '{"states": 5, "at_most": 0.1}', 3, level => 0.9) l $$,
+	'VALUES (true, true, true)', 'a hazard of zero is not taken as certain');
 SELECT is(ARRAY(SELECT action IS NULL FROM hazard_policy(model, plan)), '{f, f, t, t, f}', 'a policy is NULL where it can lead there')
 FROM thin, plans;
 SELECT is_empty('SELECT b FROM plans, hazard_budget((SELECT hazard_inventory(model, 4, 0, 1) FROM thin), plan, 1, 5) b',

@@ -83,6 +83,26 @@ mh_cohort_chain(MhHost *host, const MhModel *model, const MhCohort *cohort, cons
 	return mh_plain_matrix(host, model, rates, 1, matrix);
 }
 
+bool
+mh_has_errors(const MhInventory *inventory, const MhPlan *plan)
+{
+	double stuck = 0;
+	double total = 0;
+
+	for (const MhCohort *cohort = inventory->cohorts;
+		 cohort < inventory->cohorts + inventory->n_cohorts; cohort++)
+	{
+		MhStateSet states = mh_stuck_futures(inventory->model, cohort->rates, plan);
+
+		for (int i = 0; i < inventory->model->graph.n_states; i++)
+		{
+			stuck += MH_HAS_STATE(states, i) ? cohort->seen[i] : 0;
+			total += cohort->seen[i];
+		}
+	}
+	return inventory->model->covariance != NULL && stuck <= MH_MOST_STUCK * total;
+}
+
 MhStatus
 mh_outcome_errors(MhHost *host, const MhModel *model, MhOutcome outcome, const void *context,
 				  double reach, int count, double *errors, double *worst)

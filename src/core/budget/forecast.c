@@ -164,6 +164,8 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 	level = model->covariance != NULL ? level : 0;
 	if (level > 0 &&
 		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, by_past, &outlook.inventory) == MH_OK)
+		level = mh_has_errors(&outlook.inventory, NULL) ? level : 0;
+	if (level > 0 && host->status == MH_OK)
 		mh_outcome_errors(host, model, sum_cohorts, &outlook, DIFFERENCE, count, errors, NULL);
 
 	for (int i = 0; i < assets->count; i++)

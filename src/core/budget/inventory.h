@@ -6,9 +6,13 @@
 #define MH_INVENTORY_H
 
 #include "core/budget/assets.h"
+#include "core/budget/plan.h"
 
 #define MH_DEFAULT_COHORTS 256
 #define MH_MOST_COHORTS 4096
+
+/* So small a share of a network may rest on hazards of zero, as a rare level often does. */
+#define MH_MOST_STUCK 0.01
 
 /* Quantities are by state.  Everything else is a mean, weighted by quantity. */
 typedef struct MhCohort
@@ -42,6 +46,9 @@ extern void mh_deviate_cohort(const MhModel *model, const MhCohort *cohort, cons
 /* deviation.c: under it, a cohort's yearly matrix, and its quantities now. */
 extern MhStatus mh_cohort_chain(MhHost *host, const MhModel *model, const MhCohort *cohort,
 								const double *deviation, double *matrix, double *now);
+
+/* deviation.c: can its results have intervals?  plan may be NULL. */
+extern bool mh_has_errors(const MhInventory *inventory, const MhPlan *plan);
 
 typedef MhStatus (*MhOutcome)(MhHost *host, const void *context, const double *deviation,
 							  double *values);

@@ -59,3 +59,17 @@ mh_unknown_futures(const MhGraph *graph, const double *rates, const MhPlan *plan
 	}
 	return unknown;
 }
+
+MhStateSet
+mh_stuck_futures(const MhModel *model, const double *rates, const MhPlan *plan)
+{
+	double marked[MH_MAX_TRANSITIONS];
+	bool any = false;
+
+	for (int k = 0; k < model->graph.n_transitions; k++)
+	{
+		marked[k] = rates[k] == 0 ? NAN : 1;
+		any |= rates[k] == 0;
+	}
+	return any && model->covariance != NULL ? mh_unknown_futures(&model->graph, marked, plan) : 0;
+}

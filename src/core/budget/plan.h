@@ -57,6 +57,10 @@ extern MhStatus mh_plain_matrix(MhHost *host, const MhModel *model, const double
 /* matrix.c: the states whose future depends on an unknown rate.  plan may be NULL. */
 extern MhStateSet mh_unknown_futures(const MhGraph *graph, const double *rates, const MhPlan *plan);
 
+/* matrix.c: those whose future depends on a rate that a fit found to be zero, which has no error.
+ */
+extern MhStateSet mh_stuck_futures(const MhModel *model, const double *rates, const MhPlan *plan);
+
 /* policy.c.  The matrix is a year's.  The first sets the costs of the actions that are there. */
 extern MhStatus mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix,
 								   MhPolicy *policy);

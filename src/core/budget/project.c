@@ -103,7 +103,7 @@ estimate_shares(MhHost *host, Replay replay, double level, MhProjection *project
 		return;
 	replay.weights = scaled;
 	find_shares(&replay, projection, values);
-	level = model->covariance != NULL ? level : 0;
+	level = mh_has_errors(replay.question->inventory, replay.question->plan) ? level : 0;
 	if (level > 0)
 		mh_outcome_errors(host, model, replay_shares, &replay, DIFFERENCE, count, errors, NULL);
 	for (int i = 0; i < count; i++)

@@ -76,6 +76,10 @@ mh_keep_asset(MhAssetState *state, int component, const MhModel *model, const do
 {
 	int width = mh_asset_width(model);
 
+	if (row[MH_ASSET_STATE] >= 0 &&
+		MH_HAS_STATE(mh_stuck_futures(model, row + MH_ASSET_RATES, NULL),
+					 (int) row[MH_ASSET_STATE]))
+		state->roll.quantity_stuck += row[MH_ASSET_QUANTITY];
 	if (row[MH_ASSET_QUANTITY] > 0)
 		mh_copy(width, row, mh_append_row(state->roll.context, &state->rows[component], width));
 }

@@ -19,11 +19,11 @@ hazard_policy(PG_FUNCTION_ARGS)
 	const MhScale *scale = &call.model->named->scale;
 	const MhNamedPlan *plan = mh_read_plan(PG_GETARG_JSONB_P(1), scale);
 	MhPolicyQuestion question = {
-		&plan->core, PG_ARGISNULL(4) ? NULL : mh_read_policy(PG_GETARG_JSONB_P(4), plan, scale)};
+		&plan->core, PG_ARGISNULL(3) ? NULL : mh_read_policy(PG_GETARG_JSONB_P(3), plan, scale)};
 	int n = call.n_states;
 
 	mh_call_covariates(&call, 2);
-	mh_call_level(&call, 3);
+	mh_call_level(&call, 4);
 	mh_call_options(&call, 5);
 	if (question.actions == NULL)
 		mh_warn_if_idle(plan, mh_call_flag(&call));

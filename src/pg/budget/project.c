@@ -101,7 +101,8 @@ check_horizon(int horizon)
 {
 	if (horizon < 1)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("a budget needs a horizon of at least one year"));
+				errmsg("a budget needs a horizon of at least one year"),
+				errhint("Pass the number of years, as in horizon => 20."));
 	mh_check_limit("years of a budget", horizon, MH_MAX_BUDGET_YEARS, NULL);
 }
 

@@ -7,6 +7,7 @@
 #include "access/detoast.h"
 #include "utils/datum.h"
 
+#include "core/budget/inventory.h"
 #include "pg/budget/roll.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
@@ -14,6 +15,8 @@
 
 /* A mean time since inspection beyond this is a count of days. */
 #define IMPLAUSIBLE_YEARS 60
+
+#define N_ANNOUNCEMENTS 4
 
 static bool
 same_bytes(const struct varlena *a, const struct varlena *b)
@@ -151,11 +154,12 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 	const char *reasons = mh_describe_left_out(roll->left_out);
 
 	if (function->fn_extra == NULL)
-		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, 3);
+		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, N_ANNOUNCEMENTS);
 
 	bool *given = function->fn_extra;
-	bool due[] = {reasons[0] != '\0', roll->n_undetermined > 0,
-				  roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken};
+	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0', roll->n_undetermined > 0,
+								 roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken,
+								 roll->quantity_stuck > MH_MOST_STUCK * roll->quantity};
 
 	if (due[0] && !given[0])
 		ereport(NOTICE, errmsg("some assets were left out"), errdetail("%s.", reasons),
@@ -175,6 +179,14 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 				   roll->total_since / (double) roll->n_taken),
 			errhint(
 				"Subtracting dates gives days. Divide by 365.25, or pass age(today, inspected)."));
-	for (int i = 0; i < 3; i++)
+	if (due[3] && !given[3])
+		ereport(
+			WARNING, errcode(ERRCODE_WARNING),
+			errmsg("the model has a hazard of zero, so assets stop deteriorating there"),
+			errdetail(
+				"The fit saw none take that step. Forecasts and budgets are too hopeful, and have no intervals."),
+			errhint(
+				"hazard_summary() names the state. Merge it with the worse ones in the \"states\" option, or fit with a \"prior\"."));
+	for (int i = 0; i < N_ANNOUNCEMENTS; i++)
 		given[i] |= due[i];
 }

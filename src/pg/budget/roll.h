@@ -36,6 +36,7 @@ typedef struct MhRoll
 	int64 n_undetermined;
 	double quantity;
 	double quantity_left_out;
+	double quantity_stuck; /* that can come to a hazard of zero */
 	double total_since;
 } MhRoll;
 
