@@ -192,7 +192,7 @@ add_assets(MhHost *host, const MhAssets *assets, const int *cohort_of, MhInvento
 {
 	const MhModel *model = assets->model;
 	int n = model->graph.n_states;
-	MhLanes lanes;
+	MhAssetLanes lanes;
 
 	mh_create_lanes(host, assets, &lanes);
 	for (int i = 0; i < assets->count; i++)
@@ -202,12 +202,13 @@ add_assets(MhHost *host, const MhAssets *assets, const int *cohort_of, MhInvento
 		double quantity = asset[MH_ASSET_QUANTITY];
 		int state = (int) asset[MH_ASSET_STATE];
 
-		if (i % MH_LANES == 0 && mh_stopped(host))
+		if (i % MH_ASSET_LANES == 0 && mh_stopped(host))
 			return;
-		if (i % MH_LANES == 0)
+		if (i % MH_ASSET_LANES == 0)
 			mh_load_lanes(host, &lanes, i, false);
 		for (int j = 0; j < n; j++)
-			cohort->now[j] += quantity * mh_max(MH_ROW(lanes.shares, j, MH_LANES)[i % MH_LANES], 0);
+			cohort->now[j] +=
+				quantity * mh_max(MH_ROW(lanes.shares, j, MH_ASSET_LANES)[i % MH_ASSET_LANES], 0);
 		cohort->seen[state] += quantity;
 		cohort->since[state] += quantity * asset[MH_ASSET_SINCE];
 		cohort->age += quantity * asset[MH_ASSET_AGE];

@@ -46,10 +46,7 @@ settle(MhHost *host, const MhPlan *plan, const int *actions, const double *matri
 
 	for (int i = 0; i < n && host->status == MH_OK; i++)
 	{
-		if (actions[i] >= 0)
-			mh_add_product(1, n, plan->actions[actions[i]].to, matrix, MH_ROW(square, i, n));
-		else
-			mh_copy(n, MH_ROW(matrix, i, n), MH_ROW(square, i, n));
+		mh_year_after(plan, i, actions[i], matrix, MH_ROW(square, i, n));
 		square[i * n + i] += 1;
 	}
 	for (int round = 0; round < N_SQUARINGS && !mh_stopped(host); round++)

@@ -22,11 +22,11 @@ typedef struct Outlook
 } Outlook;
 
 static void
-sum_lanes(MhHost *host, MhLanes *lanes, int horizon, double *quantities)
+sum_lanes(MhHost *host, MhAssetLanes *lanes, int horizon, double *quantities)
 {
 	int n = lanes->assets->model->graph.n_states;
 
-	for (int first = 0; first < lanes->assets->count && !mh_stopped(host); first += MH_LANES)
+	for (int first = 0; first < lanes->assets->count && !mh_stopped(host); first += MH_ASSET_LANES)
 	{
 		mh_load_lanes(host, lanes, first, horizon > 0);
 		for (int year = 0; year <= horizon && host->status == MH_OK; year++)
@@ -34,14 +34,15 @@ sum_lanes(MhHost *host, MhLanes *lanes, int horizon, double *quantities)
 			if (year > 0)
 				mh_advance_lanes(lanes);
 			for (int j = 0; j < n; j++)
-				quantities[year * n + j] +=
-					mh_dot(MH_LANES, lanes->quantities, MH_ROW(lanes->shares, j, MH_LANES));
+				quantities[year * n + j] += mh_dot(MH_ASSET_LANES, lanes->quantities,
+												   MH_ROW(lanes->shares, j, MH_ASSET_LANES));
 		}
 	}
 }
 
-static void sum_lanes_wide(MhHost *host, MhLanes *lanes, int horizon, double *quantities);
-MH_WIDE(sum_lanes_wide, sum_lanes, (MhHost * host, MhLanes *lanes, int horizon, double *quantities),
+static void sum_lanes_wide(MhHost *host, MhAssetLanes *lanes, int horizon, double *quantities);
+MH_WIDE(sum_lanes_wide, sum_lanes,
+		(MhHost * host, MhAssetLanes *lanes, int horizon, double *quantities),
 		(host, lanes, horizon, quantities));
 
 static MhStatus
@@ -154,7 +155,7 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 	bool by_past = model->shapes != NULL || is_out_of_step(model);
 	Outlook outlook = {.horizon = horizon};
 	double total = 0;
-	MhLanes lanes;
+	MhAssetLanes lanes;
 
 	if (by_past &&
 		mh_form_cohorts(host, assets, MH_DEFAULT_COHORTS, true, &outlook.inventory) == MH_OK)

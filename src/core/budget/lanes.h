@@ -7,18 +7,18 @@
 
 #include "core/budget/assets.h"
 
-#define MH_LANES 32
+#define MH_ASSET_LANES 32
 
 /* The last index of each array is the lane. */
-typedef struct MhLanes
+typedef struct MhAssetLanes
 {
 	const MhAssets *assets;
 	MhStateSet reach[MH_MAX_STATES];
 	int entries[MH_MAX_TRANSITIONS]; /* the transitions, by the state that they lead to */
 	int first_entry[MH_MAX_STATES + 1];
-	double quantities[MH_LANES]; /* 0 in a lane without an asset */
-	double *shares;              /* by state */
-	double *matrix;              /* a year's, states by states */
+	double quantities[MH_ASSET_LANES]; /* 0 in a lane without an asset */
+	double *shares;                    /* by state */
+	double *matrix;                    /* a year's, states by states */
 	double *rates;
 	double *exits;
 	double *moves; /* in one event, by transition */
@@ -26,12 +26,12 @@ typedef struct MhLanes
 	double *next;
 	double *term;
 	double *own_matrix; /* one asset's, without lanes */
-} MhLanes;
+} MhAssetLanes;
 
-extern MhStatus mh_create_lanes(MhHost *host, const MhAssets *assets, MhLanes *lanes);
+extern MhStatus mh_create_lanes(MhHost *host, const MhAssets *assets, MhAssetLanes *lanes);
 
 /* Takes the assets from first on, and sets their shares now.  To advance, they need matrices. */
-extern void mh_load_lanes(MhHost *host, MhLanes *lanes, int first, bool with_matrices);
-extern void mh_advance_lanes(MhLanes *lanes);
+extern void mh_load_lanes(MhHost *host, MhAssetLanes *lanes, int first, bool with_matrices);
+extern void mh_advance_lanes(MhAssetLanes *lanes);
 
 #endif

@@ -67,6 +67,10 @@ extern MhStatus mh_evaluate_policy(MhHost *host, const MhPlan *plan, const doubl
 extern MhStatus mh_best_policy(MhHost *host, const MhPlan *plan, const double *matrix,
 							   MhPolicy *policy);
 
+/* The chance of each state a year after an action, or none.  chances must start as zeros. */
+extern void mh_year_after(const MhPlan *plan, int state, int action, const double *matrix,
+						  double *chances);
+
 /* What an action now saves over waiting a year, net of its cost. */
 extern double mh_action_benefit(const MhPlan *plan, const MhPolicy *policy, int action);
 

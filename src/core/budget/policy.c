@@ -12,6 +12,17 @@
 #define LEAST_GAIN 1e-11
 #define MOST_ITERATIONS 1000
 
+void
+mh_year_after(const MhPlan *plan, int state, int action, const double *matrix, double *chances)
+{
+	int n = plan->n_states;
+
+	if (action >= 0)
+		mh_add_product(1, n, plan->actions[action].to, matrix, chances);
+	else
+		mh_copy(n, MH_ROW(matrix, state, n), chances);
+}
+
 MhStatus
 mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix, MhPolicy *policy)
 {
@@ -30,10 +41,7 @@ mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix, MhPol
 			policy->actions[i] >= 0 ? &plan->actions[policy->actions[i]] : NULL;
 		double *row = MH_ROW(system, i, n);
 
-		if (action != NULL)
-			mh_add_product(1, n, action->to, matrix, row);
-		else
-			mh_copy(n, MH_ROW(matrix, i, n), row);
+		mh_year_after(plan, i, policy->actions[i], matrix, row);
 		mh_scale(n, -plan->discount, row);
 		row[i] += 1;
 		policy->costs[i] = action != NULL ? action->cost + mh_dot(n, action->to, plan->penalties)

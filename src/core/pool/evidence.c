@@ -55,14 +55,29 @@ scale_coefficients(const MhModel *model, double *vector, size_t stride)
 }
 
 static void
-scale_covariance(MhHost *host, const MhModel *model, const double *given, double *covariance)
+convert_covariance(MhHost *host, const MhModel *model,
+				   void (*convert)(const MhModel *, double *, size_t), double *covariance)
 {
 	int n = model->n_coefficients;
 
-	mh_copy((size_t) n * n, given, covariance);
-	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
-		scale_coefficients(model, i < n ? MH_ROW(covariance, i, n) : covariance + i - n,
-						   i < n ? 1 : n);
+	for (int i = 0; i < n && !mh_stopped(host); i++)
+		convert(model, MH_ROW(covariance, i, n), 1);
+	for (int i = 0; i < n && !mh_stopped(host); i++)
+		convert(model, covariance + i, n);
+}
+
+void
+mh_unscale_covariance(MhHost *host, const MhModel *model, double *covariance)
+{
+	convert_covariance(host, model, mh_unscale_coefficients, covariance);
+	mh_tidy_covariance(model->n_coefficients, covariance);
+}
+
+static void
+scale_covariance(MhHost *host, const MhModel *model, const double *given, double *covariance)
+{
+	mh_copy((size_t) model->n_coefficients * model->n_coefficients, given, covariance);
+	convert_covariance(host, model, scale_coefficients, covariance);
 }
 
 /* Adds the part of a vector that the first count rows of the basis lack, if it has one. */

@@ -21,6 +21,8 @@ typedef struct MhEvidence
 /* In place, on a vector whose entries lie stride apart. */
 extern void mh_unscale_coefficients(const MhModel *model, double *vector, size_t stride);
 
+extern void mh_unscale_covariance(MhHost *host, const MhModel *model, double *covariance);
+
 extern MhStatus mh_gather_evidence(MhHost *host, const MhPoolPart *part, const MhModel *whole,
 								   MhEvidence *evidence);
 

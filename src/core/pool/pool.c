@@ -183,17 +183,6 @@ find_mean(int n_parts, const MhPoolPart *parts, int k, MhModel *model)
 		model->statuses[hazard->terms->coefficient] = MH_COEFFICIENT_ZERO_HAZARD;
 }
 
-static void
-unscale_covariance(MhHost *host, const MhModel *model, double *covariance)
-{
-	int n = model->n_coefficients;
-
-	for (int i = 0; i < 2 * n && !mh_stopped(host); i++)
-		mh_unscale_coefficients(model, i < n ? MH_ROW(covariance, i, n) : covariance + i - n,
-								i < n ? 1 : n);
-	mh_tidy_covariance(n, covariance);
-}
-
 /* Clusters lie within parts, so the sandwich's middle is the sum of the parts' own. */
 static MhStatus
 judge(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, bool *rough)
@@ -221,7 +210,7 @@ judge(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, boo
 	for (int i = 0; i < n && !mh_stopped(host); i++)
 		mh_add_product(1, n, MH_ROW(half, i, n), model->unclustered,
 					   MH_ROW(model->covariance, i, n));
-	unscale_covariance(host, model, model->unclustered);
+	mh_unscale_covariance(host, model, model->unclustered);
 	model->unclustered = n <= MH_MAX_UNCLUSTERED ? model->unclustered : NULL;
 	return host->status;
 }
@@ -246,7 +235,7 @@ mh_pool(MhHost *host, int n_parts, const MhPoolPart *parts, MhModel *model, bool
 		return host->status;
 
 	mh_unscale_coefficients(model, model->estimates, 1);
-	unscale_covariance(host, model, model->covariance);
+	mh_unscale_covariance(host, model, model->covariance);
 	for (int k = 0; k < model->graph.n_transitions && !mh_stopped(host); k++)
 		find_mean(n_parts, parts, k, model);
 	model->method = MH_BY_POOLING;

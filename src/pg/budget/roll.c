@@ -5,34 +5,18 @@
 #include "postgres.h"
 
 #include "access/detoast.h"
-#include "utils/datum.h"
 
 #include "core/budget/inventory.h"
 #include "pg/budget/roll.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
+#include "pg/input/bytes.h"
 #include "pg/input/identity.h"
 
 /* A mean time since inspection beyond this is a count of days. */
 #define IMPLAUSIBLE_YEARS 60
 
 #define N_ANNOUNCEMENTS 4
-
-static bool
-same_bytes(const struct varlena *a, const struct varlena *b)
-{
-	if (a == NULL || b == NULL)
-		return a == b;
-	return VARSIZE_ANY(a) == VARSIZE_ANY(b) && memcmp(a, b, VARSIZE_ANY(a)) == 0;
-}
-
-static struct varlena *
-keep(MemoryContext context, const struct varlena *value)
-{
-	return value != NULL
-			   ? memcpy(MemoryContextAlloc(context, VARSIZE_ANY(value)), value, VARSIZE_ANY(value))
-			   : NULL;
-}
 
 bool
 mh_take_constant(MemoryContext context, NullableDatum value, const char *what, MhConstant *constant)
@@ -42,16 +26,16 @@ mh_take_constant(MemoryContext context, NullableDatum value, const char *what, M
 	/* A pointer into memory says nothing of what is there now. */
 	if (passed != NULL && VARATT_IS_EXTERNAL(passed) && !VARATT_IS_EXTERNAL_ONDISK(passed))
 		passed = detoast_attr(passed);
-	if (likely(constant->taken && same_bytes(passed, constant->as_passed)))
+	if (likely(constant->taken && mh_same_bytes(passed, constant->as_passed)))
 		return false;
 
 	const struct varlena *whole = passed != NULL ? pg_detoast_datum(passed) : NULL;
 
-	if (constant->taken && !same_bytes(whole, constant->whole))
+	if (constant->taken && !mh_same_bytes(whole, constant->whole))
 		mh_refuse_varying(what);
 	if (constant->taken)
 		return false;
-	*constant = (MhConstant){keep(context, passed), keep(context, whole), true};
+	*constant = (MhConstant){mh_copy_bytes(context, passed), mh_copy_bytes(context, whole), true};
 	return true;
 }
 

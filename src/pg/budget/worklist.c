@@ -14,6 +14,8 @@
 /* Costs that add up to the budget in decimals may pass it in binary. */
 #define ROUNDING 1e-12
 
+#define MOST_PROJECTS 10000000
+
 enum
 {
 	ARGUMENT_MODEL = 1,
@@ -72,7 +74,7 @@ keep_candidate(WorkState *state, const Candidate *candidate, const MhOffer *offe
 	Size size = sizeof(Candidate) + candidate->n_offers * sizeof(MhOffer);
 
 	mh_check_limit("possible projects", (double) state->n_offers + candidate->n_offers,
-				   MH_MAX_PATHS, NULL);
+				   MOST_PROJECTS, NULL);
 	if (state->n_candidates % 1024 == 0)
 		mh_check_fit_memory(state->roll.context, 0);
 

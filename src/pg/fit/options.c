@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "pg/fit/options.h"
+#include "pg/input/bytes.h"
 #include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
 #include "pg/model/shapes.h"
@@ -412,7 +413,7 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 	MhOptions *options = MH_PALLOC(MhOptions, 1);
 
 	options->usage = usage;
-	options->document = mh_copy_document(CurrentMemoryContext, document);
+	options->document = mh_copy_bytes(CurrentMemoryContext, document);
 	options->root = mh_json_root(options->document, &source);
 	if (mh_json_is_null(&options->root))
 		options->root = mh_json_root(mh_json_parse("{}"), &source);

@@ -9,6 +9,7 @@
 #include "optimizer/optimizer.h"
 
 #include "pg/fit/site.h"
+#include "pg/input/bytes.h"
 #include "pg/module.h"
 
 MemoryContext
@@ -65,7 +66,7 @@ mh_read_row_options(MhFitSite *site, const NullableDatum *arguments, MhIntake *i
 	}
 	if (site->options == NULL)
 		site->options = mh_read_options(site->fields.argument.context, document, site->usage);
-	intake->options = mh_same_document(site->options->document, document)
+	intake->options = mh_same_bytes(site->options->document, document)
 						  ? site->options
 						  : mh_read_options(intake->context, document, site->usage);
 

@@ -13,6 +13,7 @@
 
 #include "pg/expand/result.h"
 #include "pg/history/history.h"
+#include "pg/input/bytes.h"
 
 enum
 {
@@ -91,8 +92,8 @@ static void
 forget_other_options(Window *window, NullableDatum options)
 {
 	if (window->site->options_constant || window->intake.options == NULL ||
-		mh_same_document(window->intake.options->document,
-						 options.isnull ? NULL : DatumGetJsonbP(options.value)))
+		mh_same_bytes(window->intake.options->document,
+					  options.isnull ? NULL : DatumGetJsonbP(options.value)))
 		return;
 	MemoryContextReset(window->intake_context);
 	window->intake = (MhIntake){.context = window->intake_context};

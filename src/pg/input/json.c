@@ -10,6 +10,7 @@
 #include "utils/builtins.h"
 
 #include "core/bounds.h"
+#include "pg/input/bytes.h"
 #include "pg/input/json.h"
 #include "pg/module.h"
 
@@ -45,26 +46,10 @@ mh_json_options(Jsonb *document, MhNames keys)
 	return root;
 }
 
-Jsonb *
-mh_copy_document(MemoryContext context, const Jsonb *document)
-{
-	return document != NULL
-			   ? memcpy(MemoryContextAlloc(context, VARSIZE(document)), document, VARSIZE(document))
-			   : NULL;
-}
-
-bool
-mh_same_document(const Jsonb *a, const Jsonb *b)
-{
-	if (a == NULL || b == NULL)
-		return a == b;
-	return VARSIZE(a) == VARSIZE(b) && memcmp(a, b, VARSIZE(a)) == 0;
-}
-
 void
 mh_require_same_document(const Jsonb *a, const Jsonb *b, const char *what)
 {
-	if (unlikely(!mh_same_document(a, b)))
+	if (unlikely(!mh_same_bytes(a, b)))
 		mh_refuse_varying(what);
 }
 

@@ -32,11 +32,7 @@ extern MhJson mh_json_root(Jsonb *document, const MhJsonSource *source);
 /* An options argument, as an object with only these keys.  NULL gives an empty one. */
 extern MhJson mh_json_options(Jsonb *document, MhNames keys);
 
-/* Each takes NULL for no document. */
-extern Jsonb *mh_copy_document(MemoryContext context, const Jsonb *document);
-extern bool mh_same_document(const Jsonb *a, const Jsonb *b);
-
-/* For an argument that must be constant over an aggregate's rows. */
+/* For an argument that must be constant over an aggregate's rows.  NULL is no document. */
 extern void mh_require_same_document(const Jsonb *a, const Jsonb *b, const char *what);
 
 extern bool mh_json_is_null(const MhJson *json);

@@ -10,6 +10,7 @@
 #include "pg/fit/groups.h"
 #include "pg/fit/site.h"
 #include "pg/fit/wire.h"
+#include "pg/input/bytes.h"
 #include "pg/module.h"
 #include "pg/shares/state.h"
 
@@ -40,7 +41,7 @@ get_state(FunctionCallInfo fcinfo, Jsonb *options)
 	(void) mh_read_share_options(options, scale);
 	state->context = context;
 	state->n_ranks = scale->n_states;
-	state->options = mh_copy_document(context, options);
+	state->options = mh_copy_bytes(context, options);
 	return state;
 }
 
