@@ -1,9 +1,7 @@
 -- Simulation-based calibration.  If parameters are drawn from the prior and data from the model,
 -- a correct sampler leaves the truth equally likely to have any rank among its draws.
 \ir networks.sql
-
-CREATE FUNCTION draw_normal() RETURNS float8 LANGUAGE sql
-RETURN sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random());
+\ir normal.sql
 
 -- With a scale of 1, by Marsaglia and Tsang's method.
 CREATE FUNCTION draw_gamma(shape float8) RETURNS float8 LANGUAGE plpgsql AS $$

@@ -2,8 +2,7 @@
 SET client_min_messages = error;
 SET jit = off;
 
-CREATE FUNCTION standard_normal() RETURNS float8 LANGUAGE sql
-RETURN sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random());
+\ir normal.sql
 
 -- The paper's chain, year by year, and evenly through the last part of one.
 CREATE FUNCTION chain_shares(p float8[], age float8) RETURNS float8[] LANGUAGE plpgsql IMMUTABLE AS $$
@@ -24,7 +23,7 @@ END $$;
 -- The logits share a common part, which gives them a correlation of a half.
 CREATE FUNCTION draw_probabilities(population text) RETURNS float8[] LANGUAGE plpgsql AS $$
 DECLARE
-	common float8 := standard_normal();
+	common float8 := draw_normal();
 	stretch float8 := 1;
 BEGIN
 	IF population = 'two kinds' THEN
@@ -34,7 +33,7 @@ BEGIN
 	END IF;
 	RETURN ARRAY(
 		SELECT CASE population WHEN 'uniform' THEN 2 * random() / (1 + exp(-mean))
-			ELSE 1 / (1 + exp(-mean - 0.5 * stretch * (common + standard_normal()))) END
+			ELSE 1 / (1 + exp(-mean - 0.5 * stretch * (common + draw_normal()))) END
 		FROM unnest('{-4.4, -3.3, -2.9, -2.5}'::float8[]) mean);
 END $$;
 
@@ -75,7 +74,7 @@ BEGIN
 				WHEN 'counted' THEN count_patches(chain_shares(p, age), patches)
 				WHEN 'none' THEN chain_shares(p, age)
 				WHEN 'judged' THEN ARRAY(
-					SELECT round(100 * s * exp(0.25 * standard_normal())) FROM unnest(chain_shares(p, age)) s)
+					SELECT round(100 * s * exp(0.25 * draw_normal())) FROM unnest(chain_shares(p, age)) s)
 				ELSE ARRAY(
 					SELECT count(*) FILTER (WHERE (rank = 1 OR exits[i][rank - 1] <= age)
 						AND (rank = 5 OR exits[i][rank] > age))::float8

@@ -16,18 +16,11 @@ CREATE TABLE pairs AS TABLE tidy_pairs;
 CREATE TABLE fit AS SELECT hazard_fit(from_state, to_state, years, ROW(surface)) AS model FROM pairs;
 ANALYZE messy, pairs, fit;
 
--- Holds each worker at its first row until the other has one, so that neither reads all alone.
+\ir ../support/workers.sql
 CREATE FUNCTION both_at_work(anyelement) RETURNS boolean LANGUAGE plpgsql PARALLEL SAFE COST 1 AS $$
 BEGIN
-	IF current_setting('max_parallel_workers_per_gather') <> '0' AND $1 IS NOT NULL
-		AND NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()) THEN
-		PERFORM pg_advisory_xact_lock_shared(1);
-		FOR attempt IN 1 .. 600 LOOP
-			EXIT WHEN (SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'
-				AND database = (SELECT oid FROM pg_database WHERE datname = current_database())) > 1;
-			PERFORM pg_sleep(0.005);
-		END LOOP;
-		PERFORM pg_sleep(0.02);
+	IF current_setting('max_parallel_workers_per_gather') <> '0' AND $1 IS NOT NULL THEN
+		PERFORM wait_for_other_worker();
 	END IF;
 	RETURN true;
 END $$;
