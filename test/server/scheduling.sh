@@ -19,6 +19,12 @@ restart() {
 	as_server_user pg_ctl restart -s -w -m fast -D "$PGHOST/data" -l "$PGHOST/log"
 }
 
+# The scheduler runs '@reboot' jobs whenever it starts, and it starts anew each second until its
+# database exists.  Once it waits in its loop, only a restart makes it run them.
+scheduler_is_waiting() {
+	admin -c "SELECT wait_event = 'Extension' FROM pg_stat_activity WHERE application_name = 'pg_cron scheduler'"
+}
+
 # Has pg_cron run the job once, and prints how that ended.
 night() {
 	local status last
@@ -27,6 +33,7 @@ night() {
 	if [ -n "${BY_THE_MINUTE:-}" ]; then
 		admin -c "SELECT FROM cron.job, cron.alter_job(jobid, '* * * * *')"
 	else
+		await scheduler_is_waiting
 		admin -c "SELECT FROM cron.job, cron.alter_job(jobid, '@reboot')"
 		restart
 	fi
