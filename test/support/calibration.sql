@@ -32,6 +32,7 @@ CREATE TABLE scenarios (
 	has_treatment boolean NOT NULL DEFAULT false,
 	n_groups integer NOT NULL DEFAULT 12,
 	pairs_per_group integer NOT NULL DEFAULT 10,
+	years float8 NOT NULL DEFAULT 0.5, -- or twice as many
 	sd float8 NOT NULL DEFAULT 0.5,
 	phi_shape float8 NOT NULL DEFAULT 3,
 	phi_scale float8 NOT NULL DEFAULT 1,
@@ -80,7 +81,7 @@ BEGIN
 		own := ARRAY(SELECT u FROM unnest(factors) u WHERE u.group_id = g);
 		FOR i IN 1 .. s.pairs_per_group LOOP
 			pair := (g, floor(3 * random()), s.has_treatment AND i % 2 = 0,
-				s.transitions[1 + i % array_length(s.transitions, 1)][1], NULL, 0.5 * ceil(2 - 2 * random()));
+				s.transitions[1 + i % array_length(s.transitions, 1)][1], NULL, s.years * ceil(2 - 2 * random()));
 			rates := array_fill(0, ARRAY[n_states, n_states]);
 			FOREACH p IN ARRAY truth LOOP
 				rates[p.source][p.target] := CASE p.term WHEN 'intercept' THEN exp(p.value)

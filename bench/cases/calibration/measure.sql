@@ -14,6 +14,10 @@ INSERT INTO scenarios (scenario, n_trials, factors, n_groups, pairs_per_group, s
 	('plain, 12 pairs', 400, NULL, 2, 6, 1, DEFAULT, DEFAULT),
 	('mixed, groups far apart', 300, 'by_state', DEFAULT, DEFAULT, DEFAULT, 2, 0.5);
 
+-- In many groups every pair leaves its state, and passes through the next.
+INSERT INTO scenarios (scenario, n_trials, transitions, factors, n_groups, pairs_per_group, years) VALUES
+	('mixed, long intervals', 1000, '{{1, 2}, {2, 3}}', 'by_state', 16, 4, 1.5);
+
 -- These are the defaults, under which chains that have not mixed go on.
 INSERT INTO scenarios (scenario, n_trials, factors, phi_shape, phi_scale, sampling) VALUES
 	('mixed, default sampling', 80, 'by_state', 1, 20, '{"chains": 4, "draws": 1000, "warmup": 500}');

@@ -18,16 +18,28 @@ WHERE place % 5 = 0 AND from_state < 7;
 CREATE FUNCTION cpu_seconds() RETURNS float8
     RETURN split_part(pg_read_file('/proc/self/schedstat'), ' ', 1)::float8 / 1e9;
 
-SELECT cpu_seconds() AS cpu_before \gset
-SELECT elapsed_ms($$
-    CREATE TABLE fit AS
-    SELECT hazard_fit_mixed(structure, from_state, to_state, years, ARRAY[traffic],
-        '{"covariates": ["traffic"], "prior": {"sd": 3, "phi_shape": 2, "phi_scale": 2}}') AS model
-    FROM pairs $$) AS ms \gset
-SELECT cpu_seconds() - :cpu_before AS cpu \gset
+CREATE FUNCTION timed_fit(seed integer, OUT model hazard_model, OUT wall float8, OUT cpu float8)
+LANGUAGE plpgsql AS $$
+DECLARE
+    options jsonb := '{"covariates": ["traffic"], "prior": {"sd": 3, "phi_shape": 2, "phi_scale": 2}}'::jsonb
+        || jsonb_build_object('seed', seed);
+    began timestamptz := clock_timestamp();
+    cpu_before float8 := cpu_seconds();
+BEGIN
+    SELECT hazard_fit_mixed(structure, from_state, to_state, years, ARRAY[traffic], options)
+    INTO model FROM pairs;
+    wall := extract(epoch FROM clock_timestamp() - began);
+    cpu := cpu_seconds() - cpu_before;
+END $$;
+
+-- One short run says little, so of 21 the one with the median rate stands for all.
+CREATE TABLE fits AS SELECT f.* FROM generate_series(1, 21) seed, timed_fit(seed) f;
+CREATE TABLE fit AS
+SELECT * FROM fits
+ORDER BY (SELECT min(least(ess_bulk, ess_tail)) FROM hazard_coef(model)) / wall OFFSET 10 LIMIT 1;
 
 CREATE VIEW times AS
-SELECT extversion AS version, iterations, :ms / 1000.0 AS wall, :cpu AS cpu,
+SELECT extversion AS version, iterations, wall, cpu,
        split_part(pg_read_file('/proc/loadavg'), ' ', 1) AS load
 FROM fit, hazard_summary(model), pg_extension WHERE extname = 'markovhaz';
 

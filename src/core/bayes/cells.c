@@ -12,7 +12,8 @@ typedef struct Pattern
 {
 	uint64_t hash;
 	int unit;
-	MhStateSet touched;
+	MhStateSet moved; /* the states of its moves */
+	MhStateSet held;  /* those that it reached or stayed in */
 } Pattern;
 
 typedef struct Builder
@@ -43,7 +44,7 @@ find_pattern(Builder *builder, const MhBlock *block, int row)
 		slot = (slot + 1) % builder->n_slots;
 	if (builder->slots[slot] == 0)
 	{
-		builder->patterns[builder->n_patterns] = (Pattern){hash, unit, 0};
+		builder->patterns[builder->n_patterns] = (Pattern){hash, unit, 0, 0};
 		builder->slots[slot] = ++builder->n_patterns;
 	}
 	return builder->slots[slot] - 1;
@@ -66,14 +67,17 @@ find_patterns(Builder *builder, MhCells *cells)
 		 block < sample->blocks + sample->n_blocks && !mh_stopped(builder->problem->host); block++)
 	{
 		const double *weights = mh_block_values(block, MH_VALUE_WEIGHT);
+		MhStateSet route = mh_route(builder->problem, block->from, block->to);
 
 		for (int r = 0; r < block->n_rows; r++, pattern++)
 		{
 			*pattern = find_pattern(builder, block, r);
-			builder->patterns[*pattern].touched |=
-				mh_route(builder->problem, block->from, block->to);
-			if (block->to > block->from)
-				n_stages += ceil(weights[r] / most_copies(block)) * (block->to - block->from + 1);
+			builder->patterns[*pattern].held |=
+				block->to > block->from ? route & ~MH_STATE(block->from) : route;
+			if (block->to == block->from)
+				continue;
+			builder->patterns[*pattern].moved |= route;
+			n_stages += ceil(weights[r] / most_copies(block)) * (block->to - block->from + 1);
 		}
 	}
 	if (n_stages > INT32_MAX)
@@ -82,36 +86,89 @@ find_patterns(Builder *builder, MhCells *cells)
 	cells->moves = MH_NEW(builder->problem->host, MhMove, n_stages / 2);
 }
 
+/* By mh_factor_index.  A factor without cells gets MH_N_FACTOR_KINDS. */
+static void
+find_kinds(const Builder *builder, MhFactorKind *kinds)
+{
+	const MhGroups *groups = &builder->inference->model->groups;
+
+	for (int index = 0; index < mh_count_factors(groups); index++)
+		kinds[index] = MH_N_FACTOR_KINDS;
+	for (const Pattern *pattern = builder->patterns;
+		 pattern < builder->patterns + builder->n_patterns; pattern++)
+		for (int k = 0; k < builder->n_transitions; k++)
+		{
+			MhFactorKind *kind = &kinds[mh_factor_index(groups, pattern->unit, k)];
+			MhFactorKind own = !MH_HAS_STATE(pattern->moved, k) ? MH_RESTING
+							   : MH_HAS_STATE(pattern->held, k) ? MH_BOUNDED
+																: MH_UNBOUNDED;
+
+			if (MH_HAS_STATE(pattern->moved | pattern->held, k))
+				*kind = *kind == MH_N_FACTOR_KINDS || *kind == own ? own : MH_BOUNDED;
+		}
+}
+
+static void
+number_factors(const MhGroups *groups, const MhFactorKind *kinds, int *numbers, MhCells *cells)
+{
+	for (int class = 0; class < groups->n_classes; class ++)
+	{
+		for (MhFactorKind kind = 0; kind < MH_N_FACTOR_KINDS; kind++)
+		{
+			cells->first_factor[class][kind] = cells->n_factors;
+			for (int index = class; index < mh_count_factors(groups); index += groups->n_classes)
+				if (kinds[index] == kind)
+				{
+					cells->index_of[cells->n_factors] = index;
+					numbers[index] = cells->n_factors++;
+				}
+		}
+		cells->first_factor[class][MH_N_FACTOR_KINDS] = cells->n_factors;
+	}
+}
+
+/* A transition's cells lie in the order of their factors. */
 static void
 number_cells(Builder *builder, MhCells *cells)
 {
 	MhHost *host = builder->problem->host;
 	const MhGroups *groups = &builder->inference->model->groups;
-	int *factor_by_index = MH_NEW(host, int, mh_count_factors(groups)); /* from 1 */
+	MhFactorKind *kinds = MH_NEW(host, MhFactorKind, mh_count_factors(groups));
+	int *numbers = MH_NEW(host, int, mh_count_factors(groups));
+	int *next = MH_NEW(host, int, mh_count_factors(groups) + 1); /* by factor: its next cell */
 	size_t most = (size_t) builder->n_patterns * builder->n_transitions;
 
 	builder->cell_of = MH_NEW(host, int, most);
 	cells->factor_of = MH_NEW(host, int, most);
 	cells->index_of = MH_NEW(host, int, mh_count_factors(groups));
+	if (mh_stopped(host))
+		return;
+	find_kinds(builder, kinds);
+	number_factors(groups, kinds, numbers, cells);
 	for (int k = 0; k < builder->n_transitions && !mh_stopped(host); k++)
 	{
+		memset(next, 0, (cells->n_factors + 1) * sizeof(int));
+		next[0] = cells->count;
+		for (const Pattern *p = builder->patterns; p < builder->patterns + builder->n_patterns; p++)
+			if (MH_HAS_STATE(p->moved | p->held, k))
+				next[numbers[mh_factor_index(groups, p->unit, k)] + 1]++;
+		for (int f = 0; f < cells->n_factors; f++)
+			next[f + 1] += next[f];
 		for (int p = 0; p < builder->n_patterns; p++)
 		{
-			int index = mh_factor_index(groups, builder->patterns[p].unit, k);
+			const Pattern *pattern = &builder->patterns[p];
+			int f = numbers[mh_factor_index(groups, pattern->unit, k)];
 
-			if (!MH_HAS_STATE(builder->patterns[p].touched, k))
+			if (!MH_HAS_STATE(pattern->moved | pattern->held, k))
 				continue;
-			if (factor_by_index[index] == 0)
-			{
-				cells->index_of[cells->n_factors] = index;
-				factor_by_index[index] = ++cells->n_factors;
-			}
-			builder->cell_of[(size_t) p * builder->n_transitions + k] = cells->count;
-			cells->factor_of[cells->count++] = factor_by_index[index] - 1;
+			cells->factor_of[next[f]] = f;
+			builder->cell_of[(size_t) p * builder->n_transitions + k] = next[f]++;
 		}
-		cells->first_of[k + 1] = cells->count;
-		cells->first_factor[groups->n_classes > 1 ? k + 1 : 1] = cells->n_factors;
+		cells->first_of[k + 1] = cells->count = next[cells->n_factors];
 	}
+	cells->one_each = true;
+	for (int c = 0; c < cells->count; c++)
+		cells->one_each &= cells->factor_of[c] == c;
 }
 
 static void
@@ -157,7 +214,8 @@ count_exits(MhHost *host, int n_classes, MhCells *cells)
 	cells->most_exits = (int) mh_largest(cells->n_factors, cells->n_exits);
 	cells->n_above = MH_NEW(host, double, (size_t) n_classes * cells->most_exits);
 	for (int class = 0; class < n_classes && !mh_stopped(host); class ++)
-		for (int f = cells->first_factor[class]; f < cells->first_factor[class + 1]; f++)
+		for (int f = mh_first_of_class(cells, class); f < cells->first_factor[class][MH_RESTING];
+			 f++)
 		{
 			cells->n_counts[class] = (int) mh_max(cells->n_counts[class], cells->n_exits[f]);
 			for (int j = 0; j < (int) cells->n_exits[f]; j++)
@@ -166,9 +224,10 @@ count_exits(MhHost *host, int n_classes, MhCells *cells)
 }
 
 static int
-kind_of(const MhMove *move)
+rank_of(const MhMove *move)
 {
-	return move->n_stages == 2 ? move->copies : MH_MOST_COPIES + move->n_stages;
+	return move->n_stages == 2 ? MH_MAX_STATES + MH_MOST_COPIES - move->copies
+							   : MH_MAX_STATES - move->n_stages;
 }
 
 static void
@@ -180,43 +239,50 @@ sort_moves(MhHost *host, MhCells *cells)
 	if (sorted == NULL)
 		return;
 	for (int m = 0; m < cells->n_moves; m++)
-		next[kind_of(&cells->moves[m]) + 1]++;
-	for (int kind = 1; kind <= MH_MOST_COPIES + MH_MAX_STATES; kind++)
-		next[kind] += next[kind - 1];
+		next[rank_of(&cells->moves[m]) + 1]++;
+	for (int rank = 1; rank <= MH_MOST_COPIES + MH_MAX_STATES; rank++)
+		next[rank] += next[rank - 1];
 	for (int m = 0; m < cells->n_moves; m++)
-		sorted[next[kind_of(&cells->moves[m])]++] = cells->moves[m];
+		sorted[next[rank_of(&cells->moves[m])]++] = cells->moves[m];
 	cells->moves = sorted;
 }
 
-static void
-list_unbounded(MhHost *host, MhCells *cells)
+/* The factor of the state that a move left first, if that is unbounded; else -1. */
+static int
+unbounded_factor_of(const MhCells *cells, int n_classes, const MhMove *move)
 {
-	int *place_of = MH_NEW(host, int, cells->n_factors); /* or -1 */
+	int f = cells->factor_of[cells->stages[move->first]];
 
-	cells->unbounded = MH_NEW(host, int, cells->n_factors);
+	for (int class = 0; class < n_classes; class ++)
+		if (f >= cells->first_factor[class][MH_UNBOUNDED] &&
+			f < cells->first_factor[class][MH_BOUNDED])
+			return f;
+	return -1;
+}
+
+static void
+list_departures(MhHost *host, int n_classes, MhCells *cells)
+{
+	int *first = cells->first_departure = MH_NEW(host, int, cells->n_factors + 1);
+
 	cells->departures = MH_NEW(host, MhDeparture, cells->n_moves);
 	if (host->status != MH_OK)
 		return;
-	for (int c = 0; c < cells->count; c++)
-		if (cells->stayed[c] > 0)
-			place_of[cells->factor_of[c]] = -1;
-	for (const MhMove *move = cells->moves; move < cells->moves + cells->n_moves; move++)
-		for (int s = move->first + 1; s < move->first + move->n_stages; s++)
-			if (cells->stages[s] < cells->count)
-				place_of[cells->factor_of[cells->stages[s]]] = -1;
-	for (int f = 0; f < cells->n_factors; f++)
-		if (place_of[f] == 0)
-		{
-			place_of[f] = cells->n_unbounded;
-			cells->unbounded[cells->n_unbounded++] = f;
-		}
 	for (const MhMove *move = cells->moves; move < cells->moves + cells->n_moves; move++)
 	{
-		int owner = place_of[cells->factor_of[cells->stages[move->first]]];
+		int f = unbounded_factor_of(cells, n_classes, move);
 
-		if (owner >= 0)
-			cells->departures[cells->n_departures++] =
-				(MhDeparture){move->first, move->copies, owner};
+		if (f >= 0)
+			first[f]++;
+	}
+	for (int f = 0; f < cells->n_factors; f++)
+		first[f + 1] += first[f];
+	for (const MhMove *move = cells->moves; move < cells->moves + cells->n_moves; move++)
+	{
+		int f = unbounded_factor_of(cells, n_classes, move);
+
+		if (f >= 0)
+			cells->departures[--first[f]] = (MhDeparture){move->first, move->copies};
 	}
 }
 
@@ -255,6 +321,6 @@ mh_build_cells(const MhInference *inference, MhCells *cells)
 		return host->status;
 	count_exits(host, inference->model->groups.n_classes, cells);
 	sort_moves(host, cells);
-	list_unbounded(host, cells);
+	list_departures(host, inference->model->groups.n_classes, cells);
 	return host->status;
 }

@@ -23,11 +23,20 @@ typedef struct MhMove
 	double years; /* of all the copies */
 } MhMove;
 
+/* A class's factors lie in this order. */
+typedef enum MhFactorKind
+{
+	MH_UNBOUNDED, /* its pairs all started in its state, and left it */
+	MH_BOUNDED,
+	MH_RESTING, /* its pairs all stayed, so no time depends on it */
+	MH_N_FACTOR_KINDS
+} MhFactorKind;
+
+/* The first step of a move, out of the state of an unbounded factor. */
 typedef struct MhDeparture
 {
 	int first; /* as in its move */
 	int copies;
-	int owner; /* its place among the unbounded factors */
 } MhDeparture;
 
 typedef struct MhCells
@@ -38,8 +47,11 @@ typedef struct MhCells
 	double *stayed;                  /* years of the pairs that did not move */
 	int *factor_of;
 
-	int n_factors; /* those that some cell has; a class's lie together */
-	int first_factor[MH_MAX_STATES + 1];
+	int n_factors; /* those that some cell has */
+	bool one_each; /* every cell has a factor of its own, with the same number */
+
+	/* By class and kind.  The place after the last kind is the end of the class. */
+	int first_factor[MH_MAX_STATES][MH_N_FACTOR_KINDS + 1];
 	int *index_of; /* each one's mh_factor_index */
 	double *n_exits;
 
@@ -49,17 +61,27 @@ typedef struct MhCells
 
 	int n_counts[MH_MAX_STATES]; /* by class: the most exits of one factor */
 
-	/* Factors whose pairs all started in their state and left it, and the moves that left them. */
-	int n_unbounded;
-	int *unbounded;
-	int n_departures;
 	MhDeparture *departures;
+	int *first_departure; /* by factor */
 
 	int n_moves;
-	MhMove *moves; /* those of equal stages and copies lie together */
+	MhMove *moves; /* the longest first, and then those of most copies */
 	int n_stages;
 	int *stages; /* each a cell, or count for the absorbing state */
 } MhCells;
+
+static inline int
+mh_first_of_class(const MhCells *cells, int class)
+{
+	return cells->first_factor[class][0];
+}
+
+/* Of the kinds before the one given. */
+static inline int
+mh_count_before(const MhCells *cells, int class, MhFactorKind kind)
+{
+	return cells->first_factor[class][kind] - mh_first_of_class(cells, class);
+}
 
 extern MhStatus mh_build_cells(const MhInference *inference, MhCells *cells);
 

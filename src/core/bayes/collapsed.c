@@ -11,7 +11,6 @@
 #include "core/numeric/wide.h"
 
 #define MOST_PREDICTOR 200
-#define MOST_LOG_PHI 30
 
 static const double *
 cell_column(const MhCells *cells, int transition, int column)
@@ -25,12 +24,17 @@ find_rates(MhGibbs *gibbs, const double *position)
 	const MhModel *model = gibbs->inference->model;
 	const MhCells *cells = gibbs->cells;
 
-	mh_fill(cells->count, 0, gibbs->rates);
 	for (int k = 0; k < model->graph.n_transitions; k++)
-		for (const MhTerm *term = model->hazards[k].terms;
-			 term < model->hazards[k].terms + model->hazards[k].n_terms; term++)
-			mh_add_scaled(cells->first_of[k + 1] - cells->first_of[k], position[term->coefficient],
-						  cell_column(cells, k, term->column), gibbs->rates + cells->first_of[k]);
+	{
+		const MhHazard *hazard = &model->hazards[k];
+		int count = cells->first_of[k + 1] - cells->first_of[k];
+		double *predictors = gibbs->rates + cells->first_of[k];
+
+		mh_fill(count, position[hazard->terms[0].coefficient], predictors);
+		for (const MhTerm *term = hazard->terms + 1; term < hazard->terms + hazard->n_terms; term++)
+			mh_add_scaled(count, position[term->coefficient], cell_column(cells, k, term->column),
+						  predictors);
+	}
 #pragma omp simd
 	for (int c = 0; c < cells->count; c++)
 		gibbs->rates[c] = mh_max(mh_min(gibbs->rates[c], MOST_PREDICTOR), -MOST_PREDICTOR);
@@ -46,7 +50,7 @@ find_expected(MhGibbs *gibbs, const double *position)
 	if (memcmp(position, gibbs->rates_at,
 			   mh_first_extra(gibbs->inference->model) * sizeof(double)) != 0)
 		find_rates(gibbs, position);
-	if (cells->count == cells->n_factors)
+	if (cells->one_each)
 	{
 		mh_multiply(cells->count, gibbs->rates, gibbs->years, gibbs->expected);
 		return;
@@ -65,8 +69,8 @@ class_density(MhGibbs *gibbs, int class, double log_phi, double *slope)
 {
 	const MhCells *cells = gibbs->cells;
 	const MhPrior *prior = gibbs->inference->prior;
-	int first = cells->first_factor[class];
-	int count = cells->first_factor[class + 1] - first;
+	int first = mh_first_of_class(cells, class);
+	int count = mh_count_before(cells, class, MH_N_FACTOR_KINDS);
 	const double *n_exits = cells->n_exits + first;
 	const double *expected = gibbs->expected + first;
 	const double *n_above = MH_ROW(cells->n_above, class, cells->most_exits);
@@ -113,11 +117,11 @@ find_density(MhGibbs *gibbs, const double *position, double *gradient, double *d
 	*density = mh_dot(n, cells->exit_sums, position) +
 			   mh_log_prior(gibbs->inference->problem, position, gradient);
 	for (int class = 0; class < model->n_extras; class ++)
-		*density += fabs(position[n + class]) < MOST_LOG_PHI
+		*density += fabs(position[n + class]) < MH_MOST_LOG_PHI
 						? class_density(gibbs, class, position[n + class], &gradient[n + class])
 						: -INFINITY;
 
-	if (cells->count == cells->n_factors)
+	if (cells->one_each)
 		mh_multiply(cells->count, gibbs->factors, gibbs->expected, gibbs->work);
 	else
 		for (int c = 0; c < cells->count; c++)

@@ -18,10 +18,10 @@ typedef struct MhTarget
 	double (*log_density)(void *context, MhHost *host, const double *position, double *gradient);
 
 	/*
-	 * A Gibbs step on whatever else the density is conditional on.  If the host stops it, the next
-	 * call must finish that step.  May be NULL.
+	 * A Gibbs step on whatever else the density is conditional on, which may move the position
+	 * too.  If the host stops it, the next call must finish that step.  May be NULL.
 	 */
-	void (*refresh)(void *context, MhHost *host, const double *position, gsl_rng *random);
+	void (*refresh)(void *context, MhHost *host, double *position, gsl_rng *random);
 
 	/* Told of each draw that is kept, just after refresh.  May be NULL. */
 	void (*keep)(void *context, const double *position);

@@ -6,7 +6,6 @@
  */
 #include "core/numeric/variates.h"
 
-#include "core/numeric/random.h"
 #include "core/numeric/vector.h"
 #include "core/numeric/wide.h"
 
@@ -24,12 +23,11 @@ mh_stream_from(gsl_rng *random)
 static void
 draw_uniforms(MhStream *stream, int n, double *values)
 {
-	uint64_t counter = stream->counter;
+	MhStream taken = mh_stream_take(stream, n);
 
 #pragma omp simd
 	for (int i = 0; i < n; i++)
-		values[i] = ((double) (int64_t) (mh_mix(counter + i * MH_MIX_STEP) >> 12) + 0.5) * 0x1p-52;
-	stream->counter += n * MH_MIX_STEP;
+		values[i] = mh_uniform_at(taken, i);
 }
 
 MH_WIDE(mh_uniform_all, draw_uniforms, (MhStream * stream, int n, double *values),

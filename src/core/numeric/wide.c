@@ -28,22 +28,64 @@ mh_widest_simd(void)
 #define HAVE_LIBMVEC
 
 /* The names are those of the x86-64 vector function ABI; -lm brings them in. */
-MH_AVX512 extern __m512d exp_of_8(__m512d) __asm__("_ZGVeN8v_exp");
-MH_AVX512 extern __m512d log_of_8(__m512d) __asm__("_ZGVeN8v_log");
 MH_AVX2 extern __m256d exp_of_4(__m256d) __asm__("_ZGVdN4v_exp");
 MH_AVX2 extern __m256d log_of_4(__m256d) __asm__("_ZGVdN4v_log");
+
+#if __GLIBC_PREREQ(2, 35)
+
+/* Those of base 2 keep their tables in registers, and take half the time. */
+MH_AVX512 extern __m512d exp2_of_8(__m512d) __asm__("_ZGVeN8v_exp2");
+MH_AVX512 extern __m512d log2_of_8(__m512d) __asm__("_ZGVeN8v_log2");
+
+/* What M_LOG2E lacks of log2(e). */
+#define LOG2E_REST 2.0355273740931033e-17
+
+/* Classes of the vfpclass instruction. */
+#define ZERO_OR_INFINITE 0x0A
+
+MH_AVX512 static inline __m512d
+exp_of_8(__m512d x)
+{
+	__m512d power = x * M_LOG2E;
+	__m512d rounded_off = _mm512_fmsub_pd(x, _mm512_set1_pd(M_LOG2E), power) + x * LOG2E_REST;
+	__m512d result = exp2_of_8(power);
+	__mmask8 in_range = ~_mm512_fpclass_pd_mask(result, ZERO_OR_INFINITE);
+
+	return _mm512_mask3_fmadd_pd(result, rounded_off * M_LN2, result, in_range);
+}
+
+MH_AVX512 static inline __m512d
+log_of_8(__m512d x)
+{
+	return log2_of_8(x) * M_LN2;
+}
+
+#else
+
+MH_AVX512 extern __m512d exp_of_8(__m512d) __asm__("_ZGVeN8v_exp");
+MH_AVX512 extern __m512d log_of_8(__m512d) __asm__("_ZGVeN8v_log");
+
+#endif
 
 /* The last few values go through the same function, so a result does not depend on its place. */
 MH_AVX512 static void
 apply_avx512(bool logarithm, int n, double *values)
 {
-	for (int i = 0; i < n; i += 8)
-	{
-		__mmask8 wanted = n - i >= 8 ? 0xFF : (1U << (n - i)) - 1;
-		__m512d x = _mm512_mask_loadu_pd(_mm512_set1_pd(1), wanted, values + i);
+	int i = 0;
 
-		_mm512_mask_storeu_pd(values + i, wanted, logarithm ? log_of_8(x) : exp_of_8(x));
+	for (; i + 8 <= n; i += 8)
+	{
+		__m512d x = _mm512_loadu_pd(values + i);
+
+		_mm512_storeu_pd(values + i, logarithm ? log_of_8(x) : exp_of_8(x));
 	}
+	if (i == n)
+		return;
+
+	__mmask8 wanted = (1U << (n - i)) - 1;
+	__m512d x = _mm512_mask_loadu_pd(_mm512_set1_pd(1), wanted, values + i);
+
+	_mm512_mask_storeu_pd(values + i, wanted, logarithm ? log_of_8(x) : exp_of_8(x));
 }
 
 MH_AVX2 static void
