@@ -37,6 +37,7 @@ life_cycle_cost(const MhBudgetQuestion *question, const MhProjection *projection
 static void
 every_strategy_keeps_the_rules(void **state)
 {
+	int n_forced_and_done = 0;
 	for (int trial = 0; trial < 60; trial++)
 	{
 		int n = uniform_int(2, 7);
@@ -48,9 +49,11 @@ every_strategy_keeps_the_rules(void **state)
 		double budgets[30];
 		int policy[MH_MAX_STATES];
 		double optimised = 0;
+		double least_undone = 0;
 
 		for (int t = 0; t < question.horizon; t++)
-			budgets[t] = uniform_int(0, 9) == 0    ? 0
+			budgets[t] = trial % 6 == 3            ? 20 * usual
+						 : uniform_int(0, 9) == 0  ? 0
 						 : uniform_int(0, 19) == 0 ? INFINITY
 												   : usual * uniform(0.5, 1.5);
 		mh_least_actions(question.plan, policy);
@@ -70,14 +73,25 @@ every_strategy_keeps_the_rules(void **state)
 				assert_true(projection.spending[year] <= budgets[year - 1] * (1 + 1e-12));
 			}
 
-			/* Where work is forced, doing that comes before cost. */
+			double cost = life_cycle_cost(&question, &projection);
+			double undone = mh_sum(question.horizon, projection.shortfall + 1) /
+							(question.horizon * mh_sum(n, projection.quantities));
+
 			if (question.strategy == MH_OPTIMISED)
-				optimised = life_cycle_cost(&question, &projection);
-			if (question.plan->forced == 0)
-				assert_true(optimised <=
-							life_cycle_cost(&question, &projection) * (1 + 2 * TOLERANCE));
+			{
+				optimised = cost;
+				least_undone = undone;
+			}
+
+			/* Forced work comes before cost, so cost counts where the other leaves none undone. */
+			assert_true(least_undone <= undone + TOLERANCE);
+			if (undone == 0)
+				assert_true(optimised <= cost * (1 + 2 * TOLERANCE));
+			n_forced_and_done +=
+				question.plan->forced != 0 && question.strategy == MH_WORST_FIRST && undone == 0;
 		}
 	}
+	assert_true(n_forced_and_done > 0);
 }
 
 static int
