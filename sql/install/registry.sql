@@ -122,6 +122,20 @@ COMMENT ON FUNCTION hazard_guard_log IS 'internal: ties versions to their name, 
 CREATE TRIGGER guard AFTER INSERT OR DELETE ON hazard_version_log
 	FOR EACH ROW EXECUTE FUNCTION hazard_guard_log();
 
+-- Versions left without their name would belong to the next role to claim it.
+CREATE FUNCTION hazard_guard_truncate() RETURNS trigger
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off AS $$
+BEGIN
+	IF EXISTS (SELECT FROM @extschema@.hazard_version_log) THEN
+		RAISE foreign_key_violation USING MESSAGE = 'hazard_registry cannot be emptied while models have versions',
+			HINT = 'hazard_unpublish() removes a name. To remove all, truncate hazard_version_log with it.';
+	END IF;
+	RETURN NULL;
+END $$;
+COMMENT ON FUNCTION hazard_guard_truncate IS 'internal: keeps the names for as long as there are versions';
+CREATE TRIGGER guard_truncate AFTER TRUNCATE ON hazard_registry
+	EXECUTE FUNCTION hazard_guard_truncate();
+
 CREATE VIEW hazard_version_list WITH (security_invoker) AS
 SELECT name, version,
 	version IS NOT DISTINCT FROM max(version) FILTER (WHERE accepted) OVER (PARTITION BY name) AS in_force,

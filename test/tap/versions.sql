@@ -112,5 +112,7 @@ GRANT DELETE, INSERT (name, version, accepted, reason, note, restores, family, s
 SELECT is(outcomes('planning', $$SELECT hazard_publish('roads', fitted(10, 0.5)), hazard_grant('roads', 'finance')$$)
 	|| outcomes('finance', $$SELECT hazard_current('roads')$$, $$SELECT hazard_publish('new', NULL)$$, 'LOCK hazard_registry'),
 	'{00000, 00000, 42501, 42501}', 'publishing can be kept to one role, as the manual shows');
+SELECT throws_ok('TRUNCATE hazard_registry', '23503', NULL, 'not even a superuser can truncate the names from under their versions');
+SELECT lives_ok('TRUNCATE hazard_registry, hazard_version_log', 'but both tables can be emptied together');
 SELECT finish();
 ROLLBACK;
