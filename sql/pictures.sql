@@ -83,7 +83,7 @@ FROM span_model, hazard_effects(model) WHERE state = '2' AND NOT treated
 \gset
 SELECT regexp_replace(words(:'hazard_plot_factors', 'desc'), ' at .*', '');
 
-SELECT hazard_report(model, inventory, plan, '{400000}', 20, '{"title": "Bridges", "currency": "EUR"}')
+SELECT hazard_report(model, inventory, plan, 400000, 20, '{"title": "Bridges", "currency": "EUR"}')
 FROM given, stock
 \gset
 SELECT words(:'hazard_report', 'h1|h2|caption');

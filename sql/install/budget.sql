@@ -84,8 +84,8 @@ CREATE TYPE hazard_budget_curve_row AS (
 	meets_target boolean,
 	condition hazard_condition_row[]
 );
--- Without budgets, it takes ten steps up to half as much again as unlimited spending averages.
-CREATE FUNCTION hazard_budget_curve(inventory jsonb, plan jsonb, budgets float8[], horizon integer,
+-- Without amounts, it takes ten steps up to half as much again as unlimited spending averages.
+CREATE FUNCTION hazard_budget_curve(inventory jsonb, plan jsonb, amounts float8[], horizon integer,
 		strategy text DEFAULT NULL, policy jsonb DEFAULT NULL, level float8 DEFAULT NULL,
 		target jsonb DEFAULT NULL, weights float8[] DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_budget_curve_row
@@ -93,7 +93,7 @@ CREATE FUNCTION hazard_budget_curve(inventory jsonb, plan jsonb, budgets float8[
 BEGIN ATOMIC
 	SELECT amount, b.health_index, b.lower, b.upper, b.backlog, b.present_value, b.life_cycle_cost,
 		b.meets_target, b.condition
-	FROM unnest(coalesce(budgets, ARRAY(
+	FROM unnest(coalesce(amounts, ARRAY(
 			SELECT DISTINCT step * 0.15 * usual
 			FROM (SELECT avg(spending / (1 + coalesce((plan ->> 'inflation')::float8, 0)) ^ (year - 1))
 				FROM hazard_budget(inventory, plan, NULL::float8, horizon, strategy, policy, NULL, target)

@@ -1,13 +1,16 @@
 -- One page of HTML on a model and its budget.
 
 CREATE FUNCTION hazard_report(model hazard_model, inventory jsonb DEFAULT NULL, plan jsonb DEFAULT NULL,
-		budgets float8[] DEFAULT NULL, horizon integer DEFAULT NULL, options jsonb DEFAULT NULL) RETURNS text
-	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+		budgets anycompatible DEFAULT NULL::float8, horizon integer DEFAULT NULL, options jsonb DEFAULT NULL) RETURNS text
+	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET extra_float_digits = 1 AS $$
 DECLARE
 	settings jsonb := @extschema@.hazard_plot_check_options(options, '{title, level, scenarios, target, currency}');
 	level float8 := coalesce((settings ->> 'level')::float8, 0.95);
 	scenarios jsonb := coalesce(nullif(nullif(settings -> 'scenarios', 'null'), '{}'), '{"": null}');
 	fit @extschema@.hazard_summary_row := @extschema@.hazard_summary(model);
+	-- An array, a number, or a literal of either.
+	amounts float8[] := CASE WHEN budgets::text ~ '^[[:space:]]*[{[]' THEN budgets::text::float8[]
+		WHEN budgets IS NOT NULL THEN ARRAY[budgets::text::float8] END;
 	page text := '';
 BEGIN
 	IF model IS NULL THEN
@@ -19,13 +22,13 @@ BEGIN
 			ELSE 'The data leave part of this model open' END, ': ' || fit.message, '.'), 'warning');
 	END IF;
 
-	IF num_nonnulls(inventory, plan, budgets, horizon, settings ->> 'target') > 0 THEN
+	IF num_nonnulls(inventory, plan, amounts, horizon, settings ->> 'target') > 0 THEN
 		IF inventory IS NULL OR plan IS NULL THEN
 			RAISE null_value_not_allowed USING MESSAGE = 'a report of a budget needs an inventory and a plan',
 				HINT = 'Pass both, or leave out the budgets, horizon and target too.';
 		END IF;
-		page := page || @extschema@.hazard_report_budget(inventory, plan, budgets,
-			coalesce(horizon, CASE WHEN cardinality(budgets) > 1 THEN cardinality(budgets) ELSE 20 END), level,
+		page := page || @extschema@.hazard_report_budget(inventory, plan, amounts,
+			coalesce(horizon, CASE WHEN cardinality(amounts) > 1 THEN cardinality(amounts) ELSE 20 END), level,
 			nullif(settings -> 'target', 'null'), settings ->> 'currency');
 		IF (inventory -> 'model')::@extschema@.hazard_model::jsonb <> model::jsonb THEN
 			page := @extschema@.hazard_report_tag('p',

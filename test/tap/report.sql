@@ -57,6 +57,10 @@ SELECT are_within(values_of(substring(:'page' FROM '(?:.*)(<svg [^>]*>\n<title>T
 
 SELECT ok(is_sound(page) AND cardinality(found_in(page, '(//h:table)[2]/h:tbody/h:tr/h:td[1]/text()')) = years, 'budgets of ' || coalesce(budgets::text, 'no limit'))
 FROM given, (VALUES (NULL::float8[], 20), ('{0}', 20), ('{1e5, NULL, 0}', 3)) v(budgets, years), hazard_report(model, inventory, plan, budgets) page;
+SELECT is(count(DISTINCT page), 1::bigint, 'one amount may be a number, a literal or an array, as in hazard_budget')
+FROM given, unnest(ARRAY[hazard_report(model, inventory, plan, 90, 2), hazard_report(model, inventory, plan, '90', 2),
+	hazard_report(model, inventory, plan, ARRAY[90.0], 2), hazard_report(model, inventory, plan, '{9e1}', 2)]) page;
+SELECT throws_ok($$ SELECT hazard_report(model, inventory, plan, 'plenty') FROM given $$, '22P02');
 SELECT alike(hazard_report(model, inventory, plan, '{10}', 2, '{"target": {"health_index": 0.9}}'), '%target is missed in 2 of the years%',
 	'a missed target is flagged') FROM given;
 SELECT alike(hazard_report(hazard_define('{"rates": [1]}'), inventory, plan, '{10}', 1), '%not the one described here%',
