@@ -20,7 +20,7 @@ INSERT INTO scenarios (scenario, n_trials, transitions, factors, n_groups, pairs
 
 -- These are the defaults, under which chains that have not mixed go on.
 INSERT INTO scenarios (scenario, n_trials, factors, phi_shape, phi_scale, sampling) VALUES
-	('mixed, default sampling', 80, 'by_state', 1, 20, '{"chains": 4, "draws": 1000, "warmup": 500}');
+	('mixed, default sampling', 80, 'by_state', 1, 20, '{"chains": 4, "draws": 1000, "warmup": 300}');
 
 INSERT INTO scenarios (scenario, n_trials, factors, wrong_prior) VALUES
 	('wrong: plain, sd 0.3 for 0.5', 150, NULL, '{"sd": 0.3}'),

@@ -35,10 +35,14 @@ find_rates(MhGibbs *gibbs, const double *position)
 			mh_add_scaled(count, position[term->coefficient], cell_column(cells, k, term->column),
 						  predictors);
 	}
+
+	double *rates = gibbs->rates;
+	int count = cells->count;
+
 #pragma omp simd
-	for (int c = 0; c < cells->count; c++)
-		gibbs->rates[c] = mh_max(mh_min(gibbs->rates[c], MOST_PREDICTOR), -MOST_PREDICTOR);
-	mh_exp_all(cells->count, gibbs->rates);
+	for (int c = 0; c < count; c++)
+		rates[c] = copysign(mh_min(fabs(rates[c]), MOST_PREDICTOR), rates[c]);
+	mh_exp_all(count, rates);
 	mh_copy(mh_first_extra(model), position, gibbs->rates_at);
 }
 
