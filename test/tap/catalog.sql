@@ -1,10 +1,12 @@
 -- Rules that hold for every object of the extension.
 SELECT no_plan();
 
+-- From PostgreSQL 17, members include the array and row types that come with another object.
 CREATE VIEW members AS
 SELECT classid, objid, i.type, i.identity, obj_description(objid, classid::regclass::name) AS description
-FROM pg_depend, pg_identify_object(classid, objid, 0) i
-WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'markovhaz');
+FROM pg_depend d, pg_identify_object(classid, objid, 0) i
+WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'markovhaz')
+	AND NOT EXISTS (SELECT FROM pg_depend o WHERE (o.classid, o.objid, o.deptype) = (d.classid, d.objid, 'i'));
 CREATE VIEW offered AS
 SELECT p.*, proargnames[1:pronargs] AS arguments FROM members JOIN pg_proc p ON p.oid = objid AND classid = 'pg_proc'::regclass
 WHERE description NOT LIKE 'internal: %';

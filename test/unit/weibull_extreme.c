@@ -47,7 +47,9 @@ verify_expansions(const MhRates *rates)
 
 	/* A median over all 63 stays would take seconds. */
 	late_start[n - 3] = late_start[n - 2] = 0.5;
-	assert_int_equal(family->arrival(host, rates, late_start, MH_STATE(n - 1), &arrival), MH_OK);
+	assert_int_equal(
+		family->arrival(host, rates, late_start, mh_absorbing_states(rates->graph), &arrival),
+		MH_OK);
 	verify_range(arrival.ever.value, 1, may_be_unknown);
 	verify_range(median.value, INFINITY, may_be_unknown);
 	assert_int_equal(family->simulate(host, rates, start, 2, 1, rng, path), MH_OK);

@@ -6,6 +6,9 @@
 #define MH_PG_BYTES_H
 
 #include "fmgr.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 
 static inline bool
 mh_same_bytes(const void *a, const void *b)

@@ -143,9 +143,10 @@ read_names(const MhJson *list, MhNamedModel *model)
 		model->group_names[g] = mh_json_string(&name);
 		model->groups_by_name[g] = g;
 	}
-	qsort_arg(model->groups_by_name, count, sizeof(int), compare_names, model->group_names);
+	qsort_arg(model->groups_by_name, count, sizeof(int), compare_names,
+			  (void *) model->group_names);
 	for (const int *g = model->groups_by_name + 1; g < model->groups_by_name + count; g++)
-		if (compare_names(g - 1, g, model->group_names) == 0)
+		if (compare_names(g - 1, g, (void *) model->group_names) == 0)
 			mh_json_refuse(
 				list, psprintf("two groups are named \"%s\"", mh_excerpt(model->group_names[*g])),
 				NULL);

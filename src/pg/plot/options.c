@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "pg/expand/result.h"
+#include "pg/module.h"
 
 /* An object from each series' name to a list of [x, y]. */
 static void
@@ -62,7 +63,7 @@ hazard_plot_check_options(PG_FUNCTION_ARGS)
 	deconstruct_array(PG_GETARG_ARRAYTYPE_P(1), TEXTOID, -1, false, TYPALIGN_INT, &given, NULL,
 					  &count);
 
-	const char **keys = palloc(count * sizeof(char *));
+	const char **keys = MH_PALLOC(const char *, count);
 
 	for (int i = 0; i < count; i++)
 		keys[i] = TextDatumGetCString(given[i]);
