@@ -33,6 +33,11 @@ SELECT throws_ok(format('SELECT hazard_compare(%s) FROM fits', models), '22023',
 FROM unnest(ARRAY['pairs, free', 'markov, conditional', 'ones, conditional']) models;
 
 SELECT is(free::text::hazard_model::text, free::text, 'a model survives its text') FROM fits;
+SELECT ok(count(*) = 3 AND every(near(upper - estimate, estimate - lower, 1e-12) AND near(t_value, (estimate - 1) / std_error, 1e-12)),
+	'a conditional model, read back, has its bounds and tests on the shapes themselves')
+FROM fits, hazard_coef(conditional::text::hazard_model, 0.5) WHERE term = 'shape';
+SELECT throws_ok($$ SELECT (markov::jsonb || '{"conditional": true}')::hazard_model FROM fits $$, '22P02', NULL,
+	'no other family is conditional');
 SELECT same_fit(free::jsonb::hazard_model, free, 'and jsonb') FROM fits;
 SELECT same_fit(hazard_fit_history(asset, age, grade, x, weibull() ORDER BY random()), (SELECT free FROM fits),
 	'the order of the rows does not matter') FROM aged;

@@ -21,11 +21,12 @@ FROM designs, generate_series(1, samples) sample, LATERAL (
 			shapes, effect) WHERE NOT conditional OR age > spell) r
 	WHERE NOT conditional OR first < 4) f(model);
 
--- z is the error in the interval's own terms, 1.96 at a bound.  A shape's is even on 1 / shape.
+-- z is the error in the interval's own terms, 1.96 at a bound.  From new, a shape's is even on 1 / shape.
 CREATE TABLE estimates AS
 SELECT name, from_rank, term, status, truth BETWEEN lower AND upper AS covered,
 	name || CASE WHEN name = 'expansion joints' AND from_rank = 2 THEN ', state 2' ELSE '' END AS part,
-	1.96 * CASE WHEN term = 'shape' THEN (1 / truth - 1 / estimate) / (1 / lower - 1 / estimate)
+	1.96 * CASE WHEN conditional THEN (estimate - truth) / (upper - estimate)
+		WHEN term = 'shape' THEN (1 / truth - 1 / estimate) / (1 / lower - 1 / estimate)
 		ELSE (estimate - truth) / abs(estimate - CASE WHEN truth < estimate THEN lower ELSE upper END) END AS z
 FROM fits JOIN designs USING (name), hazard_coef(model), LATERAL (SELECT CASE term
 	WHEN 'shape' THEN shapes[from_rank]

@@ -164,20 +164,26 @@ mh_coefficient_test(const MhModel *model, int coefficient, double level)
 }
 
 /*
- * 1 / shape is the spread of the stay's logarithm.  Its likelihood is nearer to normal than that of
- * the shape or its logarithm, since data that rule out a small shape may not rule out any large
- * one.
+ * 1 / shape is the spread of the stay's logarithm.  From new, its likelihood is nearer to normal
+ * than that of the shape, since data that rule out a small shape may not rule out any large one.
+ * Given the first inspection, the data show how the log hazard rises with the log age instead, and
+ * that is linear in the shape itself.
  */
 void
-mh_test_shape(MhCoefficientTest *test)
+mh_test_shape(const MhModel *model, MhCoefficientTest *test)
 {
 	double shape = test->estimate.value;
 	double reach = (test->estimate.upper - shape) / shape;
-	double upper =
-		reach >= 1 - shape / MH_MOST_SHAPE ? mh_max(shape, MH_MOST_SHAPE) : shape / (1 - reach);
+	double lower = shape / (1 + reach);
+	double upper = reach >= 1 ? INFINITY : shape / (1 - reach);
 
-	test->estimate = (MhEstimate){shape, shape / (1 + reach), upper};
-	test->t_value = shape * (shape - 1) / test->std_error;
+	if (model->conditional)
+	{
+		lower = mh_max(mh_min(MH_LEAST_SHAPE, shape), test->estimate.lower);
+		upper = test->estimate.upper;
+	}
+	test->estimate = (MhEstimate){shape, lower, mh_min(mh_max(MH_MOST_SHAPE, shape), upper)};
+	test->t_value = (model->conditional ? 1 : shape) * (shape - 1) / test->std_error;
 	test->p_value = isnan(test->t_value) ? NAN : 2 * gsl_cdf_ugaussian_Q(fabs(test->t_value));
 }
 
@@ -194,7 +200,8 @@ mh_skew_intercept(const MhModel *model, int transition, MhCoefficientTest *test)
 	double value = test->estimate.value;
 	double reach = test->estimate.upper - value;
 
-	if (i < 0 || !(reach > 0) || !(model->covariance[i * n + i] > 0) || !(model->estimates[i] > 0))
+	if (i < 0 || model->conditional || !(reach > 0) || !(model->covariance[i * n + i] > 0) ||
+		!(model->estimates[i] > 0))
 		return;
 
 	double shape_error = sqrt(model->covariance[i * n + i]);

@@ -57,8 +57,8 @@ extern void mh_distribution_estimates(const MhRates *rates, const double *probab
 /* A coefficient as users see it, with its Wald test and, unless level is 0, its interval. */
 extern MhCoefficientTest mh_coefficient_test(const MhModel *model, int coefficient, double level);
 
-/* Turns those into a shape's: the test is against 1, and both are made on 1 / shape. */
-extern void mh_test_shape(MhCoefficientTest *test);
+/* Turns those into a shape's: the test is against 1, and the bounds keep to its limits. */
+extern void mh_test_shape(const MhModel *model, MhCoefficientTest *test);
 
 /* Makes the bounds of a Weibull stay's intercept as lopsided as its shape's make them. */
 extern void mh_skew_intercept(const MhModel *model, int transition, MhCoefficientTest *test);

@@ -185,6 +185,7 @@ typedef struct MhModel
 
 	/* The Weibull family's.  The last two serve a fit, and are not stored. */
 	MhSetting *shapes; /* by transition; NULL in other families */
+	bool conditional;  /* on each history's first inspection */
 	bool by_faure;
 	int n_nodes;
 

@@ -59,7 +59,7 @@ describe(MhCall *call, const Entry *entry, double *scratch)
 	MhCoefficientTest test = mh_coefficient_test(model, coefficient, sampled ? 0 : call->level);
 
 	if (model->shapes != NULL && coefficient >= mh_first_extra(model))
-		mh_test_shape(&test);
+		mh_test_shape(model, &test);
 	else if (model->shapes != NULL &&
 			 coefficient == model->hazards[entry->transition].terms[0].coefficient)
 		mh_skew_intercept(model, entry->transition, &test);

@@ -39,6 +39,7 @@ mh_begin_estimation(const MhIntake *intake)
 		mh_read_confusions(&intake->options->confusions, model);
 	if (model->core.family == &mh_weibull_family)
 		mh_choose_shapes(&intake->options->shapes, &model->core);
+	model->core.conditional = intake->options->conditional;
 	model->core.by_faure = intake->options->by_faure;
 	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;

@@ -371,10 +371,12 @@ read_hazards(const MhJson *root, MhNamedModel *model)
 									   "posterior",
 									   "groups",
 									   "shapes",
+									   "conditional",
 									   "recording",
 									   "first_states"};
 	bool hidden = model->core.family == &mh_hidden_family;
 	MhJson shapes = mh_json_member(root, "shapes");
+	MhJson conditional = mh_json_member(root, "conditional");
 
 	/* The last two are the hidden family's. */
 	mh_json_check_keys(root, (MhNames){lengthof(keys) - (hidden ? 0 : 2), keys});
@@ -387,6 +389,9 @@ read_hazards(const MhJson *root, MhNamedModel *model)
 		mh_read_shapes(root, model->scale.n_states, &model->core);
 	else if (!mh_json_is_null(&shapes))
 		mh_json_refuse(&shapes, "only the Weibull family has those", NULL);
+	model->core.conditional = !mh_json_is_null(&conditional) && mh_json_bool(&conditional);
+	if (model->core.conditional && model->core.shapes == NULL)
+		mh_json_refuse(&conditional, "only the Weibull family has that", NULL);
 	read_bayesian_members(root, model);
 	model->core.covariance = read_covariance(root, "covariance", model->core.n_coefficients);
 	model->core.unclustered =

@@ -55,6 +55,8 @@ mh_write_shapes(StringInfo out, const MhModel *model)
 		else
 			put_word(out, NULL, psprintf("{\"coefficient\": %d}", mh_shape_coefficient(model, k)));
 	appendStringInfoChar(out, ']');
+	if (model->conditional)
+		put_word(out, "conditional", "true");
 }
 
 void
