@@ -6,7 +6,8 @@ set -euo pipefail
 . test/support/tap.sh
 
 TURNS=200
-SLACK_KB=300
+STRETCH=25
+SLACK_KB=$((3 * STRETCH))
 export PGOPTIONS='-c client_min_messages=error -c jit=off'
 
 sql -f test/support/lanes.sql -f - <<'SQL'
@@ -43,16 +44,20 @@ cancel_often() {
 	done
 }
 
-# The allocator keeps some of each peak for a while, so the least size of a stretch is what counts.
-least_size() {
-	sed -n "$1,$2p" "$work/sizes" | sort -n | sed -n 1p
+# How the least size grows from each stretch of turns to the next, in rising order.
+growths() {
+	awk -v stretch="$STRETCH" '
+		(NR - 1) % stretch == 0 || $1 < least { least = $1 }
+		NR % stretch == 0 { if (NR > stretch) print least - before; before = least }' "$work/sizes" | sort -n
 }
 
 while IFS='|' read -r what threads statement; do
 	cancel_often | psql -XqAt -v VERBOSITY=sqlstate >"$work/sizes" 2>"$work/errors"
 	is "$TURNS $what are cancelled" "$(grep -c 57014 "$work/errors")" "$TURNS"
-	early=$(least_size $((TURNS / 4)) $((TURNS / 2)))
-	late=$(least_size $((TURNS * 3 / 4)) "$TURNS")
-	check "and the process stays flat: $early kB, then $late" test "$late" -lt $((early + SLACK_KB))
+
+	# A leak grows in every stretch.  The allocator also keeps each new peak, which on a busy machine
+	# can come at any turn, but that makes a few steps with level stretches between.
+	mapfile -t steps < <(growths)
+	check "and the process stays flat, with steps of ${steps[*]} kB" test "${steps[1]}" -lt "$SLACK_KB"
 done < <(sql -c "SELECT what, threads, translate(statement, chr(10), ' ') FROM statements")
 finish
