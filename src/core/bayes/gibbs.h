@@ -65,7 +65,6 @@ mh_hazard_of(const MhGibbs *gibbs, int cell)
 }
 
 /* unbounded.c.  The first boundary of every move must be redrawn next. */
-
 extern void mh_move_unbounded(MhGibbs *gibbs, double *position, gsl_rng *random);
 
 /* The members of an MhTarget. */
