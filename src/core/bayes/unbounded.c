@@ -19,6 +19,9 @@
 #define N_STEPS 6
 #define MOST_SHIFT 30
 
+/* Below this, a factor without exits can be too small for a double, and mislead the walk. */
+#define LEAST_PHI 0.025
+
 /* In standard deviations: the best for a Gaussian in two dimensions. */
 #define STEP_SIZE 1.7
 
@@ -51,7 +54,7 @@ walk_density(MhGibbs *gibbs, const Walk *walk, double shift, double log_phi, dou
 	double phi = exp(log_phi);
 	double scale = exp(shift);
 
-	if (!(fabs(log_phi) < MH_MOST_LOG_PHI && fabs(shift) < MOST_SHIFT))
+	if (!(phi > LEAST_PHI && log_phi < MH_MOST_LOG_PHI && fabs(shift) < MOST_SHIFT))
 		return -INFINITY;
 	mh_lattice_weigh(gibbs->lattice, shift, phi, weights, sums);
 #pragma omp simd
@@ -155,7 +158,7 @@ move_class(MhGibbs *gibbs, int class, double *position, gsl_rng *random)
 
 	mh_lattice_lay(gibbs, class, phi);
 	if (lattice->count < LEAST_SHARE * mh_count_before(cells, class, MH_N_FACTOR_KINDS) ||
-		model->groups.n_classes < model->graph.n_transitions)
+		model->groups.n_classes < model->graph.n_transitions || phi <= LEAST_PHI)
 	{
 		mh_lattice_weigh(lattice, 0, phi, lattice->weights, gibbs->work);
 		mh_lattice_draw(gibbs);
