@@ -61,12 +61,6 @@ mh_gibbs_create(const MhInference *inference, const MhCells *cells, MhGibbs *gib
 	return MH_OK;
 }
 
-static double
-phi_of(const MhGibbs *gibbs, const double *position, int class)
-{
-	return exp(position[mh_first_extra(gibbs->inference->model) + class]);
-}
-
 /* Of the kinds from first up to end, given the times. */
 static void
 redraw_factors(MhGibbs *gibbs, const double *position, MhFactorKind first, MhFactorKind end)
@@ -80,7 +74,7 @@ redraw_factors(MhGibbs *gibbs, const double *position, MhFactorKind first, MhFac
 	{
 		const double *n_exits = cells->n_exits + cells->first_factor[class][first];
 		int count = cells->first_factor[class][end] - cells->first_factor[class][first];
-		double phi = phis[class] = phi_of(gibbs, position, class);
+		double phi = phis[class] = mh_class_phi(gibbs, position, class);
 
 #pragma omp simd
 		for (int f = 0; f < count; f++)
@@ -238,7 +232,7 @@ keep(MhGibbs *gibbs, const double *position)
 
 	mh_gibbs_expect(gibbs, position);
 	for (int class = 0; class < model->groups.n_classes; class ++)
-		add_moments(gibbs, class, phi_of(gibbs, position, class));
+		add_moments(gibbs, class, mh_class_phi(gibbs, position, class));
 	if (gibbs->n_kept == 0 || draw % gibbs->kept_every != 0)
 		return;
 

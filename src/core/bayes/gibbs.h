@@ -57,6 +57,12 @@ extern MhStatus mh_gibbs_create(const MhInference *inference, const MhCells *cel
 extern void mh_gibbs_expect(MhGibbs *gibbs, const double *position);
 
 static inline double
+mh_class_phi(const MhGibbs *gibbs, const double *position, int class)
+{
+	return exp(position[mh_first_extra(gibbs->inference->model) + class]);
+}
+
+static inline double
 mh_hazard_of(const MhGibbs *gibbs, int cell)
 {
 	return cell < gibbs->cells->count

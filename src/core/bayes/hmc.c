@@ -159,13 +159,8 @@ take_path(MhHost *host, const MhTarget *target, void *context, Chain *chain)
 static void
 observe(int n, Chain *chain)
 {
-	double *offset = chain->trial;
-	double count = ++chain->n_seen;
-
-	mh_copy(n, chain->position, offset);
-	mh_add_scaled(n, -1, chain->mean, offset);
-	mh_add_scaled(n, 1 / count, offset, chain->mean);
-	mh_add_outer(n, (count - 1) / count, offset, chain->squares);
+	mh_copy(n, chain->position, chain->trial);
+	mh_add_to_moments(n, ++chain->n_seen, chain->trial, chain->mean, chain->squares);
 }
 
 /* Variances come from the positions seen; correlations too, as far as there are enough of them. */

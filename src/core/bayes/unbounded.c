@@ -97,13 +97,8 @@ static void
 find_steps(MhSpread *spread, bool learns, double intercept, double log_phi, double *factor)
 {
 	if (learns)
-	{
-		double offsets[2] = {intercept - spread->means[0], log_phi - spread->means[1]};
-
-		spread->count++;
-		mh_add_scaled(2, 1 / spread->count, offsets, spread->means);
-		mh_add_outer(2, (spread->count - 1) / spread->count, offsets, spread->squares);
-	}
+		mh_add_to_moments(2, ++spread->count, (double[]){intercept, log_phi}, spread->means,
+						  spread->squares);
 
 	double scale = STEP_SIZE * STEP_SIZE / (spread->count + FIRST_COUNT);
 
@@ -154,7 +149,7 @@ move_class(MhGibbs *gibbs, int class, double *position, gsl_rng *random)
 	const MhCells *cells = gibbs->cells;
 	const MhModel *model = gibbs->inference->model;
 	MhLattice *lattice = gibbs->lattice;
-	double phi = exp(position[mh_first_extra(model) + class]);
+	double phi = mh_class_phi(gibbs, position, class);
 
 	mh_lattice_lay(gibbs, class, phi);
 	if (lattice->count < LEAST_SHARE * mh_count_before(cells, class, MH_N_FACTOR_KINDS) ||

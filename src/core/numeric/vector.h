@@ -146,6 +146,15 @@ mh_add_outer(int n, double factor, const double *a, double *matrix)
 			mh_add_scaled(n, factor * a[i], a, MH_ROW(matrix, i, n));
 }
 
+/* Takes the count-th point into a running mean and the squares about it.  Overwrites the point. */
+static inline void
+mh_add_to_moments(int n, double count, double *point, double *mean, double *squares)
+{
+	mh_add_scaled(n, -1, mean, point);
+	mh_add_scaled(n, 1 / count, point, mean);
+	mh_add_outer(n, (count - 1) / count, point, squares);
+}
+
 /* product += left * right, where right is n by n and left has n_rows rows. */
 static inline void
 mh_add_product(int n_rows, int n, const double *left, const double *right, double *product)
