@@ -5,10 +5,6 @@ set -euo pipefail
 . test/fixtures/examples/tap.sh
 file=test/fixtures/examples/massachusetts.csv
 
-reports() {
-	sql -c 'SET search_path = example_massachusetts, public' -c "$1"
-}
-
 # change STATEMENT
 change() {
 	reports "$1" && sql -c 'CALL example_massachusetts.refresh_reports()'

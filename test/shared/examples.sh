@@ -55,9 +55,6 @@ is 'NBI: all is read' "$(sql -c 'SELECT count(*) FROM example_nbi.unread')" 0
 
 example massachusetts "$data/massachusetts_bridges.csv"
 adds_up Massachusetts 76721
-reports() {
-	sql -c 'SET search_path = example_massachusetts, public' -c "$1"
-}
 is 'Massachusetts: all is read, and all five fits converge' \
 	"$(reports "SELECT (SELECT count(*) FROM unread), count(*) FILTER (WHERE status = 'converged')
 		FROM (TABLE model UNION ALL SELECT model FROM component_models) m, hazard_summary(model)")" '0|5'

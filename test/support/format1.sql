@@ -7,10 +7,12 @@ CREATE TABLE stored_models AS
 SELECT name, document::hazard_model AS model FROM stored WHERE name <> 'inventory';
 CREATE TABLE stored_inventory AS SELECT document::jsonb AS inventory FROM stored WHERE name = 'inventory';
 
+CREATE FUNCTION asset_for(model hazard_model) RETURNS jsonb LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN model::jsonb -> 'covariates' <> '[]' THEN '{"x": 0.4, "m": "oak", "sealed": true}'::jsonb END;
+
 CREATE VIEW stored_expansions (name, expansion, numbers) AS
 WITH asked AS (
-	SELECT *, model::jsonb ->> 'family' AS family,
-		CASE WHEN model::jsonb -> 'covariates' <> '[]' THEN '{"x": 0.4, "m": "oak", "sealed": true}'::jsonb END AS asset
+	SELECT *, model::jsonb ->> 'family' AS family, asset_for(model) AS asset
 	FROM stored_models)
 SELECT name, 'life', ARRAY(SELECT unnest(ARRAY[stay_years, stay_lower, remaining_years])
 	FROM hazard_life(model, asset, CASE WHEN family NOT IN ('counting', 'shares') THEN 0.9 END))

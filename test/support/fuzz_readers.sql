@@ -2,8 +2,6 @@
 
 CREATE FUNCTION kept(wanted text) RETURNS hazard_model LANGUAGE sql STABLE
 RETURN (SELECT model FROM stored_models WHERE name = wanted);
-CREATE FUNCTION asset_for(model hazard_model) RETURNS jsonb LANGUAGE sql IMMUTABLE
-RETURN CASE WHEN model::jsonb -> 'covariates' <> '[]' THEN '{"x": 0.4, "m": "oak", "sealed": true}'::jsonb END;
 CREATE VIEW few_lanes AS SELECT * FROM lanes WHERE id <= 4;
 CREATE VIEW stock AS SELECT inventory, plan FROM stored_inventory, lane_plan;
 
