@@ -6,12 +6,21 @@ MODULE_big = markovhaz
 SOURCES := $(sort $(wildcard $(TOP)src/*/*.c $(TOP)src/*/*/*.c))
 OBJS = $(SOURCES:$(TOP)%.c=%.o)
 
-# The install script is these parts, in this order.
-SCRIPT_PARTS = model operators fit history expand network hidden bayes shares assets budget tests validate pool registry versions
-SCRIPT_PARTS += plot_text plot_frame plot_rows plot_lines plot_forecast plot_factors
-SCRIPT_PARTS += report_html report_model report_budget report
-SCRIPT_PARTS += comments
-DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
+# Each script is its parts under sql/, in this order.  docs/development.md says which folder is for what.
+DECLARATIONS = model operators fit history expand network hidden bayes shares assets budget tests
+DECLARATIONS += validate pool version_types plot_types
+PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors)
+REPORTS = $(addprefix routines/report,_html _model _budget) routines/report
+COMMON = install/typed install/short_rows routines/budget_curve routines/rights routines/versions
+COMMON += routines/guards install/guards install/backup $(PICTURES)
+LAST = $(REPORTS) install/estimates install/comments
+FRESH_PARTS = $(DECLARATIONS:%=install/%) install/pin_path install/registry $(COMMON)
+FRESH_PARTS += install/grants install/plot $(LAST)
+UPGRADE_PARTS = upgrade/begin install/pin_path upgrade/columns upgrade/old_guards $(COMMON) $(LAST)
+
+FRESH_SQL = sql/$(EXTENSION)--$(EXTVERSION).sql
+UPGRADE_SQL = sql/$(EXTENSION)--0.1.0--$(EXTVERSION).sql
+DATA_built = $(FRESH_SQL) $(UPGRADE_SQL)
 
 REGRESS := $(sort $(basename $(notdir $(wildcard $(TOP)expected/*.out))))
 REGRESS_OPTS = --inputdir=$(TOP) --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
@@ -39,9 +48,14 @@ override CFLAGS += -fno-semantic-interposition
 SHLIB_LINK += -Wl,-Bsymbolic
 endif
 
-$(DATA_built): $(SCRIPT_PARTS:%=$(TOP)sql/install/%.sql)
+$(FRESH_SQL): $(FRESH_PARTS:%=$(TOP)sql/%.sql)
 	@mkdir -p $(@D)
 	cat $^ > $@
+
+# PostgreSQL lets an extension replace only what is its own already.
+$(UPGRADE_SQL): $(UPGRADE_PARTS:%=$(TOP)sql/%.sql)
+	@mkdir -p $(@D)
+	sed -E 's/^CREATE (FUNCTION|VIEW) /CREATE OR REPLACE \1 /' $^ > $@
 
 # A build outside the source tree starts without these folders.  They cannot be targets, which
 # VPATH would find among the sources.

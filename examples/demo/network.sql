@@ -33,6 +33,7 @@ SELECT id,
        round((0.1 + 0.9 * pg_temp.uniform('length', id::text))::numeric, 2),
        date '1995-01-01' + floor(25 * 365 * pg_temp.uniform('opened', id::text))::integer
 FROM generate_series(1, 5000) id;
+ANALYZE true_coefficients, sections;
 
 -- The age at which each section leaves each grade, which inspectors never see.
 CREATE TEMP TABLE departures AS
@@ -72,4 +73,4 @@ SELECT i.section_id, i.inspected, i.grade, s.district, s.surface, s.traffic
 FROM inspections i JOIN sections s ON s.id = i.section_id;
 
 DROP TABLE departures;
-ANALYZE true_coefficients, sections, inspections;
+ANALYZE inspections;

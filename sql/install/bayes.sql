@@ -45,7 +45,8 @@ CREATE TYPE hazard_draws_row AS (
 );
 CREATE FUNCTION hazard_draws(model hazard_model) RETURNS SETOF hazard_draws_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 50000;
-COMMENT ON FUNCTION hazard_draws IS 'every draw of every coefficient of a sampled model';
+COMMENT ON FUNCTION hazard_draws(hazard_model)
+	IS 'every draw of every coefficient of a sampled model';
 
 CREATE TYPE hazard_effects_row AS (
 	group_id text,
@@ -63,7 +64,8 @@ CREATE TYPE hazard_effects_row AS (
 CREATE FUNCTION hazard_effects(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_effects_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_effects IS 'how many times the standard hazard each group has';
+COMMENT ON FUNCTION hazard_effects(hazard_model, float8)
+	IS 'how many times the standard hazard each group has';
 
 CREATE TYPE hazard_treatment_effect_row AS (
 	state text,
@@ -81,7 +83,8 @@ CREATE TYPE hazard_treatment_effect_row AS (
 CREATE FUNCTION hazard_treatment_effect(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_treatment_effect_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 6;
-COMMENT ON FUNCTION hazard_treatment_effect IS 'in which states a treatment works, and how well';
+COMMENT ON FUNCTION hazard_treatment_effect(hazard_model, float8)
+	IS 'in which states a treatment works, and how well';
 
 CREATE TYPE hazard_signed_rank_row AS (
 	n_pairs integer,
@@ -90,4 +93,5 @@ CREATE TYPE hazard_signed_rank_row AS (
 );
 CREATE FUNCTION hazard_signed_rank(differences float8[]) RETURNS hazard_signed_rank_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_signed_rank IS 'Wilcoxon''s test of whether paired differences centre on 0';
+COMMENT ON FUNCTION hazard_signed_rank(float8[])
+	IS 'Wilcoxon''s test of whether paired differences centre on 0';

@@ -16,7 +16,7 @@ BEGIN
 				WHERE objid IN (aggtransfn, aggfinalfn, aggcombinefn, aggserialfn, aggdeserialfn))
 			WHEN i.type = 'type' THEN (
 				SELECT 'a row of ' || string_agg(DISTINCT p.proname, ' or ') FROM pg_type t JOIN pg_proc p ON p.prorettype IN (t.oid, t.typarray)
-				WHERE t.oid = objid AND t.typtype = 'c' AND p.proname NOT LIKE '%\_final')
+				WHERE t.oid = objid AND t.typtype = 'c' AND p.proname !~ '_final$|^hazard_typed_')
 			WHEN i.type = 'cast' THEN 'a model as its JSON, or from it'
 			WHEN i.type LIKE 'operator%' THEN 'compares models by their text' END AS description
 		FROM bare, pg_identify_object(classid, objid, 0) i

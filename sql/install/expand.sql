@@ -37,7 +37,8 @@ CREATE TYPE hazard_summary_row AS (
 );
 CREATE FUNCTION hazard_summary(model hazard_model) RETURNS hazard_summary_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_summary IS 'how a fit went: its status, rows and likelihood';
+COMMENT ON FUNCTION hazard_summary(hazard_model)
+	IS 'how a fit went: its status, rows and likelihood';
 
 CREATE TYPE hazard_coef_row AS (
 	from_state text,
@@ -60,7 +61,8 @@ CREATE TYPE hazard_coef_row AS (
 CREATE FUNCTION hazard_coef(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_coef_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 18;
-COMMENT ON FUNCTION hazard_coef IS 'the coefficients of each transition, with tests and intervals';
+COMMENT ON FUNCTION hazard_coef(hazard_model, float8)
+	IS 'the coefficients of each transition, with tests and intervals';
 
 CREATE TYPE hazard_rates_row AS (
 	from_state text,
@@ -75,7 +77,8 @@ CREATE FUNCTION hazard_rates(model hazard_model, covariates "any" DEFAULT NULL,
 		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_rates_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 6;
-COMMENT ON FUNCTION hazard_rates IS 'the hazard of each transition, per year';
+COMMENT ON FUNCTION hazard_rates(hazard_model, "any", float8, jsonb)
+	IS 'the hazard of each transition, per year';
 
 CREATE TYPE hazard_matrix_row AS (
 	from_state text,
@@ -90,7 +93,8 @@ CREATE FUNCTION hazard_matrix(model hazard_model, years "any" DEFAULT 1,
 		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_matrix_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 49;
-COMMENT ON FUNCTION hazard_matrix IS 'the probability of each state from each state, after some years';
+COMMENT ON FUNCTION hazard_matrix(hazard_model, "any", "any", float8, jsonb)
+	IS 'the probability of each state from each state, after some years';
 
 CREATE TYPE hazard_life_row AS (
 	state text,
@@ -109,7 +113,8 @@ CREATE FUNCTION hazard_life(model hazard_model, covariates "any" DEFAULT NULL,
 		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_life_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 7;
-COMMENT ON FUNCTION hazard_life IS 'mean years in each state, to reach it, and left from it';
+COMMENT ON FUNCTION hazard_life(hazard_model, "any", float8, jsonb)
+	IS 'mean years in each state, to reach it, and left from it';
 
 CREATE TYPE hazard_forecast_row AS (
 	year integer,
@@ -123,7 +128,8 @@ CREATE FUNCTION hazard_forecast(model hazard_model, start "any", horizon "any",
 		covariates "any" DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_forecast_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 200;
-COMMENT ON FUNCTION hazard_forecast IS 'the probability of each state in each year ahead';
+COMMENT ON FUNCTION hazard_forecast(hazard_model, "any", "any", "any", float8, jsonb)
+	IS 'the probability of each state in each year ahead';
 
 CREATE TYPE hazard_simulate_row AS (
 	path integer,
@@ -135,7 +141,8 @@ CREATE FUNCTION hazard_simulate(model hazard_model, start "any", horizon "any", 
 		covariates "any" DEFAULT NULL, seed bigint DEFAULT 0, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_simulate_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_simulate IS 'random yearly histories, the same for the same seed';
+COMMENT ON FUNCTION hazard_simulate(hazard_model, "any", "any", integer, "any", bigint, jsonb)
+	IS 'random yearly histories, the same for the same seed';
 
 CREATE TYPE hazard_counts_row AS (
 	from_state text,
@@ -147,4 +154,5 @@ CREATE TYPE hazard_counts_row AS (
 );
 CREATE FUNCTION hazard_counts(model hazard_model) RETURNS SETOF hazard_counts_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 49;
-COMMENT ON FUNCTION hazard_counts IS 'the moves that the counting method counted, and their shares';
+COMMENT ON FUNCTION hazard_counts(hazard_model)
+	IS 'the moves that the counting method counted, and their shares';

@@ -12,7 +12,8 @@ CREATE TYPE hazard_confusion_row AS (
 CREATE FUNCTION hazard_confusion(model hazard_model, level float8 DEFAULT NULL)
 	RETURNS SETOF hazard_confusion_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 49;
-COMMENT ON FUNCTION hazard_confusion IS 'the chance of each recorded grade in each true state';
+COMMENT ON FUNCTION hazard_confusion(hazard_model, float8)
+	IS 'the chance of each recorded grade in each true state';
 
 CREATE FUNCTION hazard_true_state_final(internal) RETURNS float8[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;

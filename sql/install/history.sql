@@ -57,4 +57,5 @@ CREATE FUNCTION hazard_pair(inspected "any", state "any", covariates "any" DEFAU
 		options jsonb DEFAULT NULL)
 	RETURNS hazard_pair_row
 	AS 'MODULE_PATHNAME' LANGUAGE c WINDOW IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_pair IS 'the pair that an inspection starts, or why it starts none';
+COMMENT ON FUNCTION hazard_pair("any", "any", "any", jsonb)
+	IS 'the pair that an inspection starts, or why it starts none';

@@ -31,12 +31,12 @@ CREATE FUNCTION hazard_model_to_jsonb(hazard_model) RETURNS jsonb
 CREATE FUNCTION hazard_model_to_json(hazard_model) RETURNS json
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 
-CREATE CAST (jsonb AS hazard_model) WITH FUNCTION hazard_model_from_jsonb AS ASSIGNMENT;
-CREATE CAST (json AS hazard_model) WITH FUNCTION hazard_model_from_json AS ASSIGNMENT;
-CREATE CAST (hazard_model AS jsonb) WITH FUNCTION hazard_model_to_jsonb AS ASSIGNMENT;
+CREATE CAST (jsonb AS hazard_model) WITH FUNCTION hazard_model_from_jsonb(jsonb) AS ASSIGNMENT;
+CREATE CAST (json AS hazard_model) WITH FUNCTION hazard_model_from_json(json) AS ASSIGNMENT;
+CREATE CAST (hazard_model AS jsonb) WITH FUNCTION hazard_model_to_jsonb(hazard_model) AS ASSIGNMENT;
 -- to_jsonb() and jsonb_build_object() look for this cast, and without it would quote the model.
-CREATE CAST (hazard_model AS json) WITH FUNCTION hazard_model_to_json AS ASSIGNMENT;
+CREATE CAST (hazard_model AS json) WITH FUNCTION hazard_model_to_json(hazard_model) AS ASSIGNMENT;
 
 CREATE FUNCTION hazard_define(definition jsonb) RETURNS hazard_model
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_define IS 'a model from published rates or coefficients';
+COMMENT ON FUNCTION hazard_define(jsonb) IS 'a model from published rates or coefficients';

@@ -16,7 +16,8 @@ CREATE FUNCTION hazard_absorption(model hazard_model, covariates "any" DEFAULT N
 		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_absorption_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 20;
-COMMENT ON FUNCTION hazard_absorption IS 'the probability of ending in each absorbing state';
+COMMENT ON FUNCTION hazard_absorption(hazard_model, "any", float8, jsonb)
+	IS 'the probability of ending in each absorbing state';
 
 CREATE TYPE hazard_time_to_row AS (
 	chance float8,
@@ -35,4 +36,5 @@ CREATE FUNCTION hazard_time_to(model hazard_model, start "any", target "any",
 		level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_time_to_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 3;
-COMMENT ON FUNCTION hazard_time_to IS 'the years until an asset first reaches any of some states';
+COMMENT ON FUNCTION hazard_time_to(hazard_model, "any", "any", "any", "any", float8, jsonb)
+	IS 'the years until an asset first reaches any of some states';

@@ -2,11 +2,13 @@
 
 CREATE FUNCTION hazard_health_index(shares "any", weights "any" DEFAULT NULL) RETURNS float8
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_health_index IS 'the weighted mean of the shares in each damage rank';
+COMMENT ON FUNCTION hazard_health_index("any", "any")
+	IS 'the weighted mean of the shares in each damage rank';
 
 CREATE FUNCTION hazard_share_rates(shares "any", age "any") RETURNS float8[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 500;
-COMMENT ON FUNCTION hazard_share_rates IS 'the yearly probabilities that explain one inspection';
+COMMENT ON FUNCTION hazard_share_rates("any", "any")
+	IS 'the yearly probabilities that explain one inspection';
 
 CREATE FUNCTION hazard_fit_shares_combine(internal, internal) RETURNS internal
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
@@ -54,7 +56,8 @@ CREATE TYPE hazard_share_spread_row AS (
 CREATE FUNCTION hazard_share_spread(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_share_spread_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 4;
-COMMENT ON FUNCTION hazard_share_spread IS 'how the yearly probabilities vary over a group';
+COMMENT ON FUNCTION hazard_share_spread(hazard_model, float8)
+	IS 'how the yearly probabilities vary over a group';
 
 CREATE TYPE hazard_health_band_row AS (
 	year integer,
@@ -68,7 +71,8 @@ CREATE FUNCTION hazard_health_band(model hazard_model, horizon "any", ages "any"
 		seed bigint DEFAULT 0, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_health_band_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 50 COST 10000;
-COMMENT ON FUNCTION hazard_health_band IS 'the health index by age, of a group or one inspected asset';
+COMMENT ON FUNCTION hazard_health_band(hazard_model, "any", "any", "any", "any", float8, bigint, jsonb)
+	IS 'the health index by age, of a group or one inspected asset';
 
 CREATE TYPE hazard_health_age_row AS (
 	age float8,
@@ -80,7 +84,8 @@ CREATE FUNCTION hazard_health_age(model hazard_model, threshold "any", ages "any
 		seed bigint DEFAULT 0, options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_health_age_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 1 COST 10000;
-COMMENT ON FUNCTION hazard_health_age IS 'the age at which the health index falls below a threshold';
+COMMENT ON FUNCTION hazard_health_age(hazard_model, "any", "any", "any", "any", float8, bigint, jsonb)
+	IS 'the age at which the health index falls below a threshold';
 
 CREATE TYPE hazard_health_forecast_row AS (
 	year integer,
@@ -93,4 +98,5 @@ CREATE FUNCTION hazard_health_forecast(model hazard_model, start "any", horizon 
 		options jsonb DEFAULT NULL)
 	RETURNS SETOF hazard_health_forecast_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 30;
-COMMENT ON FUNCTION hazard_health_forecast IS 'the health index of a forecast, in each year ahead';
+COMMENT ON FUNCTION hazard_health_forecast(hazard_model, "any", "any", "any", float8, "any", jsonb)
+	IS 'the health index of a forecast, in each year ahead';

@@ -17,7 +17,8 @@ CREATE TYPE hazard_terms_row AS (
 );
 CREATE FUNCTION hazard_terms(model hazard_model) RETURNS SETOF hazard_terms_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 12;
-COMMENT ON FUNCTION hazard_terms IS 'a test of each covariate in each transition, kept or dropped';
+COMMENT ON FUNCTION hazard_terms(hazard_model)
+	IS 'a test of each covariate in each transition, kept or dropped';
 
 CREATE TYPE hazard_test_row AS (
 	statistic float8,
@@ -28,9 +29,11 @@ CREATE TYPE hazard_test_row AS (
 );
 CREATE FUNCTION hazard_compare(small hazard_model, large hazard_model) RETURNS hazard_test_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_compare IS 'tests whether a larger model of the same rows fits better';
+COMMENT ON FUNCTION hazard_compare(hazard_model, hazard_model)
+	IS 'tests whether a larger model of the same rows fits better';
 
 CREATE FUNCTION hazard_chow(pooled hazard_model, VARIADIC parts hazard_model[])
 	RETURNS hazard_test_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_chow IS 'tests whether the parts of a sample deteriorate alike';
+COMMENT ON FUNCTION hazard_chow(hazard_model, hazard_model[])
+	IS 'tests whether the parts of a sample deteriorate alike';

@@ -22,11 +22,13 @@ take(MhHost *host, size_t count, size_t size, size_t padding)
 		return NULL;
 
 	size_t bytes = sizeof(MhChunk) + count * size + padding;
-	MhChunk *chunk = count <= SIZE_MAX / 2 / size ? host->allocate(host, bytes) : NULL;
+	bool possible = count <= SIZE_MAX / 2 / size;
+	bool allowed = host->bytes_allowed == 0 || host->bytes_held + bytes <= host->bytes_allowed;
+	MhChunk *chunk = possible && allowed ? host->allocate(host, bytes) : NULL;
 
 	if (chunk == NULL)
 	{
-		host->status = MH_NO_MEMORY;
+		host->status = allowed ? MH_NO_MEMORY : MH_OVER_LIMIT;
 		return NULL;
 	}
 	chunk->next = host->chunks;

@@ -16,6 +16,7 @@ typedef enum MhStatus
 {
 	MH_OK,
 	MH_NO_MEMORY,
+	MH_OVER_LIMIT, /* of bytes_allowed */
 	MH_INTERRUPTED
 } MhStatus;
 
@@ -28,15 +29,16 @@ struct MhHost
 	void (*release)(void *memory);
 	bool (*interrupted)(MhHost *host);
 
-	/* For more than one thread: any of them may ask whether interrupted would now be true. */
+	/* For more than one thread: any of them may ask whether interrupted has something to do. */
 	int n_threads;
-	bool (*cancel_waiting)(const MhHost *host);
+	bool (*interrupt_waiting)(const MhHost *host);
 
 	void (*report)(MhHost *host); /* told of each pass over the rows; may be NULL */
 
 	MhStatus status;
 	MhChunk *chunks; /* newest first */
 	size_t bytes_held;
+	size_t bytes_allowed; /* 0 for no limit */
 };
 
 /* Zeroed memory, or NULL with host->status set. */

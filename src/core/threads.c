@@ -1,7 +1,7 @@
 /*
  * threads.c
- *	  While other threads run, the host is only asked whether a cancel is waiting.  It handles the
- *	  cancel after they are joined, because doing so may end the process.
+ *	  When the host has an interrupt waiting, the other threads park, and the calling thread lets
+ *the host handle it.  That may end the process, so nothing else must be running meanwhile.
  */
 #include "core/threads.h"
 
@@ -11,16 +11,23 @@
 
 typedef struct Job
 {
+	MhHost *host;
 	MhTask task;
 	void *context;
 	int n_tasks;
 	atomic_int next;
+	atomic_bool stopped;
+
+	pthread_mutex_t lock; /* over the rest */
+	pthread_cond_t changed;
+	int n_running; /* of the other threads */
+	int n_parked;
+	long n_pauses; /* that have ended */
 } Job;
 
 typedef struct Worker
 {
 	MhHost host; /* first, so that it leads back here */
-	const MhHost *parent;
 	Job *job;
 	int number;
 	pthread_t thread;
@@ -34,81 +41,131 @@ refuse_memory(MhHost *host, size_t bytes)
 	return NULL;
 }
 
-static bool
-cancel_is_waiting(MhHost *host)
+static void
+park(Job *job)
 {
-	const MhHost *parent = ((Worker *) host)->parent;
-
-	return parent->cancel_waiting(parent);
+	pthread_mutex_lock(&job->lock);
+	job->n_running--;
+	job->n_parked++;
+	pthread_cond_broadcast(&job->changed);
+	for (long pause = job->n_pauses; pause == job->n_pauses;)
+		pthread_cond_wait(&job->changed, &job->lock);
+	pthread_mutex_unlock(&job->lock);
 }
 
-static void *
-work(void *argument)
+/* Waits until the others have parked or finished.  True if any had parked, and so goes on now. */
+static bool
+pause_for_host(Job *job)
 {
-	Worker *worker = argument;
+	pthread_mutex_lock(&job->lock);
+	while (job->n_running > 0)
+		pthread_cond_wait(&job->changed, &job->lock);
+
+	int n_parked = job->n_parked;
+
+	job->stopped = mh_stopped(job->host);
+	job->n_running = n_parked;
+	job->n_parked = 0;
+	job->n_pauses++;
+	pthread_cond_broadcast(&job->changed);
+	pthread_mutex_unlock(&job->lock);
+	return n_parked > 0;
+}
+
+static bool
+is_interrupted(MhHost *host)
+{
+	const Worker *worker = (const Worker *) host;
+	Job *job = worker->job;
+
+	if (job->stopped || !job->host->interrupt_waiting(job->host))
+		return job->stopped;
+	if (worker->number > 0)
+		park(job);
+	else
+		(void) pause_for_host(job);
+	return job->stopped;
+}
+
+static void
+take_tasks(Worker *worker)
+{
 	Job *job = worker->job;
 
 	for (int task = job->next++; task < job->n_tasks && !mh_stopped(&worker->host);
 		 task = job->next++)
 		job->task(job->context, &worker->host, worker->number, task);
+}
+
+static void *
+work(void *argument)
+{
+	Job *job = ((Worker *) argument)->job;
+
+	take_tasks(argument);
+	pthread_mutex_lock(&job->lock);
+	job->n_running--;
+	pthread_cond_broadcast(&job->changed);
+	pthread_mutex_unlock(&job->lock);
 	return NULL;
 }
 
-static MhStatus
-run_once(const MhHost *host, int n_threads, Job *job)
+bool
+mh_start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
 {
-	Worker workers[MH_MAX_THREADS];
-	MhStatus status = MH_OK;
 	sigset_t all;
 	sigset_t before;
-	int n_started = 1;
 
-	job->next = 0;
-	for (int i = 0; i < MH_MAX_THREADS; i++)
-		workers[i] = (Worker){.host = {.allocate = refuse_memory, .interrupted = cancel_is_waiting},
-							  .parent = host,
-							  .job = job,
-							  .number = i};
-
-	/* The host's signal handlers must run on its own thread, and a new thread inherits the mask. */
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
-	while (n_started < n_threads &&
-		   pthread_create(&workers[n_started].thread, NULL, work, &workers[n_started]) == 0)
-		n_started++;
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
 
-	work(&workers[0]);
-	for (int i = 0; i < n_started; i++)
-	{
-		if (i > 0)
-			pthread_join(workers[i].thread, NULL);
-		if (workers[i].host.status != MH_OK)
-			status = workers[i].host.status;
-	}
-	return status;
+	bool started = pthread_create(thread, NULL, run, argument) == 0;
+
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return started;
 }
 
 MhStatus
 mh_run_tasks(MhHost *host, int n_threads, int n_tasks, MhTask task, void *context)
 {
-	Job job = {.task = task, .context = context, .n_tasks = n_tasks};
-
-	if (n_threads <= 1)
+	if (n_threads <= 1 || mh_stopped(host))
 	{
 		for (int i = 0; i < n_tasks && !mh_stopped(host); i++)
 			task(context, host, 0, i);
 		return host->status;
 	}
-	while (!mh_stopped(host))
-	{
-		MhStatus status = run_once(host, n_threads, &job);
 
-		/* A cancel that the host then dismisses leaves the job to be done again. */
-		if (status == MH_INTERRUPTED)
-			continue;
-		host->status = status;
-		break;
+	Job job = {.host = host,
+			   .task = task,
+			   .context = context,
+			   .n_tasks = n_tasks,
+			   .lock = PTHREAD_MUTEX_INITIALIZER,
+			   .changed = PTHREAD_COND_INITIALIZER};
+	Worker workers[MH_MAX_THREADS];
+	int n_started = 1;
+
+	for (int i = 0; i < MH_MAX_THREADS; i++)
+		workers[i] = (Worker){.host = {.allocate = refuse_memory, .interrupted = is_interrupted},
+							  .job = &job,
+							  .number = i};
+	pthread_mutex_lock(&job.lock);
+	while (n_started < n_threads &&
+		   mh_start_thread(&workers[n_started].thread, work, &workers[n_started]))
+		n_started++;
+	job.n_running = n_started - 1;
+	pthread_mutex_unlock(&job.lock);
+
+	take_tasks(&workers[0]);
+	while (pause_for_host(&job))
+		continue;
+	for (int i = 0; i < n_started; i++)
+	{
+		if (i > 0)
+			pthread_join(workers[i].thread, NULL);
+		if (host->status == MH_OK)
+			host->status = workers[i].host.status;
 	}
+	pthread_cond_destroy(&job.changed);
+	pthread_mutex_destroy(&job.lock);
 	return host->status;
 }

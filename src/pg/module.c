@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include <limits.h>
+#include <sched.h>
 #include <unistd.h>
 
 #include "access/xact.h"
@@ -19,8 +20,9 @@
 #include "core/numeric/wide.h"
 #include "core/threads.h"
 #include "pg/fit/slabs.h"
-#include "pg/fit/wire.h"
+#include "pg/fit/spool.h"
 #include "pg/module.h"
+#include "pg/planner.h"
 
 PG_MODULE_MAGIC;
 
@@ -58,20 +60,21 @@ show_simd(void)
 void
 _PG_init(void)
 {
-	DefineCustomIntVariable("markovhaz.max_fit_memory",
-							"Memory that the fits of one query step may hold in one process.",
-							"A fit keeps its rows in memory, whatever work_mem says.",
-							&max_fit_memory_kb, 1024 * 1024, 1024, MAX_KILOBYTES, PGC_USERSET,
-							GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomIntVariable(
+		"markovhaz.max_fit_memory",
+		"Memory that the fits, inventories or budgets of one query step may hold in one process.",
+		"A fit keeps its rows in memory, whatever work_mem says.", &max_fit_memory_kb, 1024 * 1024,
+		1024, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
 	DefineCustomIntVariable(
 		"markovhaz.threads", "Threads that one fit may use.",
-		"0 means one more than max_parallel_workers_per_gather, up to the number of processors.",
+		"0 means one more than max_parallel_workers_per_gather, up to the processors that the server may use.",
 		&threads, 0, 0, MH_MAX_THREADS, PGC_USERSET, 0, NULL, NULL, NULL);
 	DefineCustomEnumVariable(
 		"markovhaz.simd", "The widest vector instructions to use, if the processor has them.", NULL,
 		&simd_limit, MH_SIMD_AVX512, simd_names, PGC_USERSET, 0, NULL, assign_simd, show_simd);
 	MarkGUCPrefixReserved("markovhaz");
-	mh_register_wire_cleanup();
+	mh_register_spool_cleanup();
+	mh_install_planner_hook();
 }
 
 Size
@@ -88,11 +91,11 @@ refuse_over_cap(void)
 {
 	ereport(
 		ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-		errmsg("fit needs more memory than markovhaz.max_fit_memory allows"),
+		errmsg("query needs more memory than markovhaz.max_fit_memory allows"),
 		errdetail("The setting is %s.",
 				  GetConfigOptionByName("markovhaz.max_fit_memory", NULL, false)),
 		errhint(
-			"Raise the setting, fit fewer groups at once, or round the years and covariates so that equal rows collapse."));
+			"Raise the setting, or take fewer groups at once. A fit needs less with rounded years and covariates, and a budget with fewer cohorts or years."));
 }
 
 void
@@ -102,15 +105,24 @@ mh_check_fit_memory(MemoryContext fit_context, Size extra)
 		refuse_over_cap();
 }
 
+static Size
+working_memory(MemoryContext fit_context)
+{
+	return CurrentMemoryContext != fit_context
+			   ? MemoryContextMemAllocated(CurrentMemoryContext, true)
+			   : 0;
+}
+
+void
+mh_check_final_memory(MemoryContext fit_context, Size extra)
+{
+	mh_check_fit_memory(fit_context, working_memory(fit_context) + extra);
+}
+
 static void *
 allocate(MhHost *host, size_t bytes)
 {
 	MhPgHost *pg = (MhPgHost *) host;
-
-	pg->over_allowance = bytes > pg->allowance - host->bytes_held;
-	if (pg->over_allowance)
-		return NULL;
-
 	void *memory =
 		MemoryContextAllocExtended(pg->context, bytes, MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
 
@@ -146,22 +158,38 @@ interrupted(MhHost *host)
 
 /* Any thread may ask: it reads only flags that signal handlers set, and counters at rest. */
 static bool
-cancel_waiting(const MhHost *host)
+interrupt_waiting(const MhHost *host)
 {
-	return InterruptPending && (QueryCancelPending || ProcDiePending) &&
-		   INTERRUPTS_CAN_BE_PROCESSED();
+	return InterruptPending && INTERRUPTS_CAN_BE_PROCESSED();
+}
+
+/* Those that this process may run on, which taskset or a container may have cut down. */
+static int
+count_processors(void)
+{
+#ifdef CPU_COUNT
+	cpu_set_t allowed;
+
+	if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
+		return CPU_COUNT(&allowed);
+#endif
+	return (int) Max(sysconf(_SC_NPROCESSORS_ONLN), 1);
 }
 
 static int
 count_threads(void)
 {
-	static long n_processors;
+	static TimestampTz statement;
+	static int n_processors;
 
 	if (threads > 0)
 		return threads;
-	if (n_processors == 0)
-		n_processors = Max(sysconf(_SC_NPROCESSORS_ONLN), 1);
-	return (int) Min(Min(max_parallel_workers_per_gather + 1, MH_MAX_THREADS), n_processors);
+	if (n_processors == 0 || statement != GetCurrentStatementStartTimestamp())
+	{
+		statement = GetCurrentStatementStartTimestamp();
+		n_processors = count_processors();
+	}
+	return Min(Min(max_parallel_workers_per_gather + 1, MH_MAX_THREADS), n_processors);
 }
 
 /* An extension cannot add a progress view, so the application's name stands in for one. */
@@ -195,11 +223,17 @@ mh_enter_core(MhPgHost *pg, MemoryContext fit_context)
 				 .release = pfree,
 				 .interrupted = interrupted,
 				 .n_threads = count_threads(),
-				 .cancel_waiting = cancel_waiting,
+				 .interrupt_waiting = interrupt_waiting,
 				 .report = report},
 		.context = CurrentMemoryContext,
-		.allowance = fit_context != NULL ? mh_fit_memory_left(fit_context) : MaxAllocHugeSize,
 	};
+	if (fit_context != NULL)
+	{
+		Size left = mh_fit_memory_left(fit_context);
+		Size working = working_memory(fit_context);
+
+		pg->host.bytes_allowed = left > working ? left - working : 1;
+	}
 
 	/* GSL's own handler aborts the process, and other extensions may have set theirs. */
 	pg->gsl_handler = gsl_set_error_handler_off();
@@ -216,7 +250,7 @@ mh_leave_core(MhPgHost *pg)
 		ReThrowError(pg->error);
 	if (pg->host.status == MH_OK)
 		return;
-	if (pg->over_allowance)
+	if (pg->host.status == MH_OVER_LIMIT)
 		refuse_over_cap();
 	ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
 }

@@ -13,8 +13,6 @@ typedef struct MhPgHost
 {
 	MhHost host;
 	MemoryContext context;
-	Size allowance;
-	bool over_allowance;
 	ErrorData *error; /* what interrupted the work */
 	gsl_error_handler_t *gsl_handler;
 	int n_passes;
@@ -26,7 +24,8 @@ typedef struct MhPgHost
  * allocate in the current memory context, where their results stay.  Leaving raises whatever
  * stopped them.
  *
- * fit_context is NULL, or holds the rows of a fit; the memory cap then covers both.
+ * fit_context is NULL, or holds the rows or whatever else the work has read.  The memory cap then
+ * covers that, the current context and the numerics together.
  */
 extern MhHost *mh_enter_core(MhPgHost *pg, MemoryContext fit_context);
 extern void mh_leave_core(MhPgHost *pg);
@@ -35,6 +34,9 @@ extern Size mh_fit_memory_left(MemoryContext fit_context);
 
 /* Raises an error if the context, with extra bytes more, would pass the memory cap. */
 extern void mh_check_fit_memory(MemoryContext fit_context, Size extra);
+
+/* The same for a final function, which works in the current context beside the aggregate's. */
+extern void mh_check_final_memory(MemoryContext fit_context, Size extra);
 
 #define MH_PALLOC(type, count) ((type *) palloc0(sizeof(type) * (Size) (count)))
 #define MH_PALLOC_IN(context, type, count)                                                         \

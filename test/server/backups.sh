@@ -4,7 +4,7 @@ set -euo pipefail
 . test/support/tap.sh
 
 another_server primary
-export PGHOST=$work/primary PGDATABASE=postgres PGOPTIONS='-c client_min_messages=error -c search_path= -c jit=off'
+export PGHOST=$work/primary PGDATABASE=postgres PGOPTIONS='-c client_min_messages=error -c search_path='
 care='"Asset Care"'
 createdb live
 export PGDATABASE=live
@@ -58,10 +58,8 @@ done
 
 another_server elsewhere
 elsewhere=(-h "$work/elsewhere" -d postgres)
-# A parallel restore may load the versions before their names, so this one is made to.
-pg_restore -l "$work/custom" | sed '/TABLE DATA .* hazard_registry /{h;d}; /TABLE DATA .* hazard_version_log /G' >"$work/order"
-check 'a cluster without the roles takes the dump, in any order' \
-	pg_restore --exit-on-error -L "$work/order" --no-owner --no-acl "${elsewhere[@]}" "$work/custom"
+check 'a cluster without the roles takes the dump' \
+	pg_restore --exit-on-error --no-owner --no-acl "${elsewhere[@]}" "$work/custom"
 is 'with the same models, history, rights and views' "$(rows_of "$STORED $VIEWS" "${elsewhere[@]}")" "$stored"$'\n'"$views"
 sql "${elsewhere[@]}" -c 'CREATE ROLE stranger LOGIN' -c 'CREATE ROLE planning LOGIN' -c "GRANT USAGE ON SCHEMA $care TO PUBLIC"
 is 'its own roles see only what is public' "$(names_seen stranger "${elsewhere[@]}")" shares
@@ -72,16 +70,32 @@ is 'and a superuser can hand a name on' "$(publish stranger "${elsewhere[@]}")" 
 # names_dumped PG_DUMP_OPTION...
 names_dumped() {
 	pg_dump "$@" >"$work/partial" || echo 'it failed'
-	sed -n '/^COPY .*hazard_version_log/,/^\\\./p' "$work/partial" | grep $'\t' | cut -f1 | sort -u | xargs
+	sed -n '/^COPY .*hazard_backup/,/^\\\./p' "$work/partial" | grep $'\t' | cut -f1 | sort -u | xargs
 }
 
-sql -c 'CREATE ROLE backup LOGIN BYPASSRLS IN ROLE pg_read_all_data' -c 'GRANT pg_read_all_data TO finance'
-says 'an ordinary role cannot dump everything' 'row-level security' pg_dump -U finance
+sql -c 'CREATE ROLE backup LOGIN BYPASSRLS' -c 'CREATE ROLE auditor LOGIN IN ROLE pg_read_all_data' \
+	-c 'CREATE ROLE keeper LOGIN' -c 'ALTER DATABASE live OWNER TO keeper'
+says 'an ordinary role cannot dump everything' 'permission denied to dump every' pg_dump -U finance
 is 'it can dump the models that it may read' "$(names_dumped -U finance --enable-row-security)" 'chain shares'
 createdb partial
 check 'which a superuser can restore' sql -d partial -f "$work/partial"
-is 'or it can dump none' "$(names_dumped -U finance --exclude-table-data='*.hazard_(registry|version_log)')" ''
+is 'or it can dump none' "$(names_dumped -U finance --exclude-table-data='*.hazard_backup')" ''
 is 'a role with BYPASSRLS dumps all' "$(names_dumped -U backup)" "$(names_seen postgres)"
+for role in keeper auditor; do
+	is "so does $role" "$(names_dumped -U "$role")" "$(names_seen postgres)"
+	is "$role: with row security on too" "$(names_dumped -U "$role" --enable-row-security)" "$(names_seen postgres)"
+done
+is "so does a dump of the extension's schema" "$(names_dumped -n "$care")" "$(names_seen postgres)"
+for way in --inserts --column-inserts --disable-triggers; do
+	createdb "with$way"
+	sql -d "with$way" -c "CREATE SCHEMA $care" -c "CREATE EXTENSION markovhaz SCHEMA $care"
+	pg_dump -U keeper --data-only -n "$care" "$way" | sql -d "with$way" -o /dev/null
+	is "the owner's dump $way restores whole" "$(rows_of 'hazard_registry hazard_version_log hazard_backup' -d "with$way")" \
+		"$(rows_of 'hazard_registry hazard_version_log')"
+done
+createdb unused
+sql -d unused -c 'CREATE EXTENSION markovhaz SCHEMA public'
+check 'with nothing published, any role can dump' pg_dump -U finance -f /dev/null unused
 is 'a dump of other schemas has none' "$(names_dumped -n public)" ''
 is 'unless it names the extension' "$(names_dumped -n public -e markovhaz)" "$(names_seen postgres)"
 

@@ -63,9 +63,12 @@ is 'the package needs its server, GSL and GLPK' \
 dpkg-deb -x "$deb" "$work/package-files"
 check 'and has its copyright and the manual' ls "$work/package-files/usr/share/doc/$package/"{copyright,docs/install.md}
 
+check 'and the upgrade script' ls "$work/package-files$("$PG_CONFIG" --sharedir)/extension/markovhaz--0.1.0--$version.sql"
+
 [ -n "${FULL_BUILD:-}" ] || (cd "$top" && find src -name '*.o' -exec cp --parents -t "$work/source" {} +)
 must make -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
 must make install PG_CONFIG="$PG_CONFIG" DESTDIR="$work/clone-files"
+check 'make install has it too' ls "$work/clone-files$("$PG_CONFIG" --sharedir)/extension/markovhaz--0.1.0--$version.sql"
 is 'building leaves the clone clean' "$(git status --porcelain)" ''
 cp -r "$work/clone-files" "$work/removed"
 must make uninstall PG_CONFIG="$PG_CONFIG" DESTDIR="$work/removed"

@@ -55,5 +55,33 @@ done
 is "every cancel ends in its error" "$(grep -c 'canceling statement due to user' "$work/cancel")" "$ROUNDS"
 is "and gives the application its name back" "$(grep -cx refit "$work/cancel")" "$ROUNDS"
 is "every termination is orderly" "$(grep -c 'due to administrator command' "$work/terminate")" "$ROUNDS"
+
+# most_threads_on PROCESSORS: those of a fit with the default setting, while another database is dropped.
+most_threads_on() {
+	local pid most=0 threads
+
+	createdb dropped
+	psql -XqAt >/dev/null 2>&1 <<-SQL &
+		SELECT pg_backend_pid() AS pid \\gset
+		\\setenv BACKEND :pid
+		\\! taskset -pc $1 \$BACKEND
+		SELECT hazard_fit(a, b, years, x) FROM pairs
+	SQL
+	pid=$(await_fit)
+	dropdb dropped
+	for _ in {1..30}; do
+		threads=("/proc/$pid/task"/*)
+		((${#threads[@]} <= most)) || most=${#threads[@]}
+		sleep 0.01
+	done
+	sql -o /dev/null -c "SELECT pg_cancel_backend($pid)"
+	wait || true
+	echo "$most"
+}
+
+processors=$(taskset -pc $$ | sed 's/.*: //')
+is 'bound to one processor, a fit starts no thread' "$(most_threads_on "${processors%%[-,]*}")" 1
+is 'on all, it has up to three, and a database can be dropped meanwhile' "$(most_threads_on "$processors")" \
+	"$(($(nproc) < 3 ? $(nproc) : 3))"
 is "the server never restarted" "$(checkpointer)" "$started"
 finish

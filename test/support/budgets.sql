@@ -1,6 +1,5 @@
 -- A fitted model, an inventory with its own covariates, and a plan.
 \ir checks.sql
-SET jit = off;
 SELECT setseed(0) \g /dev/null
 
 CREATE TABLE decks AS

@@ -69,3 +69,14 @@ BEGIN
 	EXECUTE format('EXPLAIN (FORMAT JSON, %s) %s', options, query) INTO plan;
 	RETURN plan::jsonb -> 0 -> 'Plan';
 END $$;
+
+-- The same for some statements, run as a role.
+CREATE FUNCTION outcomes(role name, VARIADIC statements text[]) RETURNS text[] LANGUAGE plpgsql AS $$
+DECLARE
+	codes text[];
+BEGIN
+	PERFORM set_config('role', role, true);
+	codes := ARRAY(SELECT outcome_of(statement) FROM unnest(statements) statement);
+	RESET ROLE;
+	RETURN codes;
+END $$;

@@ -2,7 +2,6 @@
 \ir ../support/checks.sql
 \ir ../support/format1.sql
 SELECT no_plan();
-SET jit = off;
 
 CREATE TABLE recorded (LIKE stored_expansions);
 \copy recorded FROM 'test/fixtures/format1/expansions.tsv'

@@ -63,25 +63,55 @@ SET max_parallel_workers_per_gather = 2;
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
-CREATE VIEW files AS
-SELECT count(*) FROM pg_ls_dir('base/pgsql_tmp', true, false) name
-WHERE name = format('pgsql_tmp%s.markovhaz', pg_backend_pid());
+SET allow_in_place_tablespaces = on;
+CREATE TABLESPACE scratch LOCATION '';
+CREATE VIEW folders AS
+SELECT place, path || '/' || name AS path
+FROM (SELECT 'default', 'base/pgsql_tmp' UNION ALL
+	SELECT 'scratch', format('pg_tblspc/%s/%s/pgsql_tmp', oid, pg_ls_dir('pg_tblspc/' || oid)) FROM pg_tablespace WHERE spcname = 'scratch'
+) p(place, path), pg_ls_dir(path, true, false) name
+WHERE name LIKE format('pgsql_tmp%s.%%', pg_backend_pid());
+CREATE VIEW written AS SELECT temp_bytes FROM pg_stat_database WHERE datname = current_database();
+SELECT pg_stat_force_next_flush() \g /dev/null
+SELECT temp_bytes AS before FROM written \gset
 
 BEGIN;
 SELECT cmp_ok(distance(model, fit()), '<', 1e-5::float8, 'a parallel plan gives the same fit') FROM plain;
-SELECT is((TABLE files), 1::bigint, 'its rows went through files');
-SELECT is_empty($$ SELECT pg_ls_dir(format('base/pgsql_tmp/pgsql_tmp%s.markovhaz', pg_backend_pid())) $$,
-	'which go when the query ends');
+SELECT is(ARRAY(SELECT place FROM folders), '{default}', 'its rows went through files');
+SELECT is_empty('SELECT pg_ls_dir(path) FROM folders', 'which go when the query ends');
+SELECT pg_stat_force_next_flush() \g /dev/null
 COMMIT;
-SELECT is((TABLE files), 0::bigint, 'and their folder when the transaction does');
+SELECT is_empty('TABLE folders', 'and their folder when the transaction does');
+SELECT cmp_ok(temp_bytes - :before, '>', 500000::bigint, 'the statistics count them') FROM written;
+
+BEGIN;
+SET LOCAL temp_tablespaces = scratch;
+SELECT fit() \g /dev/null
+SELECT is(ARRAY(SELECT place FROM folders), '{scratch}', 'they go where temp_tablespaces says');
+COMMIT;
+SELECT is_empty('TABLE folders', 'and are removed there too');
 
 SET markovhaz.max_fit_memory = '4MB';
 SELECT throws_ok('SELECT fit(''(SELECT * FROM large UNION ALL SELECT * FROM large WHERE id > 30000) more'')',
 	'53400', NULL, 'the cap holds in a parallel plan');
 RESET markovhaz.max_fit_memory;
-SELECT is((TABLE files), 0::bigint, 'an error leaves no file');
+SELECT is_empty('TABLE folders', 'an error leaves no file');
 
 SET temp_file_limit = '100kB';
 SELECT throws_ok('SELECT fit()', '53400', NULL, 'the files count towards temp_file_limit');
 
+RESET temp_file_limit;
+
+-- A group's rows take 800 kB, so a worker passes the limit only with several.
+CREATE TABLE many AS SELECT i % 6 AS part, 1 + (i % 7 < 2)::integer AS later, 1 + i / 1e6::float8 AS years, sin(i) AS x
+FROM generate_series(1, 300000) i;
+ANALYZE many;
+SET parallel_leader_participation = off;
+SET enable_sort = off;
+SET temp_file_limit = '1MB';
+SELECT throws_like('CREATE TABLE parts AS SELECT hazard_fit(1, later, years, ARRAY[x]) FROM many GROUP BY part', '%temp_file_limit%',
+	'all the groups together');
+SELECT is_empty('TABLE folders', 'which leaves no file either');
+
 SELECT finish();
+DROP TABLESPACE scratch;

@@ -1,7 +1,6 @@
 -- Pictures put each number where their axes say, whatever the numbers and labels are.
 \ir ../support/pictures.sql
 SELECT no_plan();
-SET jit = off;
 
 CREATE TABLE fit AS
 SELECT hazard_fit(a, b, 2, ARRAY[x], NULL, n) AS model

@@ -2,7 +2,6 @@
 \ir ../support/pictures.sql
 \ir ../support/models.sql
 SELECT no_plan();
-SET jit = off;
 
 CREATE TABLE seen AS
 SELECT path, year, rank FROM hazard_simulate(hazard_define('{"rates": [0.2, 0.1]}'), 1, 8, 120) WHERE year IN (2, 5, 8);

@@ -54,15 +54,6 @@ BEGIN;
 CREATE ROLE planning;
 CREATE ROLE "Night Job" IN ROLE planning;
 CREATE ROLE finance;
-CREATE FUNCTION outcomes(role name, VARIADIC statements text[]) RETURNS text[] LANGUAGE plpgsql AS $$
-DECLARE
-	codes text[];
-BEGIN
-	PERFORM set_config('role', role, true);
-	codes := ARRAY(SELECT outcome_of(statement) FROM unnest(statements) statement);
-	RESET ROLE;
-	RETURN codes;
-END $$;
 CREATE FUNCTION rights_of(role name) RETURNS text[] LANGUAGE sql
 RETURN outcomes(role, $$SELECT hazard_current('roads')$$, $$SELECT 1 / count(*) FROM hazard_versions WHERE name = 'roads'$$,
 	$$SELECT hazard_publish('roads', fitted(10, 0.5))$$, $$SELECT hazard_rollback('roads', 1)$$, $$SELECT hazard_prune('roads', 99)$$,

@@ -18,7 +18,7 @@ static long cancel_from; /* the question at which a cancel arrives; 0 for never 
 static bool dismissed;   /* the host then finds that it was no cancel after all */
 
 static bool
-cancel_waiting(const MhHost *unused)
+interrupt_waiting(const MhHost *unused)
 {
 	return ++n_asked >= cancel_from && cancel_from > 0;
 }
@@ -37,7 +37,7 @@ static void
 use_threads(int n_threads, long cancel, bool dismiss)
 {
 	host->n_threads = n_threads;
-	host->cancel_waiting = cancel_waiting;
+	host->interrupt_waiting = interrupt_waiting;
 	host->interrupted = interrupted;
 	n_asked = 0;
 	cancel_from = cancel;
@@ -273,6 +273,57 @@ each_task_runs_once_and_signals_stay_with_the_caller(void **state)
 	assert_false(sigismember(&blocked, SIGINT));
 }
 
+typedef struct Interruption
+{
+	atomic_int n_started;
+	atomic_int n_working; /* threads that are between two questions */
+	atomic_bool handled;
+	int n_working_then;
+} Interruption;
+
+static Interruption interruption;
+
+static bool
+waits_once_all_run(const MhHost *unused)
+{
+	return interruption.n_started == 3 && !interruption.handled;
+}
+
+static bool
+handle_and_go_on(MhHost *own)
+{
+	if (waits_once_all_run(own))
+	{
+		interruption.n_working_then = interruption.n_working;
+		interruption.handled = true;
+	}
+	return false;
+}
+
+/* The calling thread's task ends early, so that thread is waiting for the others by then. */
+static void
+work_until_handled(void *context, MhHost *own, int thread, int task)
+{
+	interruption.n_started++;
+	while (thread == 0 ? interruption.n_started < 3 : !interruption.handled && !mh_stopped(own))
+	{
+		interruption.n_working++;
+		sched_yield();
+		interruption.n_working--;
+	}
+}
+
+static void
+an_interrupt_is_handled_in_mid_task_with_the_threads_parked(void **state)
+{
+	host->interrupt_waiting = waits_once_all_run;
+	host->interrupted = handle_and_go_on;
+	assert_int_equal(mh_run_tasks(host, 3, 3, work_until_handled, NULL), MH_OK);
+	assert_true(interruption.handled);
+	assert_int_equal(interruption.n_working_then, 0);
+	assert_int_equal(interruption.n_started, 3);
+}
+
 int
 main(void)
 {
@@ -281,6 +332,7 @@ main(void)
 		TEST(a_cancel_stops_every_thread_and_a_dismissed_one_changes_nothing),
 		TEST(any_number_of_threads_gives_the_same_draws),
 		TEST(a_cancel_stops_every_chain_and_a_dismissed_one_changes_no_draw),
+		TEST(an_interrupt_is_handled_in_mid_task_with_the_threads_parked),
 		TEST(each_task_runs_once_and_signals_stay_with_the_caller),
 	};
 

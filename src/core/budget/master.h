@@ -13,8 +13,7 @@ typedef struct MhMaster MhMaster;
 
 /*
  * Calls work with a programme that has no columns yet.  Its first n_limits rows must come to at
- * most their limits, and n_mixtures more to exactly 1.  If GLPK fails, work is cut short, so it
- * must hold no memory but the host's.
+ * most their limits, and n_mixtures more to exactly 1.  If GLPK fails, the host's status says so.
  */
 extern MhStatus mh_with_master(MhHost *host, int n_limits, const double *limits, int n_mixtures,
 							   void (*work)(MhHost *host, MhMaster *master, void *context),
@@ -22,12 +21,12 @@ extern MhStatus mh_with_master(MhHost *host, int n_limits, const double *limits,
 
 extern void mh_add_column(MhMaster *master, double cost, const double *rows);
 
-/* Sets each row's price and each column's amount.  False, with those unchanged, if it fails. */
+/*
+ * Sets each row's price, and each column's amount and what a unit more of it would add to the cost.
+ * False, with those unchanged, if it fails.
+ */
 extern bool mh_solve_master(MhHost *host, MhMaster *master, double *cost, double *prices,
-							double *amounts);
-
-/* After a solution: what a unit of the column would add to the cost.  0 if it is in use. */
-extern double mh_reduced_cost(const MhMaster *master, int column);
+							double *amounts, double *reduced_costs);
 
 /* Later columns move down. */
 extern void mh_drop_column(MhMaster *master, int column);

@@ -139,7 +139,7 @@ make_room(MhMaster *master, Search *search, double *reduced)
 	if (search->n_spare >= search->n_blocks)
 		return;
 	for (int j = first; j < search->n_columns; j++)
-		reduced[j] = search->amounts[j] > 0 ? 0 : mh_reduced_cost(master, j);
+		reduced[j] = search->amounts[j] > 0 ? 0 : reduced[j];
 	while (search->n_spare < search->capacity / 3)
 	{
 		int worst = first;
@@ -197,7 +197,8 @@ generate_columns(MhHost *host, MhMaster *master, void *context)
 	for (int iteration = 0; iteration < MOST_ITERATIONS && n_added > 0 && !mh_stopped(host);
 		 iteration++)
 	{
-		if (!mh_solve_master(host, master, &search->upper, search->prices, search->amounts) ||
+		if (!mh_solve_master(host, master, &search->upper, search->prices, search->amounts,
+							 reduced) ||
 			is_settled(search))
 			return;
 		make_room(master, search, reduced);

@@ -87,8 +87,7 @@ mh_keep_asset(MhAssetState *state, int component, const MhModel *model, const do
 void
 mh_count_asset(MhAssetState *state, const double *row)
 {
-	state->roll.n_taken++;
-	state->roll.quantity += row[MH_ASSET_QUANTITY];
+	mh_count_taken(&state->roll, row[MH_ASSET_QUANTITY]);
 	state->roll.total_since += row[MH_ASSET_SINCE];
 }
 
@@ -156,8 +155,7 @@ mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
 		check_options(&state->roll);
 	if (!mh_begin_asset(state, &call, fcinfo, has_horizon))
 		PG_RETURN_POINTER(state);
-	if (mh_take_constant(state->roll.context, fcinfo->args[MH_ARGUMENT_MODEL], "model",
-						 &state->roll.models))
+	if (mh_take_models(&state->roll, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), false))
 		state->models[state->n_models++] = PointerGetDatum(state->roll.models.whole);
 	if (!mh_use_model(&call, state->models[0]))
 		mh_leave_out(&state->roll, MH_USED, mh_row_quantity(&call, MH_ARGUMENT_QUANTITY));

@@ -67,6 +67,7 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 		mh_put_number(&result, roll->quantity * shares[i].lower);
 		mh_put_number(&result, roll->quantity * shares[i].upper);
 		mh_put_number(&result, roll->quantity_left_out);
+		mh_put_number(&result, roll->quantity_unknown_group);
 		mh_end_row(&result);
 	}
 	return mh_end_array(&result);

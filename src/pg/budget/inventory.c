@@ -11,6 +11,9 @@
 
 #define MOST_QUANTITY (MH_MAX_MAGNITUDE * 1e20)
 
+/* About what jsonb needs to parse a byte of these lists of numbers. */
+#define PARSED_PER_BYTE 8
+
 static const char *const option_keys[] = {"cohorts", "group"};
 
 static int
@@ -74,10 +77,15 @@ hazard_inventory_final(PG_FUNCTION_ARGS)
 	put_integer(&out, "n_assets", roll->n_taken);
 	put_number(&out, "quantity", roll->quantity);
 	put_number(&out, "left_out", roll->quantity_left_out);
+	if (roll->quantity_unknown_group > 0)
+		put_number(&out, "unknown_group", roll->quantity_unknown_group);
 	put_word(&out, "model", mh_model_text(state->models[0]));
 	open_bracket(&out, "cohorts", '[');
 	for (int c = 0; c < inventory.n_cohorts; c++)
+	{
 		write_cohort(&out, assets.model, &inventory.cohorts[c]);
+		mh_check_final_memory(roll->context, (Size) out.len * PARSED_PER_BYTE);
+	}
 	appendStringInfoString(&out, "]}");
 	PG_RETURN_JSONB_P(mh_json_parse(out.data));
 }
@@ -119,11 +127,11 @@ read_cohort(const MhJson *json, const MhModel *model)
 }
 
 const MhNamedModel *
-mh_read_inventory(Jsonb *document, MhInventory *inventory, double *left_out)
+mh_read_inventory(Jsonb *document, MhInventory *inventory, MhInventoryDoubts *doubts)
 {
 	static const MhJsonSource source = {"inventory", ERRCODE_INVALID_PARAMETER_VALUE};
-	static const char *const keys[] = {"inventory", "n_assets", "quantity",
-									   "left_out",  "model",    "cohorts"};
+	static const char *const keys[] = {"inventory",     "n_assets", "quantity", "left_out",
+									   "unknown_group", "model",    "cohorts"};
 	MhJson root = mh_json_root(document, &source);
 	MhJson format = mh_json_member(&root, "inventory");
 	MhJson model = mh_json_member(&root, "model");
@@ -140,7 +148,9 @@ mh_read_inventory(Jsonb *document, MhInventory *inventory, double *left_out)
 
 	const MhNamedModel *named = mh_read_model(JsonbValueToJsonb(&model.value));
 
-	*left_out = mh_json_number_or_nan(&root, "left_out", 0, MOST_QUANTITY);
+	doubts->left_out = mh_json_number_or_nan(&root, "left_out", 0, MOST_QUANTITY);
+	doubts->unknown_group =
+		fmax(mh_json_number_or_nan(&root, "unknown_group", 0, MOST_QUANTITY), 0);
 	inventory->model = &named->core;
 	inventory->n_cohorts = mh_json_length_within(&cohorts, 1, MH_MOST_COHORTS);
 	inventory->cohorts = MH_PALLOC(MhCohort, inventory->n_cohorts);

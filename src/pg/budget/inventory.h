@@ -10,8 +10,15 @@
 
 #define MH_INVENTORY_FORMAT 1
 
+/* The quantities that every budget repeats. */
+typedef struct MhInventoryDoubts
+{
+	double left_out;
+	double unknown_group;
+} MhInventoryDoubts;
+
 /* Checks every size and range, and returns the model that it holds. */
 extern const MhNamedModel *mh_read_inventory(Jsonb *document, MhInventory *inventory,
-											 double *left_out);
+											 MhInventoryDoubts *doubts);
 
 #endif

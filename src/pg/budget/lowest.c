@@ -154,8 +154,7 @@ hazard_lowest_rating_step(PG_FUNCTION_ARGS)
 	(void) mh_take_roll_options(&state->roll, fcinfo, MH_ARGUMENT_HORIZON + 2, MH_NAMES(keys));
 	if (!mh_begin_asset(state, &call, fcinfo, true))
 		PG_RETURN_POINTER(state);
-	if (mh_take_constant(state->roll.context, fcinfo->args[MH_ARGUMENT_MODEL], "models",
-						 &state->roll.models))
+	if (mh_take_models(&state->roll, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), true))
 		take_models(state);
 	take_row(state, &call);
 	PG_RETURN_POINTER(state);
@@ -199,6 +198,7 @@ hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 		mh_put_number(&result, independent[i] / roll->quantity);
 		mh_put_number(&result, alike[i] / roll->quantity);
 		mh_put_number(&result, roll->quantity_left_out);
+		mh_put_number(&result, roll->quantity_unknown_group);
 		mh_end_row(&result);
 	}
 	return mh_end_array(&result);

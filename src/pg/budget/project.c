@@ -5,6 +5,8 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
+
 #include "core/numeric/vector.h"
 #include "pg/budget/inventory.h"
 #include "pg/budget/plan.h"
@@ -30,7 +32,7 @@ typedef struct Request
 	const MhScale *scale;
 	const MhNamedPlan *plan;
 	MhInventory inventory;
-	double left_out;
+	MhInventoryDoubts doubts;
 	MhBudgetQuestion question;
 } Request;
 
@@ -76,8 +78,10 @@ begin_request(Request *request, FunctionCallInfo fcinfo, int options_argument)
 						MH_NAMES(keys));
 	MhJson tolerance = mh_json_member(&options, "tolerance");
 
+	mh_check_fit_memory(CurrentMemoryContext,
+						2 * toast_raw_datum_size(PG_GETARG_DATUM(ARGUMENT_INVENTORY)));
 	request->scale = &mh_read_inventory(PG_GETARG_JSONB_P(ARGUMENT_INVENTORY), &request->inventory,
-										&request->left_out)
+										&request->doubts)
 						  ->scale;
 	request->plan = mh_read_plan(PG_GETARG_JSONB_P(ARGUMENT_PLAN), request->scale);
 	request->question = (MhBudgetQuestion){
@@ -236,7 +240,8 @@ put_projection(Request *request, const double *budgets, const MhProjection *proj
 						  discount * question->plan->discount * projection->remaining[year]);
 		mh_put(result, BoolGetDatum(excess <= MH_TARGET_TOLERANCE), excess == -INFINITY);
 		put_details(request, projection, year);
-		mh_put_number(result, request->left_out);
+		mh_put_number(result, request->doubts.left_out);
+		mh_put_number(result, request->doubts.unknown_group);
 		mh_end_row(result);
 	}
 }
@@ -264,8 +269,8 @@ hazard_budget(PG_FUNCTION_ARGS)
 		mh_warn_if_idle(request.plan, mh_call_flag(&request.call));
 	for (int t = 0; t < request.question.horizon; t++)
 		limits[t] = isnan(budgets[t]) ? INFINITY : budgets[t] / price_level(&request, t + 1);
-	mh_project(mh_enter_core(&request.call.pg, NULL), &request.question, limits, weights,
-			   request.call.level, &projection);
+	mh_project(mh_enter_core(&request.call.pg, CurrentMemoryContext), &request.question, limits,
+			   weights, request.call.level, &projection);
 	mh_leave_core(&request.call.pg);
 	warn_of_gap(projection.gap);
 	put_projection(&request, budgets, &projection);
@@ -286,8 +291,8 @@ hazard_least_budget(PG_FUNCTION_ARGS)
 	mh_read_targets(PG_GETARG_JSONB_P(2), request.scale, &request.question);
 	if (!can_project(&request))
 		PG_RETURN_VOID();
-	mh_least_budget(mh_enter_core(&request.call.pg, NULL), &request.question, request.call.level,
-					&least);
+	mh_least_budget(mh_enter_core(&request.call.pg, CurrentMemoryContext), &request.question,
+					request.call.level, &least);
 	mh_leave_core(&request.call.pg);
 	warn_of_gap(least.gap);
 	mh_put(result, BoolGetDatum(isfinite(least.budget)), false);

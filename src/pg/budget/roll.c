@@ -5,18 +5,21 @@
 #include "postgres.h"
 
 #include "access/detoast.h"
+#include "utils/arrayaccess.h"
 
 #include "core/budget/inventory.h"
+#include "core/numeric/random.h"
 #include "pg/budget/roll.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
 #include "pg/input/bytes.h"
-#include "pg/input/identity.h"
+#include "pg/input/spelling.h"
+#include "pg/model/group_index.h"
 
 /* A mean time since inspection beyond this is a count of days. */
 #define IMPLAUSIBLE_YEARS 60
 
-#define N_ANNOUNCEMENTS 4
+#define N_ANNOUNCEMENTS 5
 
 bool
 mh_take_constant(MemoryContext context, NullableDatum value, const char *what, MhConstant *constant)
@@ -37,6 +40,43 @@ mh_take_constant(MemoryContext context, NullableDatum value, const char *what, M
 		return false;
 	*constant = (MhConstant){mh_copy_bytes(context, passed), mh_copy_bytes(context, whole), true};
 	return true;
+}
+
+/* Tells an array of models from others by their digests, without comparing the rest. */
+static uint64
+identity_of_models(Datum value)
+{
+	const struct varlena *raw = (const struct varlena *) DatumGetPointer(value);
+
+	if (VARATT_IS_EXTERNAL_ONDISK(raw))
+		return mh_model_identity(value);
+
+	AnyArrayType *array = DatumGetAnyArrayP(value);
+	int count = ArrayGetNItems(AARR_NDIM(array), AARR_DIMS(array));
+	uint64 identity = 0;
+	array_iter items;
+
+	array_iter_setup(&items, array);
+	for (int i = 0; i < count; i++)
+	{
+		bool is_null;
+		Datum model = array_iter_next(&items, &is_null, i, -1, false, TYPALIGN_INT);
+
+		identity = mh_mix(identity + (is_null ? 1 : mh_model_identity(model)));
+	}
+	return identity;
+}
+
+bool
+mh_take_models(MhRoll *roll, Datum value, bool several)
+{
+	uint64 identity = several ? identity_of_models(value) : mh_model_identity(value);
+
+	if (likely(roll->models.taken && identity == roll->models_identity))
+		return false;
+	roll->models_identity = identity;
+	return mh_take_constant(roll->context, (NullableDatum){.value = value},
+							several ? "models" : "model", &roll->models);
 }
 
 void
@@ -98,7 +138,7 @@ mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhName
 }
 
 void
-mh_take_asset(const MhRoll *roll, MhCall *call, int argument)
+mh_take_asset(MhRoll *roll, MhCall *call, int argument)
 {
 	MhReader *reader;
 	Datum value;
@@ -107,9 +147,26 @@ mh_take_asset(const MhRoll *roll, MhCall *call, int argument)
 	if (roll->group_field == NULL)
 		return;
 	mh_require_expansion(call, call->model->core->family == &mh_mixed_family, "a group");
-	if (call->model->core->groups.n_classes > 0 &&
-		mh_call_field(call, roll->group_field, &reader, &value))
-		call->unit = mh_unit_of_name(call, mh_name_identity(reader, value));
+	if (call->model->core->groups.n_classes == 0 ||
+		!mh_call_field(call, roll->group_field, &reader, &value))
+		return;
+	call->unit = mh_unit_of_group(call, mh_group_of_id(call->model->named, reader, value));
+	if (call->unit != MH_NEW_GROUP)
+		return;
+	roll->row_group_unknown = true;
+	if (roll->unknown_example == NULL)
+		roll->unknown_example =
+			MemoryContextStrdup(roll->context, mh_excerpt(mh_spell_id(reader, value)));
+}
+
+void
+mh_count_taken(MhRoll *roll, double quantity)
+{
+	roll->n_taken++;
+	roll->quantity += quantity;
+	roll->n_unknown_group += roll->row_group_unknown;
+	roll->quantity_unknown_group += roll->row_group_unknown ? quantity : 0;
+	roll->row_group_unknown = false;
 }
 
 double
@@ -129,6 +186,7 @@ mh_leave_out(MhRoll *roll, MhReason reason, double quantity)
 		roll->n_undetermined++;
 	else
 		roll->left_out[reason]++;
+	roll->row_group_unknown = false;
 	roll->quantity_left_out += isnan(quantity) ? 0 : quantity;
 }
 
@@ -143,7 +201,8 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 	bool *given = function->fn_extra;
 	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0', roll->n_undetermined > 0,
 								 roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken,
-								 roll->quantity_stuck > MH_MOST_STUCK * roll->quantity};
+								 roll->quantity_stuck > MH_MOST_STUCK * roll->quantity,
+								 roll->n_unknown_group > 0};
 
 	if (due[0] && !given[0])
 		ereport(NOTICE, errmsg("some assets were left out"), errdetail("%s.", reasons),
@@ -171,6 +230,12 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 				"The fit saw none take that step. Forecasts and budgets are too hopeful, and have no intervals."),
 			errhint(
 				"hazard_summary() names the state. Merge it with the worse ones in the \"states\" option, or fit with a \"prior\"."));
+	if (due[4] && !given[4])
+		ereport(WARNING, errcode(ERRCODE_WARNING),
+				errmsg("the model has no group for %lld of the %lld assets",
+					   (long long) roll->n_unknown_group, (long long) roll->n_taken),
+				errdetail("Each is taken as a new group, such as \"%s\".", roll->unknown_example),
+				errhint("hazard_effects() lists the groups that were fitted."));
 	for (int i = 0; i < N_ANNOUNCEMENTS; i++)
 		given[i] |= due[i];
 }

@@ -27,6 +27,7 @@ typedef struct MhRoll
 {
 	MemoryContext context;
 	MhConstant models;
+	uint64 models_identity;
 	MhConstant options;
 	const char *group_field; /* each may be NULL */
 	const char *age_field;
@@ -38,10 +39,19 @@ typedef struct MhRoll
 	double quantity_left_out;
 	double quantity_stuck; /* that can come to a hazard of zero */
 	double total_since;
+
+	/* Of the assets taken, those whose group the model lacks. */
+	int64 n_unknown_group;
+	double quantity_unknown_group;
+	const char *unknown_example;
+	bool row_group_unknown; /* until the row is counted or left out */
 } MhRoll;
 
 /* The aggregate's state, of so many bytes, which begins with its roll. */
 extern void *mh_roll_state(FunctionCallInfo fcinfo, Size size);
+
+/* A model, or an array of several.  True the first time. */
+extern bool mh_take_models(MhRoll *roll, Datum value, bool several);
 
 /* True the first time. */
 extern bool mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhNames keys);
@@ -51,10 +61,12 @@ extern MhJson mh_roll_options(const MhRoll *roll, MhNames keys);
 extern const char *mh_roll_field(const MhRoll *roll, const MhJson *options, const char *key);
 
 /* Reads the row's covariates and group for the call's model. */
-extern void mh_take_asset(const MhRoll *roll, MhCall *call, int argument);
+extern void mh_take_asset(MhRoll *roll, MhCall *call, int argument);
 
 /* NaN for NULL. */
 extern double mh_row_quantity(const MhCall *call, int argument);
+
+extern void mh_count_taken(MhRoll *roll, double quantity);
 
 /* The reason is an MhReason, or MH_USED for an asset whose hazards are unknown. */
 extern void mh_leave_out(MhRoll *roll, MhReason reason, double quantity);

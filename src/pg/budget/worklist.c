@@ -9,7 +9,7 @@
 #include "core/budget/worklist.h"
 #include "pg/budget/plan.h"
 #include "pg/budget/roll.h"
-#include "pg/input/identity.h"
+#include "pg/input/spelling.h"
 
 /* Costs that add up to the budget in decimals may pass it in binary. */
 #define ROUNDING 1e-12
@@ -65,7 +65,7 @@ read_commitment(const WorkState *state, const MhCall *call, int grade)
 		!mh_call_field(call, state->committed_field, &reader, &value))
 		return MH_NO_ACTION;
 	return mh_find_action(state->plan, &call->model->named->scale, grade,
-						  mh_name_identity(reader, value), "a committed project");
+						  mh_spell_id(reader, value), "a committed project");
 }
 
 static void
@@ -119,10 +119,12 @@ take_row(WorkState *state, MhCall *call)
 	if (candidate.n_offers < 0)
 		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED,
 					 mh_row_quantity(call, ARGUMENT_QUANTITY));
+	else
+		mh_count_taken(&state->roll, candidate.quantity);
 	if (candidate.n_offers <= 0 || candidate.quantity == 0)
 		return;
 	candidate.name =
-		mh_name_identity(mh_call_reader(call, ARGUMENT_ASSET), PG_GETARG_DATUM(ARGUMENT_ASSET));
+		mh_spell_id(mh_call_reader(call, ARGUMENT_ASSET), PG_GETARG_DATUM(ARGUMENT_ASSET));
 	keep_candidate(state, &candidate, offers);
 }
 
@@ -152,7 +154,7 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 		mh_leave_out(roll, MH_REASON_NULL, mh_row_quantity(&call, ARGUMENT_QUANTITY));
 		PG_RETURN_POINTER(state);
 	}
-	(void) mh_take_constant(roll->context, fcinfo->args[ARGUMENT_MODEL], "model", &roll->models);
+	(void) mh_take_models(roll, PG_GETARG_DATUM(ARGUMENT_MODEL), false);
 	if (!mh_use_model(&call, PointerGetDatum(roll->models.whole)))
 	{
 		mh_leave_out(roll, MH_USED, mh_row_quantity(&call, ARGUMENT_QUANTITY));
@@ -198,6 +200,8 @@ compare_bids(const void *left, const void *right)
 static Bid *
 rank_bids(const WorkState *state)
 {
+	mh_check_final_memory(state->roll.context, state->n_offers * (sizeof(Bid) + sizeof(int)));
+
 	Bid *bids = MH_PALLOC(Bid, state->n_offers);
 	int count = 0;
 	int number = 0;
@@ -250,6 +254,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 	MhResult result;
 
 	mh_begin_array(&result, fcinfo);
+	result.fit_context = state->roll.context;
 	for (int funded = 1; funded >= 0; funded--)
 		for (const Bid *bid = bids; bid < bids + state->n_offers; bid++)
 		{
@@ -272,6 +277,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 			mh_put_number(&result, offer->benefit / offer->cost);
 			mh_put_number(&result, total);
 			mh_put_number(&result, state->roll.quantity_left_out);
+			mh_put_number(&result, state->roll.quantity_unknown_group);
 			mh_end_row(&result);
 		}
 	if (n_broken > 0)

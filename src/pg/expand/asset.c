@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "pg/expand/site.h"
-#include "pg/model/posterior.h"
+#include "pg/model/group_index.h"
 
 static const char *const option_keys[] = {"group", "new_group"};
 
@@ -138,16 +138,11 @@ mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *va
 }
 
 int
-mh_unit_of_name(const MhCall *call, const char *name)
+mh_unit_of_group(const MhCall *call, int found)
 {
 	const MhNamedModel *model = call->model->named;
 	const MhGroups *groups = &model->core.groups;
-	int found = mh_find_group(model, name);
 
-	/* JSON keeps the padding of a char(n), which is no part of its name. */
-	if (found < 0)
-		found = mh_find_group(
-			model, TextDatumGetCString(DirectFunctionCall1(rtrim1, CStringGetTextDatum(name))));
 	if (found < 0)
 		return MH_NEW_GROUP;
 	return found * groups->n_periods +
@@ -158,8 +153,9 @@ mh_unit_of_name(const MhCall *call, const char *name)
 static int
 unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
 {
-	int unit = mh_unit_of_name(call, group->value.type == jbvString ? mh_json_string(group)
-																	: mh_json_label(group).text);
+	const char *text =
+		group->value.type == jbvString ? mh_json_string(group) : mh_json_label(group).text;
+	int unit = mh_unit_of_group(call, mh_group_of_text(call->model->named, text));
 
 	if (unit == MH_NEW_GROUP && !may_be_new)
 		mh_json_refuse(

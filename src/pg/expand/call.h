@@ -60,8 +60,8 @@ extern void mh_call_level(MhCall *call, int argument);
 /* After the covariates: another field of their row.  False if it is NULL. */
 extern bool mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *value);
 
-/* After the covariates: a mixed model's unit, or MH_NEW_GROUP. */
-extern int mh_unit_of_name(const MhCall *call, const char *name);
+/* After the covariates: a mixed model's unit, or MH_NEW_GROUP if no group was found. */
+extern int mh_unit_of_group(const MhCall *call, int found);
 
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);

@@ -10,6 +10,7 @@
 #include "utils/typcache.h"
 
 #include "pg/expand/result.h"
+#include "pg/module.h"
 
 static void
 check_width(MhResult *result)
@@ -32,14 +33,27 @@ mh_begin_rows(MhResult *result, FunctionCallInfo fcinfo)
 	result->n_filled = 0;
 }
 
+/* Ending the array copies every row once more. */
+static void
+add_to_array(MhResult *result)
+{
+	HeapTuple row = mh_form_row(result);
+
+	result->array_bytes += MAXALIGN(row->t_len);
+	if (result->fit_context != NULL && result->array->nelems % 256 == 0)
+		mh_check_final_memory(result->fit_context, result->array_bytes);
+	accumArrayResult(result->array, HeapTupleGetDatum(row), false, result->description->tdtypeid,
+					 CurrentMemoryContext);
+	heap_freetuple(row);
+}
+
 void
 mh_end_row(MhResult *result)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (unlikely(result->store == NULL))
 	{
-		accumArrayResult(result->array, mh_end_record(result), false, result->description->tdtypeid,
-						 CurrentMemoryContext);
+		add_to_array(result);
 		return;
 	}
 	check_width(result);
@@ -74,6 +88,8 @@ begin_array(MhResult *result, Oid array_type)
 
 	result->description = lookup_rowtype_tupdesc_copy(row_type, -1);
 	result->store = NULL;
+	result->fit_context = NULL;
+	result->array_bytes = 0;
 	result->array = initArrayResult(row_type, CurrentMemoryContext, false);
 	result->n_filled = 0;
 }

@@ -24,6 +24,8 @@ typedef struct MhResult
 	TupleDesc description;
 	Tuplestorestate *store; /* or NULL, and the rows go to the array */
 	ArrayBuildState *array;
+	MemoryContext fit_context; /* if set, the array counts towards the memory cap beside it */
+	Size array_bytes;
 	int n_filled;
 	Datum values[MH_MAX_RESULT_COLUMNS];
 	bool nulls[MH_MAX_RESULT_COLUMNS];

@@ -16,7 +16,7 @@ typedef struct MhEstimation
 	int state_of_code[MH_MAX_STATES];
 	MhMoves moves;
 	MhSample sample;
-	struct HTAB *groups; /* a mixed fit's */
+	const struct MhGroupTable *groups; /* a mixed fit's */
 	double total_years;
 	MhPgHost pg; /* holds the fitted numbers */
 } MhEstimation;

@@ -4,16 +4,26 @@
  */
 #include "postgres.h"
 
+#include "utils/hsearch.h"
+
 #include "core/numeric/random.h"
 #include "pg/fit/groups.h"
 #include "pg/input/identity.h"
+#include "pg/input/spelling.h"
 #include "pg/module.h"
 
 typedef struct Group
 {
 	double number;
-	const char *name;
+	char *name;
 } Group;
+
+struct MhGroupTable
+{
+	MemoryContext context;
+	HTAB *groups;
+	const char *id_type; /* see spelling.h */
+};
 
 double
 mh_cluster_value(MhReader *reader, Datum id)
@@ -21,34 +31,53 @@ mh_cluster_value(MhReader *reader, Datum id)
 	return (double) (mh_mix(mh_read_identity(reader, id)) >> 11);
 }
 
-static void
-add_group(MemoryContext context, HTAB **groups, double number, const char *name)
+static MhGroupTable *
+create_table(MemoryContext context, const char *id_type)
 {
 	HASHCTL control = {.keysize = sizeof(double), .entrysize = sizeof(Group), .hcxt = context};
+	MhGroupTable *table = MH_PALLOC_IN(context, MhGroupTable, 1);
 
-	if (*groups == NULL)
-		*groups =
-			hash_create("markovhaz groups", 64, &control, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	mh_check_limit("group factors", (double) hash_get_num_entries(*groups) + 1, MH_MAX_FACTORS,
+	table->context = context;
+	table->groups =
+		hash_create("markovhaz groups", 64, &control, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	table->id_type = id_type != NULL ? MemoryContextStrdup(context, id_type) : NULL;
+	return table;
+}
+
+/* Of an ID's spellings it keeps the first in byte order, whichever row came first. */
+static void
+name_group(MhGroupTable *table, double number, const char *name)
+{
+	bool known;
+	Group *group = hash_search(table->groups, &number, HASH_ENTER, &known);
+
+	if (known && strcmp(group->name, name) <= 0)
+		return;
+	if (known)
+		pfree(group->name);
+	group->name = MemoryContextStrdup(table->context, name);
+	mh_check_limit("group factors", (double) hash_get_num_entries(table->groups), MH_MAX_FACTORS,
 				   NULL);
-	mh_check_fit_memory(context, strlen(name));
-	((Group *) hash_search(*groups, &number, HASH_ENTER, NULL))->name =
-		MemoryContextStrdup(context, name);
+	mh_check_fit_memory(table->context, 0);
 }
 
 double
-mh_take_group(MemoryContext context, HTAB **groups, MhReader *reader, Datum id)
+mh_take_group(MemoryContext context, MhGroupTable **table, MhReader *reader, Datum id)
 {
 	double number = mh_cluster_value(reader, id);
 
-	if (*groups == NULL || hash_search(*groups, &number, HASH_FIND, NULL) == NULL)
-		add_group(context, groups, number, mh_name_identity(reader, id));
+	if (*table == NULL)
+		*table = create_table(context, mh_describe_id_type(reader, id));
+	if (((*table)->id_type != NULL && !reader->by_value) ||
+		hash_search((*table)->groups, &number, HASH_FIND, NULL) == NULL)
+		name_group(*table, number, mh_spell_id(reader, id));
 	return number;
 }
 
 static Group *
-list_groups(HTAB *groups, int *count)
+list_groups(const MhGroupTable *table, int *count)
 {
+	HTAB *groups = table != NULL ? table->groups : NULL;
 	HASH_SEQ_STATUS scan;
 	const Group *group;
 	Group *list = MH_PALLOC(Group, groups != NULL ? hash_get_num_entries(groups) : 0);
@@ -63,12 +92,13 @@ list_groups(HTAB *groups, int *count)
 }
 
 void
-mh_send_groups(MhWire *out, HTAB *groups)
+mh_send_groups(MhWire *out, const MhGroupTable *table)
 {
 	int count;
-	const Group *list = list_groups(groups, &count);
+	const Group *list = list_groups(table, &count);
 
 	MH_SEND(out, count);
+	mh_send_string(out, table != NULL && table->id_type != NULL ? table->id_type : "");
 	for (int g = 0; g < count; g++)
 	{
 		MH_SEND(out, list[g].number);
@@ -77,21 +107,22 @@ mh_send_groups(MhWire *out, HTAB *groups)
 }
 
 void
-mh_merge_groups(MhWire *in, MemoryContext context, HTAB **groups)
+mh_merge_groups(MhWire *in, MemoryContext context, MhGroupTable **table)
 {
 	int count;
 
 	MH_RECEIVE(in, count);
+
+	const char *id_type = mh_receive_string(in);
+
+	if (*table == NULL && count > 0)
+		*table = create_table(context, id_type[0] != '\0' ? id_type : NULL);
 	for (int g = 0; g < count; g++)
 	{
 		double number;
 
 		MH_RECEIVE(in, number);
-
-		const char *name = mh_receive_string(in);
-
-		if (*groups == NULL || hash_search(*groups, &number, HASH_FIND, NULL) == NULL)
-			add_group(context, groups, number, name);
+		name_group(*table, number, mh_receive_string(in));
 	}
 }
 
@@ -134,13 +165,14 @@ find_treatment(const MhOptions *options, MhNamedModel *model)
 }
 
 const double *
-mh_lay_out_groups(HTAB *table, const MhOptions *options, MhNamedModel *model)
+mh_lay_out_groups(const MhGroupTable *table, const MhOptions *options, MhNamedModel *model)
 {
 	MhGroups *groups = &model->core.groups;
 	Group *list = list_groups(table, &groups->count);
 	double *numbers = MH_PALLOC(double, groups->count);
 
 	qsort(list, groups->count, sizeof(Group), compare_numbers);
+	model->group_id_type = table != NULL ? table->id_type : NULL;
 	model->group_names = MH_PALLOC(const char *, groups->count);
 	for (int g = 0; g < groups->count; g++)
 	{

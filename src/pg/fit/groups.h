@@ -5,21 +5,23 @@
 #ifndef MH_PG_GROUPS_H
 #define MH_PG_GROUPS_H
 
-#include "utils/hsearch.h"
-
 #include "pg/fit/intake.h"
+
+typedef struct MhGroupTable MhGroupTable;
 
 /* A whole number that a double holds exactly, for an asset or a group. */
 extern double mh_cluster_value(MhReader *reader, Datum id);
 
 /* Returns that number, and adds the group to the table, which it creates if it is NULL. */
-extern double mh_take_group(MemoryContext context, HTAB **groups, MhReader *reader, Datum id);
+extern double mh_take_group(MemoryContext context, MhGroupTable **table, MhReader *reader,
+							Datum id);
 
-extern void mh_send_groups(MhWire *out, HTAB *groups);
-extern void mh_merge_groups(MhWire *in, MemoryContext context, HTAB **groups);
+extern void mh_send_groups(MhWire *out, const MhGroupTable *table);
+extern void mh_merge_groups(MhWire *in, MemoryContext context, MhGroupTable **table);
 
 /* Gives the model its groups and its phis, once its covariates are laid out.  Returns their
  * numbers. */
-extern const double *mh_lay_out_groups(HTAB *table, const MhOptions *options, MhNamedModel *model);
+extern const double *mh_lay_out_groups(const MhGroupTable *table, const MhOptions *options,
+									   MhNamedModel *model);
 
 #endif

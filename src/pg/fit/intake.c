@@ -86,29 +86,22 @@ agree_on_names(MhIntake *intake, MhNames names, bool ordered)
 			errhint("Give every row the same elements or fields, with NULL for a missing value."));
 }
 
-/* Every field but a table's dropped columns. */
 static MhNames
 all_fields(const MhFields *fields, bool has_options)
 {
-	const char **names = MH_PALLOC(const char *, fields->names.count);
-	int count = 0;
+	MhNames names = mh_field_names(fields);
 	int n_option_keys = 0;
 
-	for (int i = 0; i < fields->names.count; i++)
-		if (fields->names.items[i][0] != '\0')
-		{
-			names[count++] = fields->names.items[i];
-			n_option_keys += mh_is_option_key(fields->names.items[i]);
-		}
-	if (!fields->ordered && count > 0 && n_option_keys == count && !has_options)
+	for (int i = 0; i < names.count; i++)
+		n_option_keys += mh_is_option_key(names.items[i]);
+	if (!fields->ordered && names.count > 0 && n_option_keys == names.count && !has_options)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("options were passed in the place of covariates"),
-			errdetail("The covariates have only the fields %s.",
-					  mh_quote_names((MhNames){count, names})),
+			errdetail("The covariates have only the fields %s.", mh_quote_names(names)),
 			errhint(
 				"Pass NULL for the covariates, and the options after it. If these are covariates, list them in the \"covariates\" option."));
-	return (MhNames){count, names};
+	return names;
 }
 
 static void

@@ -11,7 +11,7 @@
 #include "pg/fit/groups.h"
 #include "pg/fit/site.h"
 #include "pg/fit/wire.h"
-
+#include "pg/input/identity.h"
 #include "pg/module.h"
 
 enum
@@ -31,7 +31,7 @@ typedef struct PairsState
 	MhStore *bare_rows; /* without covariates, which is a gap only if other rows have them */
 	MhIntake intake;
 	int64 left_out[MH_N_REASONS];
-	HTAB *groups; /* a mixed fit's */
+	MhGroupTable *groups; /* a mixed fit's */
 } PairsState;
 
 static PairsState *
@@ -127,12 +127,9 @@ take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 		PG_RETURN_POINTER(state);
 	}
 	if (usage == MH_FOR_MIXED)
-	{
-		site->readers[ARGUMENT_GROUP].collation = PG_GET_COLLATION();
-		row[MH_VALUE_COVARIATES + n_values++] =
-			mh_take_group(intake->context, &state->groups, &site->readers[ARGUMENT_GROUP],
-						  PG_GETARG_DATUM(ARGUMENT_GROUP));
-	}
+		row[MH_VALUE_COVARIATES + n_values++] = mh_take_group(
+			intake->context, &state->groups, mh_id_reader(site->readers, fcinfo, ARGUMENT_GROUP),
+			PG_GETARG_DATUM(ARGUMENT_GROUP));
 	if (unlikely(*store == NULL))
 		*store = mh_create_store(intake->context, MH_VALUE_COVARIATES + n_values);
 	mh_store_pair(*store, from, to, row);
@@ -165,7 +162,7 @@ Datum
 hazard_fit_serialize(PG_FUNCTION_ARGS)
 {
 	const PairsState *state = (const PairsState *) PG_GETARG_POINTER(0);
-	MhWire *out = mh_begin_sending();
+	MhWire *out = mh_begin_sending(fcinfo);
 	mh_send_intake(out, &state->intake);
 	MH_SEND(out, state->left_out);
 	mh_send_store(out, state->rows);

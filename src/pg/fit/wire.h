@@ -11,7 +11,7 @@
 
 typedef struct MhWire MhWire;
 
-extern MhWire *mh_begin_sending(void);
+extern MhWire *mh_begin_sending(FunctionCallInfo fcinfo);
 extern void mh_send(MhWire *wire, const void *bytes, Size size);
 extern void mh_send_string(MhWire *wire, const char *text);
 extern void mh_send_document(MhWire *wire, const Jsonb *document); /* may be NULL */
@@ -28,8 +28,5 @@ extern void mh_end_receiving(MhWire *wire);
 
 #define MH_SEND(wire, variable) mh_send(wire, &(variable), sizeof(variable))
 #define MH_RECEIVE(wire, variable) mh_receive(wire, &(variable), sizeof(variable))
-
-/* Once, when the library is loaded. */
-extern void mh_register_wire_cleanup(void);
 
 #endif

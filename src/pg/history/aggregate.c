@@ -37,11 +37,10 @@ static MhHistoryState *
 take_row(FunctionCallInfo fcinfo, MhFitSite *site)
 {
 	MhHistoryState *state = get_state(fcinfo);
-	site->readers[ARGUMENT_ASSET].collation = PG_GET_COLLATION();
-
-	uint64 asset = PG_ARGISNULL(ARGUMENT_ASSET) ? 0
-												: mh_read_identity(&site->readers[ARGUMENT_ASSET],
-																   PG_GETARG_DATUM(ARGUMENT_ASSET));
+	uint64 asset = PG_ARGISNULL(ARGUMENT_ASSET)
+					   ? 0
+					   : mh_read_identity(mh_id_reader(site->readers, fcinfo, ARGUMENT_ASSET),
+										  PG_GETARG_DATUM(ARGUMENT_ASSET));
 
 	mh_take_inspection(&state->history, site, fcinfo->args, ARGUMENT_INSPECTED,
 					   PG_ARGISNULL(ARGUMENT_ASSET) ? NULL : &asset, 0);
@@ -94,7 +93,7 @@ Datum
 hazard_fit_history_serialize(PG_FUNCTION_ARGS)
 {
 	const MhHistoryState *state = (const MhHistoryState *) PG_GETARG_POINTER(0);
-	MhWire *out = mh_begin_sending();
+	MhWire *out = mh_begin_sending(fcinfo);
 	mh_send_intake(out, &state->intake);
 	MH_SEND(out, state->cutoff);
 	mh_send_history(out, &state->history);

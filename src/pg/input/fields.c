@@ -250,6 +250,18 @@ mh_fields_open(MhFields *fields, Datum value)
 	return true;
 }
 
+MhNames
+mh_field_names(const MhFields *fields)
+{
+	const char **names = MH_PALLOC(const char *, fields->names.count);
+	int count = 0;
+
+	for (int i = 0; i < fields->names.count; i++)
+		if (fields->names.items[i][0] != '\0')
+			names[count++] = fields->names.items[i];
+	return (MhNames){count, names};
+}
+
 static void
 bind_by_position(const MhFields *fields, MhNames names, bool ordered, int *places)
 {
@@ -281,13 +293,16 @@ mh_fields_bind(const MhFields *fields, MhNames names, bool ordered, const bool *
 	for (int i = 0; i < names.count; i++)
 	{
 		places[i] = mh_find_name(fields->names, names.items[i]);
-		if (places[i] < 0 && (needed == NULL || needed[i]))
-			ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-					errmsg("covariates have no field \"%s\"", mh_excerpt(names.items[i])),
-					errdetail("The fields wanted are %s.", mh_quote_names(names)),
-					needed == NULL ? mh_hint_names("fields given", fields->names, names.items[i])
-								   : errhint("The fields given are %s.",
-											 fields->names.count > 0 ? mh_quote_names(fields->names)
-																	 : "none"));
+		if (places[i] >= 0 || (needed != NULL && !needed[i]))
+			continue;
+
+		MhNames given = mh_field_names(fields);
+
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+				errmsg("covariates have no field \"%s\"", mh_excerpt(names.items[i])),
+				errdetail("The fields wanted are %s.", mh_quote_names(names)),
+				needed == NULL ? mh_hint_names("fields given", given, names.items[i])
+							   : errhint("The fields given are %s.",
+										 given.count > 0 ? mh_quote_names(given) : "none"));
 	}
 }

@@ -48,6 +48,9 @@ extern void mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argume
 /* False if the value is a JSON null. */
 extern bool mh_fields_open(MhFields *fields, Datum value);
 
+/* Without a table's dropped columns. */
+extern MhNames mh_field_names(const MhFields *fields);
+
 /*
  * Finds the place of each name among the fields, and raises an error for a missing one.  Names
  * whose entry in needed is false (needed may be NULL) may be missing, and get -1.  Nameless fields

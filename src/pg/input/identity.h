@@ -1,6 +1,6 @@
 /*
  * identity.h
- *	  Reduces an ID of any type to one word, the same for equal IDs in every process.
+ *	  Reduces an ID of any type to one word, the same for equal IDs in every process and database.
  *
  * An ID that fits in a word is kept whole.  Others are hashed: among ten million assets, the chance
  * that any two are taken for one is 3 in a million.
@@ -10,9 +10,18 @@
 
 #include "pg/input/value.h"
 
+/* Strings compare by the reader's collation. */
 extern uint64 mh_read_identity(MhReader *reader, Datum value);
 
-/* As a cast to text spells it, but a time or a float does not follow the session's settings. */
-extern const char *mh_name_identity(const MhReader *reader, Datum id);
+/* Gives the reader of an aggregate's argument that argument's own collation. */
+extern void mh_find_collation(MhReader *reader, FunctionCallInfo fcinfo, int argument);
+
+static inline MhReader *
+mh_id_reader(MhReader *readers, FunctionCallInfo fcinfo, int argument)
+{
+	if (unlikely(!readers[argument].knows_collation))
+		mh_find_collation(&readers[argument], fcinfo, argument);
+	return &readers[argument];
+}
 
 #endif

@@ -14,6 +14,9 @@
 #include "pg/input/json.h"
 #include "pg/module.h"
 
+/* Each name is compared with all before it. */
+#define MAX_NAMES 2000
+
 Jsonb *
 mh_json_parse(const char *text)
 {
@@ -279,6 +282,9 @@ mh_json_names(const MhJson *json)
 
 	bool single = json->value.type == jbvString;
 	int count = single ? 1 : mh_json_length(json);
+
+	mh_check_limit("names in a list", count, MAX_NAMES, NULL);
+
 	const char **items = MH_PALLOC(const char *, count);
 
 	for (int i = 0; i < count; i++)

@@ -11,7 +11,8 @@
 #include "pg/input/names.h"
 
 #define EXCERPT_BYTES 120
-#define MOST_LISTED 110
+#define MAX_LISTED 110
+#define MAX_COMPARED 2000
 
 int
 mh_find_name(MhNames names, const char *name)
@@ -36,10 +37,10 @@ mh_quote_names(MhNames names)
 	StringInfoData list;
 
 	initStringInfo(&list);
-	for (int i = 0; i < Min(names.count, MOST_LISTED); i++)
+	for (int i = 0; i < Min(names.count, MAX_LISTED); i++)
 		appendStringInfo(&list, "%s\"%s\"", i > 0 ? ", " : "", mh_excerpt(names.items[i]));
-	if (names.count > MOST_LISTED)
-		appendStringInfo(&list, " and %d more", names.count - MOST_LISTED);
+	if (names.count > MAX_LISTED)
+		appendStringInfo(&list, " and %d more", names.count - MAX_LISTED);
 	return list.data;
 }
 
@@ -52,7 +53,7 @@ mh_hint_names(const char *plural, MhNames names, const char *wrong)
 	if (names.count == 0)
 		return errhint("There are no %s.", plural);
 	wrong = mh_excerpt(wrong);
-	for (int i = 0; i < names.count; i++)
+	for (int i = 0; i < Min(names.count, MAX_COMPARED); i++)
 	{
 		const char *name = mh_excerpt(names.items[i]);
 		int distance =

@@ -32,7 +32,8 @@ typedef struct MhReader
 	int16 length;
 	bool by_value;
 	MemoryContext context;
-	Oid collation; /* if known */
+	Oid collation; /* of an ID */
+	bool knows_collation;
 	struct MhLabelMemo *memo;
 	struct MhIdentifier *identifier;
 } MhReader;

@@ -68,15 +68,10 @@ create_cache(void)
 static const MhOpenModel *
 read_model(Datum value, MemoryContext context)
 {
-	MemoryContext scratch =
-		AllocSetContextCreate(context, "markovhaz model text", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext previous = MemoryContextSwitchTo(scratch);
-	Jsonb *document = mh_json_parse(mh_model_text(value));
-
-	MemoryContextSwitchTo(context);
-
+	char *text = mh_model_text(value);
+	MemoryContext previous = MemoryContextSwitchTo(context);
 	MhOpenModel *model = MH_PALLOC(MhOpenModel, 1);
-	const MhNamedModel *named = mh_read_model(document);
+	const MhNamedModel *named = mh_read_model_text(text);
 
 	model->named = named;
 	model->core = &named->core;
@@ -87,7 +82,7 @@ read_model(Datum value, MemoryContext context)
 	for (int v = 0; v < named->covariate_names.count; v++)
 		model->covariate_used[v] = mh_uses_covariate(&named->core, v);
 	MemoryContextSwitchTo(previous);
-	MemoryContextDelete(scratch);
+	pfree(text);
 	return model;
 }
 

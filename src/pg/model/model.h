@@ -41,7 +41,8 @@ typedef struct MhNamedModel
 	MhRowCounts rows;
 	const char *message; /* or NULL */
 	const char **group_names;
-	int *groups_by_name; /* only in a model that has been read */
+	const char *group_id_type;        /* see spelling.h; may be NULL */
+	struct MhGroupIndex *group_index; /* only in a model that has been read */
 } MhNamedModel;
 
 /* The words for each enum, in stored models and in results. */
@@ -72,8 +73,11 @@ extern void mh_write_model(StringInfo out, const MhNamedModel *model);
 extern MhNamedModel *mh_read_model(Jsonb *document);
 
 /* type.c */
+extern MhNamedModel *mh_read_model_text(const char *text); /* keeps nothing but the model */
 extern Datum mh_model_datum(const MhNamedModel *model);
 extern char *mh_model_text(Datum value);
+
+/* The same for the same value within a transaction.  Its cost does not grow with the model. */
 extern uint64 mh_model_identity(Datum value);
 
 #endif

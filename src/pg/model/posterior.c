@@ -6,6 +6,8 @@
 
 #include <float.h>
 
+#include "pg/input/spelling.h"
+#include "pg/model/group_index.h"
 #include "pg/model/json_out.h"
 #include "pg/model/posterior.h"
 #include "pg/module.h"
@@ -111,6 +113,8 @@ mh_write_groups(StringInfo out, const MhNamedModel *model)
 	put_string(out, "factors", factor_kinds[groups->n_classes == 1]);
 	if (groups->treatment >= 0)
 		put_string(out, "treatment", model->covariate_names.items[groups->treatment]);
+	if (model->group_id_type != NULL)
+		put_word(out, "id_type", model->group_id_type);
 	open_bracket(out, "names", '[');
 	for (int g = 0; g < groups->count; g++)
 		put_string(out, NULL, model->group_names[g]);
@@ -122,34 +126,19 @@ mh_write_groups(StringInfo out, const MhNamedModel *model)
 	appendStringInfoChar(out, '}');
 }
 
-static int
-compare_names(const void *a, const void *b, void *names)
-{
-	return strcmp(((const char **) names)[*(const int *) a],
-				  ((const char **) names)[*(const int *) b]);
-}
-
 static void
 read_names(const MhJson *list, MhNamedModel *model)
 {
 	int count = model->core.groups.count;
 
 	model->group_names = MH_PALLOC(const char *, count);
-	model->groups_by_name = MH_PALLOC(int, count);
 	for (int g = 0; g < count; g++)
 	{
 		MhJson name = mh_json_element(list, g);
 
 		model->group_names[g] = mh_json_string(&name);
-		model->groups_by_name[g] = g;
 	}
-	qsort_arg(model->groups_by_name, count, sizeof(int), compare_names,
-			  (void *) model->group_names);
-	for (const int *g = model->groups_by_name + 1; g < model->groups_by_name + count; g++)
-		if (compare_names(g - 1, g, (void *) model->group_names) == 0)
-			mh_json_refuse(
-				list, psprintf("two groups are named \"%s\"", mh_excerpt(model->group_names[*g])),
-				NULL);
+	mh_index_groups(model, list);
 }
 
 static double *
@@ -166,11 +155,12 @@ void
 mh_read_groups(const MhJson *json, int n_transitions, MhNamedModel *model)
 {
 	/* The last is there with two periods. */
-	static const char *const keys[] = {"factors", "treatment", "names",
+	static const char *const keys[] = {"factors", "treatment", "id_type",     "names",
 									   "means",   "variances", "tested_means"};
 	MhGroups *groups = &model->core.groups;
 	MhJson factors = mh_json_member(json, "factors");
 	MhJson treatment = mh_json_member(json, "treatment");
+	MhJson id_type = mh_json_member(json, "id_type");
 	MhJson names = mh_json_member(json, "names");
 
 	groups->n_classes = mh_json_choice(&factors, mh_factor_names) == 1 ? 1 : n_transitions;
@@ -186,6 +176,7 @@ mh_read_groups(const MhJson *json, int n_transitions, MhNamedModel *model)
 	model->core.n_extras = groups->n_classes;
 	groups->count =
 		mh_json_length_within(&names, 1, MH_MAX_FACTORS / groups->n_classes / groups->n_periods);
+	model->group_id_type = mh_json_is_null(&id_type) ? NULL : mh_read_id_type(&id_type);
 	read_names(&names, model);
 	groups->means = read_factors(json, "means", groups);
 	groups->variances = read_factors(json, "variances", groups);
@@ -193,22 +184,4 @@ mh_read_groups(const MhJson *json, int n_transitions, MhNamedModel *model)
 	for (int f = 0; f < mh_count_factors(groups); f++)
 		if ((isnan(groups->means[f]) != 0) != (isnan(groups->variances[f]) != 0))
 			mh_json_refuse(json, "a factor needs both a mean and a variance, or neither", NULL);
-}
-
-int
-mh_find_group(const MhNamedModel *model, const char *name)
-{
-	for (int low = 0, high = model->core.groups.count; low < high;)
-	{
-		int middle = (low + high) / 2;
-		int order = strcmp(name, model->group_names[model->groups_by_name[middle]]);
-
-		if (order == 0)
-			return model->groups_by_name[middle];
-		if (order < 0)
-			high = middle;
-		else
-			low = middle + 1;
-	}
-	return -1;
 }

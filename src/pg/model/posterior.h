@@ -20,7 +20,4 @@ extern void mh_write_groups(StringInfo out, const MhNamedModel *model);
 extern void mh_read_posterior(const MhJson *json, MhModel *model);
 extern void mh_read_groups(const MhJson *json, int n_transitions, MhNamedModel *model);
 
-/* A read model's group of this name, or -1. */
-extern int mh_find_group(const MhNamedModel *model, const char *name);
-
 #endif

@@ -8,9 +8,11 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "common/hashfn.h"
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
+#include "utils/memutils.h"
 
 #include "pg/model/model.h"
 
@@ -56,17 +58,38 @@ mh_model_text(Datum value)
 	return text;
 }
 
-/* The same for the same stored value within a transaction, and found without detoasting it. */
+MhNamedModel *
+mh_read_model_text(const char *text)
+{
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "markovhaz model text", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext previous = MemoryContextSwitchTo(scratch);
+	Jsonb *document = mh_json_parse(text);
+
+	MemoryContextSwitchTo(previous);
+
+	MhNamedModel *model = mh_read_model(document);
+
+	MemoryContextDelete(scratch);
+	return model;
+}
+
 uint64
 mh_model_identity(Datum value)
 {
-	const struct varlena *raw = (const struct varlena *) DatumGetPointer(value);
+	struct varlena *raw = (struct varlena *) DatumGetPointer(value);
 	uint64 digest;
 
-	if (VARATT_IS_EXTERNAL_ONDISK(raw) || VARATT_IS_COMPRESSED(raw))
+	if (VARATT_IS_EXTERNAL_ONDISK(raw))
 		return hash_bytes_extended((const unsigned char *) raw, (int) VARSIZE_ANY(raw), 1);
-	raw = whole_value(value);
-	memcpy(&digest, VARDATA_ANY(raw), DIGEST_BYTES);
+
+	struct varlena *start = VARATT_IS_COMPRESSED(raw) || VARATT_IS_EXTERNAL(raw)
+								? detoast_attr_slice(raw, 0, DIGEST_BYTES + 1)
+								: raw;
+
+	memcpy(&digest, VARDATA_ANY(whole_value(PointerGetDatum(start))), DIGEST_BYTES);
+	if (start != raw)
+		pfree(start);
 	return digest;
 }
 

@@ -105,7 +105,7 @@ checked_datum(const MhNamedModel *model)
 {
 	Datum value = mh_model_datum(model);
 
-	(void) mh_read_model(mh_json_parse(mh_model_text(value)));
+	(void) mh_read_model_text(mh_model_text(value));
 	return value;
 }
 
@@ -127,7 +127,8 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	list_sort(texts, compare_texts);
 	for (int i = 0; i < list_length(texts); i++)
 	{
-		part = mh_read_model(mh_json_parse(list_nth(texts, i)));
+		part = mh_read_model_text(list_nth(texts, i));
+		mh_check_final_memory(state->context, 0);
 		add_counts(part, whole);
 		converged &= part->core.status != MH_FIT_NOT_CONVERGED;
 		if (part->rows.n_pairs > 0 && part->core.covariance != NULL)
@@ -140,8 +141,11 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 	}
 	mh_lay_out_pool(n_parts, parts, whole);
 	for (int p = 0; p < n_parts; p++)
+	{
 		mapped[p] =
 			(MhPoolPart){&parts[p]->core, parts[p]->rows.weight_used, mh_map_part(parts[p], whole)};
+		mh_check_final_memory(state->context, 0);
+	}
 	mh_pool(mh_enter_core(&pg, state->context), n_parts, mapped, &whole->core, &rough);
 	mh_leave_core(&pg);
 	whole->core.status = converged ? whole->core.status : MH_FIT_NOT_CONVERGED;

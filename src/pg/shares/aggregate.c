@@ -12,6 +12,7 @@
 #include "pg/fit/wire.h"
 #include "pg/input/bytes.h"
 #include "pg/module.h"
+#include "pg/input/identity.h"
 #include "pg/shares/state.h"
 
 enum
@@ -83,9 +84,8 @@ hazard_fit_shares_step(PG_FUNCTION_ARGS)
 		state->left_out[MH_REASON_ZERO_TIME]++;
 	else
 	{
-		readers[ARGUMENT_ASSET].collation = PG_GET_COLLATION();
-
-		double asset = mh_cluster_value(&readers[ARGUMENT_ASSET], PG_GETARG_DATUM(ARGUMENT_ASSET));
+		double asset = mh_cluster_value(mh_id_reader(readers, fcinfo, ARGUMENT_ASSET),
+										PG_GETARG_DATUM(ARGUMENT_ASSET));
 		double *row = mh_append_row(state->context, &state->rows, MH_SHARES_FIRST + state->n_ranks);
 
 		row[MH_SHARES_ASSET] = asset;
@@ -101,7 +101,7 @@ hazard_fit_shares_serialize(PG_FUNCTION_ARGS)
 {
 	const MhSharesState *state = (const MhSharesState *) PG_GETARG_POINTER(0);
 	int width = MH_SHARES_FIRST + state->n_ranks;
-	MhWire *out = mh_begin_sending();
+	MhWire *out = mh_begin_sending(fcinfo);
 
 	mh_send_document(out, state->options);
 	MH_SEND(out, state->n_ranks);

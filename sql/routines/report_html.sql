@@ -1,43 +1,46 @@
 -- The pieces of a report's page.  Each takes plain text, and escapes it.
 
-CREATE FUNCTION hazard_report_tag(tag text, content text, class text DEFAULT NULL) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_tag(tag text, content text, class text DEFAULT NULL) RETURNS text
 	LANGUAGE sql STABLE
-RETURN coalesce('<' || tag || coalesce(' class="' || class || '"', '') || '>' || hazard_plot_escape(content)
+RETURN coalesce('<' || tag || coalesce(' class="' || class || '"', '') || '>' || @extschema@.hazard_plot_escape(content)
 	|| '</' || tag || E'>\n', '');
-COMMENT ON FUNCTION hazard_report_tag IS 'internal: an element that holds text, or nothing for NULL';
+COMMENT ON FUNCTION @extschema@.hazard_report_tag(text, text, text)
+	IS 'internal: an element that holds text, or nothing for NULL';
 
-CREATE FUNCTION hazard_report_range(lower float8, upper float8, digits integer) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_range(lower float8, upper float8, digits integer) RETURNS text
 	LANGUAGE sql STABLE PARALLEL SAFE
 RETURN CASE WHEN lower < upper
-	THEN hazard_plot_number(lower::numeric, digits) || ' to ' || hazard_plot_number(upper::numeric, digits) END;
-COMMENT ON FUNCTION hazard_report_range IS 'internal: an interval in words, or NULL if there is none';
+	THEN @extschema@.hazard_plot_number(lower::numeric, digits) || ' to ' || @extschema@.hazard_plot_number(upper::numeric, digits) END;
+COMMENT ON FUNCTION @extschema@.hazard_report_range(float8, float8, integer)
+	IS 'internal: an interval in words, or NULL if there is none';
 
-CREATE FUNCTION hazard_report_figure(label text, figure text, detail text) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_figure(label text, figure text, detail text) RETURNS text
 	LANGUAGE sql STABLE
-RETURN CASE WHEN figure IS NULL THEN '' ELSE '<div>' || hazard_report_tag('dt', label)
-	|| hazard_report_tag('dd', figure, 'figure') || hazard_report_tag('dd', detail) || '</div>' END;
-COMMENT ON FUNCTION hazard_report_figure IS 'internal: a headline figure';
+RETURN CASE WHEN figure IS NULL THEN '' ELSE '<div>' || @extschema@.hazard_report_tag('dt', label)
+	|| @extschema@.hazard_report_tag('dd', figure, 'figure') || @extschema@.hazard_report_tag('dd', detail) || '</div>' END;
+COMMENT ON FUNCTION @extschema@.hazard_report_figure(text, text, text) IS 'internal: a headline figure';
 
 -- The cells are a matrix.  So many columns at the left are words, and an empty column is dropped.
-CREATE FUNCTION hazard_report_table(caption text, heads text[], n_words integer, cells text[]) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_table(caption text, heads text[], n_words integer, cells text[]) RETURNS text
 	LANGUAGE sql STABLE
 BEGIN ATOMIC
 	WITH columns AS MATERIALIZED (
 		SELECT j, CASE WHEN j <= n_words THEN ' class="words"' END AS class FROM generate_subscripts(heads, 1) j
 		WHERE EXISTS (SELECT FROM unnest(cells[:][j:j]) cell WHERE cell IS NOT NULL)
 	)
-	SELECT coalesce('<div class="table"><table>' || hazard_report_tag('caption', caption) || '<thead><tr>'
-		|| (SELECT string_agg(format('<th scope="col"%s>%s</th>', class, hazard_plot_escape(heads[j])), '' ORDER BY j) FROM columns)
+	SELECT coalesce('<div class="table"><table>' || @extschema@.hazard_report_tag('caption', caption) || '<thead><tr>'
+		|| (SELECT string_agg(format('<th scope="col"%s>%s</th>', class, @extschema@.hazard_plot_escape(heads[j])), '' ORDER BY j) FROM columns)
 		|| E'</tr></thead>\n<tbody>' || string_agg(line, E'\n' ORDER BY i) || E'</tbody></table></div>\n', '')
-	FROM (SELECT i, '<tr>' || string_agg(format('<td%s>%s</td>', class, coalesce(hazard_plot_escape(cell), '&#8211;')), '' ORDER BY j)
+	FROM (SELECT i, '<tr>' || string_agg(format('<td%s>%s</td>', class, coalesce(@extschema@.hazard_plot_escape(cell), '&#8211;')), '' ORDER BY j)
 			|| '</tr>'
 		FROM (SELECT (n - 1) / cardinality(heads), (n - 1) % cardinality(heads) + 1, cell
 			FROM unnest(cells) WITH ORDINALITY u(cell, n)) c(i, j, cell) JOIN columns USING (j)
 		GROUP BY i) lines(i, line);
 END;
-COMMENT ON FUNCTION hazard_report_table IS 'internal: a table, or nothing if it has no rows';
+COMMENT ON FUNCTION @extschema@.hazard_report_table(text, text[], integer, text[])
+	IS 'internal: a table, or nothing if it has no rows';
 
-CREATE FUNCTION hazard_report_page(title text, body text) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_page(title text, body text) RETURNS text
 	LANGUAGE sql STABLE
 RETURN concat('<!DOCTYPE html>
 <html xmlns="http://www.w3.org/1999/xhtml" lang="en">
@@ -45,7 +48,7 @@ RETURN concat('<!DOCTYPE html>
 <meta charset="utf-8"/>
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
 <meta http-equiv="Content-Security-Policy" content="default-src ''none''; style-src ''unsafe-inline''"/>
-', hazard_report_tag('title', title), '<style>
+', @extschema@.hazard_report_tag('title', title), '<style>
 body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 722px;
   margin: 32px auto; padding: 0 16px; overflow-wrap: break-word }
 h1 { font-size: 28px; line-height: 1.2 }
@@ -69,7 +72,7 @@ svg, tr, dl { break-inside: avoid }
 </head>
 <body>
 <main>
-', hazard_report_tag('h1', title), body, '</main>
+', @extschema@.hazard_report_tag('h1', title), body, '</main>
 </body>
 </html>');
-COMMENT ON FUNCTION hazard_report_page IS 'internal: a whole page around some markup';
+COMMENT ON FUNCTION @extschema@.hazard_report_page(text, text) IS 'internal: a whole page around some markup';

@@ -1,12 +1,12 @@
 -- The section of a report on a budget: the optimised course, beside two others.
 
-CREATE FUNCTION hazard_report_budget(inventory jsonb, plan jsonb, budgets float8[], horizon integer, level float8,
+CREATE FUNCTION @extschema@.hazard_report_budget(inventory jsonb, plan jsonb, budgets float8[], horizon integer, level float8,
 		target jsonb, currency text) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	money text := coalesce(' (' || nullif(currency, '') || ')', '');
 	course @extschema@.hazard_budget_row[] := ARRAY(
-		SELECT b FROM @extschema@.hazard_budget(inventory, plan, budgets, horizon, NULL, NULL, level, target) b ORDER BY b.year);
+		SELECT b FROM @extschema@.hazard_typed_budget(inventory, plan, budgets, horizon, NULL::text, NULL::jsonb, level, target) b ORDER BY b.year);
 	now @extschema@.hazard_budget_row := course[1];
 	last @extschema@.hazard_budget_row := course[cardinality(course)];
 	worst integer := cardinality(now.condition);
@@ -43,8 +43,8 @@ BEGIN
 		@extschema@.hazard_report_figure('Backlog in year ' || horizon, @extschema@.hazard_plot_amount(round(last.backlog::numeric, 2)),
 			'Cost of overdue work'),
 		E'</dl>\n',
-		(SELECT @extschema@.hazard_plot_forecast(b.year, c.state, c.rank, c.share,
-				'{"title": "Condition under this budget", "x_label": "Years from now"}')
+		(SELECT @extschema@.hazard_plot_forecast(b.year::float8, c.state, c.rank, c.share,
+				'{"title": "Condition under this budget", "x_label": "Years from now"}'::jsonb)
 			FROM unnest(course) b, unnest(b.condition) c));
 
 	WITH courses AS MATERIALIZED (
@@ -52,10 +52,10 @@ BEGIN
 		UNION ALL
 		SELECT s.place, s.name, b.*
 		FROM (VALUES (2, 'Worst first', 'worst_first'), (3, 'Do nothing', 'do_nothing')) s(place, name, strategy),
-			@extschema@.hazard_budget(inventory, plan, budgets, horizon, s.strategy, NULL, level, target) b
+			@extschema@.hazard_typed_budget(inventory, plan, budgets, horizon, s.strategy, NULL::jsonb, level, target) b
 	)
-	SELECT concat(page, @extschema@.hazard_plot_health(name, year, health_index, lower, upper,
-			'{"title": "The same budget under three strategies", "x_label": "Years from now"}' ORDER BY place),
+	SELECT concat(page, @extschema@.hazard_plot_health(name, year::float8, health_index, lower, upper,
+			'{"title": "The same budget under three strategies", "x_label": "Years from now"}'::jsonb ORDER BY place),
 		@extschema@.hazard_report_table('The strategies in year ' || horizon || money,
 			ARRAY['Strategy', 'Health index', 'In ' || worst_name, 'Backlog', 'Spent, discounted', 'Life-cycle cost', 'Meets target'], 1,
 			array_agg(ARRAY[name, @extschema@.hazard_plot_number(health_index::numeric, 2),
@@ -74,7 +74,7 @@ BEGIN
 						'points', jsonb_build_object('', ARRAY[[usual, last.health_index]])) ELSE '{}' END)
 			FROM @extschema@.hazard_budget_curve(inventory, plan,
 				(SELECT array_agg(usual * quarters / 4) FROM generate_series(0, 8) quarters WHERE usual > 0),
-				horizon, NULL, NULL, level, target) b),
+				horizon, NULL, NULL::jsonb, level, target) b),
 		(SELECT @extschema@.hazard_report_table('Year by year' || money
 					|| coalesce(', with money in ' || (ARRAY['thousands', 'millions', 'billions'])[power], ''),
 				ARRAY['Year', 'Budget', 'Spending'] || ARRAY(SELECT 'On ' || unnest(actions)) || ARRAY['Backlog', 'Health index'], 0,
@@ -87,4 +87,5 @@ BEGIN
 					ORDER BY b.year))
 			FROM unnest(course[2:]) b));
 END $$;
-COMMENT ON FUNCTION hazard_report_budget IS 'internal: a report''s section on a budget';
+COMMENT ON FUNCTION @extschema@.hazard_report_budget(jsonb, jsonb, float8[], integer, float8, jsonb, text)
+	IS 'internal: a report''s section on a budget';

@@ -2,7 +2,7 @@
 -- characters, so it means the same in every encoding.
 
 -- What XML forbids, what would reverse the text around it, and what has no Unicode become U+FFFD.
-CREATE FUNCTION hazard_plot_letters(label text) RETURNS integer[]
+CREATE FUNCTION @extschema@.hazard_plot_letters(label text) RETURNS integer[]
 	LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	bytes bytea := ''::bytea;
@@ -35,22 +35,22 @@ BEGIN
 				WHEN get_byte(b, 0) < 128 THEN get_byte(b, 0) ELSE 65533 END OFFSET 0) c(code)
 		ORDER BY place);
 END $$;
-COMMENT ON FUNCTION hazard_plot_letters IS 'internal: the printable code points of a label';
+COMMENT ON FUNCTION @extschema@.hazard_plot_letters(text) IS 'internal: the printable code points of a label';
 
-CREATE FUNCTION hazard_plot_letter_width(code integer) RETURNS numeric
+CREATE FUNCTION @extschema@.hazard_plot_letter_width(code integer) RETURNS numeric
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN code >= 126976 THEN 1.3 WHEN code >= 4352 OR code IN (37, 64, 77, 87) THEN 1.02
 	WHEN code IN (109, 119) THEN 0.85 WHEN code IN (32, 44, 46, 73, 102, 105, 106, 108, 114, 116) THEN 0.32
 	WHEN code BETWEEN 65 AND 90 OR code = 38 OR code > 127 THEN 0.73 ELSE 0.57 END;
-COMMENT ON FUNCTION hazard_plot_letter_width IS 'internal: about how many ems a character takes';
+COMMENT ON FUNCTION @extschema@.hazard_plot_letter_width(integer) IS 'internal: about how many ems a character takes';
 
-CREATE FUNCTION hazard_plot_width(label text) RETURNS numeric
+CREATE FUNCTION @extschema@.hazard_plot_width(label text) RETURNS numeric
 	LANGUAGE sql STABLE
-RETURN (SELECT coalesce(sum(hazard_plot_letter_width(code)), 0) FROM unnest(hazard_plot_letters(label)) code);
-COMMENT ON FUNCTION hazard_plot_width IS 'internal: about how many ems a label takes';
+RETURN (SELECT coalesce(sum(@extschema@.hazard_plot_letter_width(code)), 0) FROM unnest(@extschema@.hazard_plot_letters(label)) code);
+COMMENT ON FUNCTION @extschema@.hazard_plot_width(text) IS 'internal: about how many ems a label takes';
 
 -- A label that is too wide loses its middle, since names often differ only at the end.
-CREATE FUNCTION hazard_plot_escape(label text, ems numeric DEFAULT 'Infinity') RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_escape(label text, ems numeric DEFAULT 'Infinity') RETURNS text
 	LANGUAGE sql STABLE STRICT
 BEGIN ATOMIC
 	SELECT coalesce(string_agg(CASE
@@ -58,44 +58,48 @@ BEGIN ATOMIC
 			THEN CASE WHEN code > 126 OR code IN (34, 38, 39, 60, 62) THEN '&#' || code || ';' ELSE chr(code) END
 		WHEN upto - width <= 0.65 * (ems - 1) THEN '&#8230;' END, '' ORDER BY place), '')
 	FROM (SELECT code, place, width, sum(width) OVER (ORDER BY place) AS upto, sum(width) OVER () AS total
-		FROM unnest(hazard_plot_letters(label)) WITH ORDINALITY l(code, place),
-			LATERAL (SELECT hazard_plot_letter_width(code)) w(width)) letters;
+		FROM unnest(@extschema@.hazard_plot_letters(label)) WITH ORDINALITY l(code, place),
+			LATERAL (SELECT @extschema@.hazard_plot_letter_width(code)) w(width)) letters;
 END;
-COMMENT ON FUNCTION hazard_plot_escape IS 'internal: a label as the text of XML or HTML, cut to a width';
+COMMENT ON FUNCTION @extschema@.hazard_plot_escape(text, numeric)
+	IS 'internal: a label as the text of XML or HTML, cut to a width';
 
-CREATE FUNCTION hazard_plot_text(x numeric, y numeric, label text, room numeric, attributes text DEFAULT '',
+CREATE FUNCTION @extschema@.hazard_plot_text(x numeric, y numeric, label text, room numeric, attributes text DEFAULT '',
 		size numeric DEFAULT 13) RETURNS text
 	LANGUAGE sql STABLE
 RETURN CASE WHEN label <> '' THEN format(E'<text x="%s" y="%s"%s%s>%s%s</text>\n', round(x, 1), round(y, 1),
-	' font-size="' || nullif(size, 13) || '"', ' ' || nullif(attributes, ''), hazard_plot_escape(label, room / size),
-	CASE WHEN hazard_plot_width(label) > room / size THEN '<title>' || hazard_plot_escape(label) || '</title>' END)
+	' font-size="' || nullif(size, 13) || '"', ' ' || nullif(attributes, ''), @extschema@.hazard_plot_escape(label, room / size),
+	CASE WHEN @extschema@.hazard_plot_width(label) > room / size THEN '<title>' || @extschema@.hazard_plot_escape(label) || '</title>' END)
 	ELSE '' END;
-COMMENT ON FUNCTION hazard_plot_text IS 'internal: a line of text that fits its room, with a tooltip if it was cut';
+COMMENT ON FUNCTION @extschema@.hazard_plot_text(numeric, numeric, text, numeric, text, numeric)
+	IS 'internal: a line of text that fits its room, with a tooltip if it was cut';
 
 -- The patterns of to_char used here are those that ignore lc_numeric.
-CREATE FUNCTION hazard_plot_number(value numeric, digits integer DEFAULT 0) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_number(value numeric, digits integer DEFAULT 0) RETURNS text
 	LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN CASE WHEN value = 'NaN' THEN NULL WHEN abs(value) = 'Infinity' THEN lower(value::text)
 	WHEN abs(value) >= 1e15 OR (digits > 8 AND value <> 0)
 		THEN regexp_replace(ltrim(to_char(value, '9.9999EEEE')), '[.]?0*e[+]?', 'e')
 	WHEN digits > 8 THEN '0'
 	ELSE to_char(round(value, digits), 'FM999,999,999,999,999,990' || rtrim('.' || repeat('0', digits), '.')) END;
-COMMENT ON FUNCTION hazard_plot_number IS 'internal: a number with commas, and so many decimals';
+COMMENT ON FUNCTION @extschema@.hazard_plot_number(numeric, integer)
+	IS 'internal: a number with commas, and so many decimals';
 
-CREATE FUNCTION hazard_plot_amount(value numeric) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_amount(value numeric) RETURNS text
 	LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT hazard_plot_number(value / unit, CASE WHEN value = 0 OR NOT abs(value) < 1e15 THEN 0
+RETURN (SELECT @extschema@.hazard_plot_number(value / unit, CASE WHEN value = 0 OR NOT abs(value) < 1e15 THEN 0
 		ELSE greatest(0, 2 - floor(log(abs(value) / unit))::integer) END) || suffix
 	FROM (VALUES (1e12, 'T'), (1e9, 'B'), (1e6, 'M'), (1, '')) u(unit, suffix)
 	WHERE unit = 1 OR (abs(value) >= unit AND abs(value) < 1e15) ORDER BY unit DESC LIMIT 1);
-COMMENT ON FUNCTION hazard_plot_amount IS 'internal: a number to three figures or more, as in 12.5M';
+COMMENT ON FUNCTION @extschema@.hazard_plot_amount(numeric)
+	IS 'internal: a number to three figures or more, as in 12.5M';
 
-CREATE FUNCTION hazard_plot_percent(share numeric, digits integer DEFAULT 0) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_percent(share numeric, digits integer DEFAULT 0) RETURNS text
 	LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN hazard_plot_number(100 * share, digits) || '%';
-COMMENT ON FUNCTION hazard_plot_percent IS 'internal: a share in per cent';
+RETURN @extschema@.hazard_plot_number(100 * share, digits) || '%';
+COMMENT ON FUNCTION @extschema@.hazard_plot_percent(numeric, integer) IS 'internal: a share in per cent';
 
-CREATE FUNCTION hazard_plot_finite(value numeric) RETURNS numeric
+CREATE FUNCTION @extschema@.hazard_plot_finite(value numeric) RETURNS numeric
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN abs(value) < 'Infinity' THEN value END;
-COMMENT ON FUNCTION hazard_plot_finite IS 'internal: a number, or NULL if it is not finite';
+COMMENT ON FUNCTION @extschema@.hazard_plot_finite(numeric) IS 'internal: a number, or NULL if it is not finite';

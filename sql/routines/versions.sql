@@ -1,27 +1,24 @@
 -- Publishing versions of a model, and going back to one.
 
-CREATE FUNCTION hazard_publish_options(options jsonb, OUT max_rows_change float8,
-		OUT max_life_change float8, OUT statuses text[], OUT force boolean, OUT note text)
-	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
-COMMENT ON FUNCTION hazard_publish_options IS 'internal: reads the options of hazard_publish';
-
-CREATE FUNCTION hazard_relative_change(earlier float8, later float8) RETURNS float8
+CREATE FUNCTION @extschema@.hazard_relative_change(earlier float8, later float8) RETURNS float8
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN earlier = later THEN 0
 	WHEN earlier > 0 AND earlier < 'Infinity' THEN later / earlier - 1 END;
-COMMENT ON FUNCTION hazard_relative_change IS 'internal: a change as a part of the earlier value';
+COMMENT ON FUNCTION @extschema@.hazard_relative_change(float8, float8)
+	IS 'internal: a change as a part of the earlier value';
 
-CREATE FUNCTION hazard_objection(measure text, earlier float8, later float8, most float8) RETURNS text
+CREATE FUNCTION @extschema@.hazard_objection(measure text, earlier float8, later float8, most float8) RETURNS text
 	LANGUAGE sql STABLE PARALLEL SAFE
 RETURN (SELECT format('%s went from %s to %s, and the limit is %s%%.', measure,
 		coalesce(trim_scale(round(earlier::numeric, 1))::text, 'unknown'),
 		coalesce(trim_scale(round(later::numeric, 1))::text, 'unknown'), trim_scale(100 * most::numeric))
 	WHERE most IS NOT NULL AND earlier IS DISTINCT FROM later
-		AND (abs(hazard_relative_change(earlier, later)) <= most + 1e-12) IS NOT TRUE);
-COMMENT ON FUNCTION hazard_objection IS 'internal: says that a measure moved too far, or NULL';
+		AND (abs(@extschema@.hazard_relative_change(earlier, later)) <= most + 1e-12) IS NOT TRUE);
+COMMENT ON FUNCTION @extschema@.hazard_objection(text, float8, float8, float8)
+	IS 'internal: says that a measure moved too far, or NULL';
 
 -- The row stays locked, so publishers of one name take turns, and each sees what the last did.
-CREATE FUNCTION hazard_next_version(name text) RETURNS integer
+CREATE FUNCTION @extschema@.hazard_next_version(name text) RETURNS integer
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	number integer;
@@ -34,15 +31,10 @@ BEGIN
 	END IF;
 	RETURN number;
 END $$;
-COMMENT ON FUNCTION hazard_next_version IS 'internal: locks a name and numbers its next version';
+COMMENT ON FUNCTION @extschema@.hazard_next_version(text) IS 'internal: locks a name and numbers its next version';
 
-CREATE TYPE hazard_publish_row AS (
-	version integer,
-	accepted boolean,
-	reason text
-);
-CREATE FUNCTION hazard_publish(name text, model hazard_model, options jsonb DEFAULT NULL)
-	RETURNS hazard_publish_row
+CREATE FUNCTION @extschema@.hazard_publish(name text, model @extschema@.hazard_model, options jsonb DEFAULT NULL)
+	RETURNS @extschema@.hazard_publish_row
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	rules record := @extschema@.hazard_publish_options(options);
@@ -56,7 +48,7 @@ BEGIN
 		RAISE invalid_parameter_value USING MESSAGE = 'a model''s name must have from 1 to 200 characters';
 	END IF;
 	BEGIN
-		life := (SELECT remaining_years FROM @extschema@.hazard_life(model) WHERE rank = 1);
+		life := (SELECT remaining_years FROM @extschema@.hazard_typed_life(model, NULL::jsonb, NULL::float8) WHERE rank = 1);
 	EXCEPTION WHEN null_value_not_allowed THEN
 		life := NULL; -- a model defined by coefficients has no mean hazards
 	END;
@@ -71,7 +63,7 @@ BEGIN
 			CASE WHEN fit.status <> ALL (rules.statuses)
 				THEN concat_ws(' ', format('Its status is %s.', fit.status), fit.message) END,
 			CASE WHEN before.version IS NOT NULL THEN nullif(concat_ws(' ',
-				@extschema@.hazard_objection('The rows used', before.n_used, fit.n_used, rules.max_rows_change),
+				@extschema@.hazard_objection('The rows used', before.n_used::float8, fit.n_used::float8, rules.max_rows_change),
 				@extschema@.hazard_objection('The expected life', before.life_years, life, rules.max_life_change)),
 				'') END) END, '');
 	result.accepted := objections IS NULL OR (rules.force AND model IS NOT NULL);
@@ -89,9 +81,10 @@ BEGIN
 	END IF;
 	RETURN result;
 END $$;
-COMMENT ON FUNCTION hazard_publish IS 'stores a new version of a model, and puts it in force if it passes the checks';
+COMMENT ON FUNCTION @extschema@.hazard_publish(text, @extschema@.hazard_model, jsonb)
+	IS 'stores a new version of a model, and puts it in force if it passes the checks';
 
-CREATE FUNCTION hazard_version(name text, version integer) RETURNS hazard_model
+CREATE FUNCTION @extschema@.hazard_version(name text, version integer) RETURNS @extschema@.hazard_model
 	LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE
 	SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
 DECLARE
@@ -106,9 +99,9 @@ BEGIN
 	END IF;
 	RETURN stored;
 END $$;
-COMMENT ON FUNCTION hazard_version IS 'one version of a published model';
+COMMENT ON FUNCTION @extschema@.hazard_version(text, integer) IS 'one version of a published model';
 
-CREATE FUNCTION hazard_current(name text, missing_ok boolean DEFAULT false) RETURNS hazard_model
+CREATE FUNCTION @extschema@.hazard_current(name text, missing_ok boolean DEFAULT false) RETURNS @extschema@.hazard_model
 	LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE
 	SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
 DECLARE
@@ -124,9 +117,9 @@ BEGIN
 	END IF;
 	RETURN stored;
 END $$;
-COMMENT ON FUNCTION hazard_current IS 'the version of a published model that is in force';
+COMMENT ON FUNCTION @extschema@.hazard_current(text, boolean) IS 'the version of a published model that is in force';
 
-CREATE FUNCTION hazard_check(name text, max_age interval DEFAULT NULL) RETURNS void
+CREATE FUNCTION @extschema@.hazard_check(name text, max_age interval DEFAULT NULL) RETURNS void
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = on AS $$
 DECLARE
 	latest record;
@@ -143,11 +136,12 @@ BEGIN
 			MESSAGE = format('the model "%s" has not been published since %s', name, latest.published_at);
 	END IF;
 END $$;
-COMMENT ON FUNCTION hazard_check IS 'fails if the latest version of a model was held back, or is too old';
+COMMENT ON FUNCTION @extschema@.hazard_check(text, interval)
+	IS 'fails if the latest version of a model was held back, or is too old';
 
 -- Going back is itself a version, so the history shows it.
-CREATE FUNCTION hazard_rollback(name text, version integer DEFAULT NULL, note text DEFAULT NULL)
-	RETURNS hazard_publish_row
+CREATE FUNCTION @extschema@.hazard_rollback(name text, version integer DEFAULT NULL, note text DEFAULT NULL)
+	RETURNS @extschema@.hazard_publish_row
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	wanted integer := version;
@@ -175,9 +169,10 @@ BEGIN
 	FROM @extschema@.hazard_version_log v WHERE v.name = hazard_rollback.name AND v.version = wanted;
 	RETURN result;
 END $$;
-COMMENT ON FUNCTION hazard_rollback IS 'puts an earlier or held-back version of a model in force';
+COMMENT ON FUNCTION @extschema@.hazard_rollback(text, integer, text)
+	IS 'puts an earlier or held-back version of a model in force';
 
-CREATE FUNCTION hazard_prune(name text, keep integer, older_than interval DEFAULT '0') RETURNS integer
+CREATE FUNCTION @extschema@.hazard_prune(name text, keep integer, older_than interval DEFAULT '0') RETURNS integer
 	LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	n_removed integer;
@@ -197,31 +192,25 @@ BEGIN
 	GET DIAGNOSTICS n_removed = ROW_COUNT;
 	RETURN n_removed;
 END $$;
-COMMENT ON FUNCTION hazard_prune IS 'removes old versions of a model, but never the one in force';
+COMMENT ON FUNCTION @extschema@.hazard_prune(text, integer, interval)
+	IS 'removes old versions of a model, but never the one in force';
 
-CREATE TYPE hazard_diff_row AS (
-	measure text,
-	state text,
-	rank integer,
-	earlier float8,
-	later float8,
-	change float8
-);
-CREATE FUNCTION hazard_diff(earlier hazard_model, later hazard_model, covariates jsonb DEFAULT NULL,
+CREATE FUNCTION @extschema@.hazard_diff(earlier @extschema@.hazard_model, later @extschema@.hazard_model, covariates jsonb DEFAULT NULL,
 		options jsonb DEFAULT NULL)
-	RETURNS SETOF hazard_diff_row
+	RETURNS SETOF @extschema@.hazard_diff_row
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 15
 BEGIN ATOMIC
-	SELECT measure, state, rank, old, new, hazard_relative_change(old, new)
-	FROM (SELECT 0, 'n_used', NULL::text, NULL::integer, (hazard_summary(earlier)).n_used::float8,
-			(hazard_summary(later)).n_used::float8
+	SELECT measure, state, rank, old, new, @extschema@.hazard_relative_change(old, new)
+	FROM (SELECT 0, 'n_used', NULL::text, NULL::integer, (@extschema@.hazard_summary(earlier)).n_used::float8,
+			(@extschema@.hazard_summary(later)).n_used::float8
 		UNION ALL
 		SELECT m.place, m.measure, state, coalesce(b.rank, a.rank), m.old, m.new
-		FROM hazard_life(earlier, covariates, NULL, options) a
-			FULL JOIN hazard_life(later, covariates, NULL, options) b USING (state),
+		FROM @extschema@.hazard_typed_life(earlier, covariates, NULL::float8, options) a
+			FULL JOIN @extschema@.hazard_typed_life(later, covariates, NULL::float8, options) b USING (state),
 			LATERAL (VALUES (1, 'stay_years', a.stay_years, b.stay_years),
 				(2, 'remaining_years', a.remaining_years, b.remaining_years)) m(place, measure, old, new)
 		) d(place, measure, state, rank, old, new)
 	ORDER BY place, rank;
 END;
-COMMENT ON FUNCTION hazard_diff IS 'how the rows and expected lives of two models differ';
+COMMENT ON FUNCTION @extschema@.hazard_diff(@extschema@.hazard_model, @extschema@.hazard_model, jsonb, jsonb)
+	IS 'how the rows and expected lives of two models differ';

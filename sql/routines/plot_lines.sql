@@ -2,26 +2,26 @@
 
 -- These are of Okabe and Ito's palette for colour-blind readers.  Dashes and markers differ too,
 -- in cycles of other lengths.
-CREATE FUNCTION hazard_plot_colour(number integer) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_colour(number integer) RETURNS text
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN (ARRAY['#0072b2', '#d55e00', '#009e73', '#000000', '#cc79a7', '#e69f00', '#56b4e9'])[1 + (number - 1) % 7];
-COMMENT ON FUNCTION hazard_plot_colour IS 'internal: the colour of a series';
+COMMENT ON FUNCTION @extschema@.hazard_plot_colour(integer) IS 'internal: the colour of a series';
 
-CREATE FUNCTION hazard_plot_stroke(number integer, path text) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_stroke(number integer, path text) RETURNS text
 	LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN format('<path class="line" d="%s" fill="none" stroke="%s" stroke-width="2.2" stroke-linejoin="round"%s/>',
-	path, hazard_plot_colour(number), ' stroke-dasharray="' || (ARRAY['8 4', '2 3', '10 3 2 3'])[(number - 1) % 4] || '"');
-COMMENT ON FUNCTION hazard_plot_stroke IS 'internal: a path in the style of a series';
+	path, @extschema@.hazard_plot_colour(number), ' stroke-dasharray="' || (ARRAY['8 4', '2 3', '10 3 2 3'])[(number - 1) % 4] || '"');
+COMMENT ON FUNCTION @extschema@.hazard_plot_stroke(integer, text) IS 'internal: a path in the style of a series';
 
 -- An unknown value breaks the line, and an unknown bound the band.  Sideways, values run across.
-CREATE FUNCTION hazard_plot_trace(c hazard_plot_canvas, number integer, points hazard_plot_point[], sideways boolean,
+CREATE FUNCTION @extschema@.hazard_plot_trace(c @extschema@.hazard_plot_canvas, number integer, points @extschema@.hazard_plot_point[], sideways boolean,
 		marked boolean, OUT band text, OUT line text)
 	LANGUAGE sql STABLE
 BEGIN ATOMIC
 	WITH known AS (
 		SELECT DISTINCT ON (place) place, value, lower, upper,
-			hazard_plot_finite(value) IS NOT NULL AS drawn,
-			hazard_plot_finite(value) IS NOT NULL AND lower IS NOT NULL AND upper IS NOT NULL AS banded
+			@extschema@.hazard_plot_finite(value) IS NOT NULL AS drawn,
+			@extschema@.hazard_plot_finite(value) IS NOT NULL AND lower IS NOT NULL AND upper IS NOT NULL AS banded
 		FROM unnest(points) WHERE place IS NOT NULL ORDER BY place, value, lower, upper
 	), pixels AS (
 		SELECT place, drawn, banded, xs, ys, row_number() OVER along AS n, count(*) OVER () AS total,
@@ -29,29 +29,30 @@ BEGIN ATOMIC
 			lead(value) OVER along = 'Infinity' AND sideways AS endless,
 			count(*) FILTER (WHERE NOT banded) OVER along AS stretch
 		FROM known, LATERAL (
-			SELECT array_agg(hazard_plot_x(c, CASE WHEN sideways THEN v ELSE place END) ORDER BY i),
-				array_agg(hazard_plot_y(c, CASE WHEN sideways THEN place ELSE v END) ORDER BY i)
+			SELECT array_agg(@extschema@.hazard_plot_x(c, CASE WHEN sideways THEN v ELSE place END) ORDER BY i),
+				array_agg(@extschema@.hazard_plot_y(c, CASE WHEN sideways THEN place ELSE v END) ORDER BY i)
 			FROM unnest(ARRAY[value, lower, upper]) WITH ORDINALITY u(v, i)) p(xs, ys)
 		WINDOW along AS (ORDER BY place)
 	)
 	SELECT (SELECT format(E'<path class="band" d="%s" fill="%s" fill-opacity="0.14" stroke="%2$s" stroke-opacity="0.35"'
-				' stroke-width="0.7"/>\n', string_agg(outline, '' ORDER BY stretch), hazard_plot_colour(number))
+				' stroke-width="0.7"/>\n', string_agg(outline, '' ORDER BY stretch), @extschema@.hazard_plot_colour(number))
 			FROM (SELECT stretch, 'M' || string_agg(xs[2] || ' ' || ys[2], 'L' ORDER BY place)
 					|| 'L' || string_agg(xs[3] || ' ' || ys[3], 'L' ORDER BY place DESC) || 'Z'
 				FROM pixels WHERE banded GROUP BY stretch) s(stretch, outline) HAVING count(*) > 0),
-		concat(hazard_plot_stroke(number, string_agg(CASE WHEN joined THEN 'L' ELSE 'M' END || xs[1] || ' ' || ys[1]
+		concat(@extschema@.hazard_plot_stroke(number, string_agg(CASE WHEN joined THEN 'L' ELSE 'M' END || xs[1] || ' ' || ys[1]
 				|| CASE WHEN endless THEN 'H' || c.east ELSE '' END, '' ORDER BY place)),
 			string_agg(format('<path class="never" d="M%s %sm-3-5l9 5l-9 5z" fill="%s"/>', c.east, ys[1],
-				hazard_plot_colour(number)), '' ORDER BY place) FILTER (WHERE endless),
-			string_agg(hazard_plot_marker(number, xs[1], ys[1], hazard_plot_colour(number)), '' ORDER BY place)
+				@extschema@.hazard_plot_colour(number)), '' ORDER BY place) FILTER (WHERE endless),
+			string_agg(@extschema@.hazard_plot_marker(number, xs[1], ys[1], @extschema@.hazard_plot_colour(number)), '' ORDER BY place)
 				FILTER (WHERE NOT (joined OR continued) OR (marked AND (total - n) % (1 + (total - 1) / 12) = 0)))
 	FROM pixels WHERE drawn;
 END;
-COMMENT ON FUNCTION hazard_plot_trace IS 'internal: the band and the line of one series';
+COMMENT ON FUNCTION @extschema@.hazard_plot_trace(@extschema@.hazard_plot_canvas, integer, @extschema@.hazard_plot_point[], boolean, boolean)
+	IS 'internal: the band and the line of one series';
 
 -- Series come in the order of their first rows, and all bands lie under all lines.
-CREATE FUNCTION hazard_plot_series(points hazard_plot_point[], settings jsonb, description text, note text,
-		x hazard_plot_axis, y hazard_plot_axis, sideways boolean) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_series(points @extschema@.hazard_plot_point[], settings jsonb, description text, note text,
+		x @extschema@.hazard_plot_axis, y @extschema@.hazard_plot_axis, sideways boolean) RETURNS text
 	LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	names text[] := ARRAY(SELECT series FROM unnest(points) WITH ORDINALITY GROUP BY series ORDER BY min(ordinality));
@@ -59,6 +60,7 @@ DECLARE
 	marked boolean := NOT settings ? 'points' AND (cardinality(names) > 1 OR cardinality(points) <= 12);
 	threshold numeric := (settings ->> 'threshold')::numeric;
 	c @extschema@.hazard_plot_canvas;
+	frame text;
 	marks text;
 BEGIN
 	SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN 'Shading shows the range of uncertainty.' END, note,
@@ -67,15 +69,18 @@ BEGIN
 	INTO note FROM unnest(points);
 	c := @extschema@.hazard_plot_frame(settings, description, note, x, y, names, ARRAY(
 		SELECT @extschema@.hazard_plot_stroke(n, 'M0 0H28')
-			|| CASE WHEN marked THEN @extschema@.hazard_plot_marker(n, 14, 0, @extschema@.hazard_plot_colour(n)) ELSE '' END
+			|| CASE WHEN marked THEN @extschema@.hazard_plot_marker(n, 14::numeric, 0::numeric, @extschema@.hazard_plot_colour(n)) ELSE '' END
 		FROM generate_series(1, cardinality(names)) n ORDER BY n));
+	frame := c.svg;
+	c.svg := NULL; -- or it would be copied for every mark
 
 	SELECT concat(string_agg(t.band, '' ORDER BY n), string_agg(format(E'<g class="series">%s%s</g>\n', t.line,
 		(SELECT string_agg(@extschema@.hazard_plot_marker(n, @extschema@.hazard_plot_x(c, (dot ->> 0)::numeric),
 				@extschema@.hazard_plot_y(c, (dot ->> 1)::numeric), @extschema@.hazard_plot_colour(n), '#fff'), '')
 			FROM jsonb_array_elements(settings -> 'points' -> name) dot)), '' ORDER BY n))
 	INTO marks
-	FROM (SELECT p.series, array_position(names, p.series), array_agg(p) FROM unnest(points) p GROUP BY p.series) s(name, n, own),
+	FROM (SELECT p.series, k.n::integer, array_agg(p)
+			FROM unnest(points) p JOIN unnest(names) WITH ORDINALITY k(series, n) USING (series) GROUP BY p.series, k.n) s(name, n, own),
 		@extschema@.hazard_plot_trace(c, n, own, sideways, marked) t;
 
 	IF threshold IS NOT NULL THEN
@@ -83,16 +88,17 @@ BEGIN
 			c.west, @extschema@.hazard_plot_y(c, threshold), c.east)
 			|| @extschema@.hazard_plot_text(c.west + 6, @extschema@.hazard_plot_y(c, threshold) - 5,
 				CASE WHEN (settings -> 'percent')::boolean THEN trim_scale(100 * threshold) || '%'
-					ELSE trim_scale(threshold)::text END, 100, '', 12);
+					ELSE trim_scale(threshold)::text END, 100::numeric, '', 12::numeric);
 	END IF;
-	RETURN c.svg || marks || '</svg>';
+	RETURN frame || marks || '</svg>';
 END $$;
-COMMENT ON FUNCTION hazard_plot_series IS 'internal: draws every series on given axes';
+COMMENT ON FUNCTION @extschema@.hazard_plot_series(@extschema@.hazard_plot_point[], jsonb, text, text, @extschema@.hazard_plot_axis, @extschema@.hazard_plot_axis, boolean)
+	IS 'internal: draws every series on given axes';
 
-CREATE FUNCTION hazard_plot_life_final(points hazard_plot_point[]) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_life_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{}', 'Expected deterioration',
+	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{}'::text[], 'Expected deterioration',
 		'Mean years from new', 'State');
 	x @extschema@.hazard_plot_axis;
 	y @extschema@.hazard_plot_axis;
@@ -121,9 +127,10 @@ BEGIN
 			CASE WHEN bool_or(value = 'Infinity') THEN 'An arrow marks a state never left.' END), '') FROM unnest(points)),
 		x, y, true);
 END $$;
-COMMENT ON FUNCTION hazard_plot_life_final IS 'internal: draws deterioration curves';
+COMMENT ON FUNCTION @extschema@.hazard_plot_life_final(@extschema@.hazard_plot_point[])
+	IS 'internal: draws deterioration curves';
 
-CREATE FUNCTION hazard_plot_lines(points hazard_plot_point[], settings jsonb, x_style text) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_lines(points @extschema@.hazard_plot_point[], settings jsonb, x_style text) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
 	percent boolean := coalesce((settings -> 'percent')::boolean, false);
@@ -160,59 +167,23 @@ BEGIN
 		CASE WHEN settings ? 'points' THEN 'Hollow marks are observations.' END,
 		@extschema@.hazard_plot_round_axis(CASE WHEN extent.first < extent.last OR x_style = 'year' THEN extent.first
 			ELSE least(extent.first, 0) END, extent.last, (settings ->> 'width')::numeric / 80, x_style),
-		@extschema@.hazard_plot_round_axis(extent.low, extent.high, 6, CASE WHEN percent THEN 'percent' ELSE 'amount' END),
+		@extschema@.hazard_plot_round_axis(extent.low, extent.high, 6::numeric, CASE WHEN percent THEN 'percent' ELSE 'amount' END),
 		false);
 END $$;
-COMMENT ON FUNCTION hazard_plot_lines IS 'internal: draws values against years or amounts';
+COMMENT ON FUNCTION @extschema@.hazard_plot_lines(@extschema@.hazard_plot_point[], jsonb, text)
+	IS 'internal: draws values against years or amounts';
 
-CREATE FUNCTION hazard_plot_health_final(points hazard_plot_point[]) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_health_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE sql
-RETURN hazard_plot_lines(points, hazard_plot_settings((points[1]).options, '{percent, threshold, points}',
+RETURN @extschema@.hazard_plot_lines(points, @extschema@.hazard_plot_settings((points[1]).options, '{percent, threshold, points}'::text[],
 	'Health over time', 'Years', 'Health index'), 'year');
-COMMENT ON FUNCTION hazard_plot_health_final IS 'internal: draws health indexes';
+COMMENT ON FUNCTION @extschema@.hazard_plot_health_final(@extschema@.hazard_plot_point[])
+	IS 'internal: draws health indexes';
 
-CREATE FUNCTION hazard_plot_budget_final(points hazard_plot_point[]) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_budget_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE sql
-RETURN hazard_plot_lines(points, hazard_plot_settings((points[1]).options, '{percent, threshold, points}',
+RETURN @extschema@.hazard_plot_lines(points, @extschema@.hazard_plot_settings((points[1]).options, '{percent, threshold, points}'::text[],
 	'What each budget buys', 'Yearly budget',
 	CASE WHEN (points[1]).options -> 'percent' = 'true' THEN 'Share' ELSE 'Health index' END), 'amount');
-COMMENT ON FUNCTION hazard_plot_budget_final IS 'internal: draws condition against budget';
-
-CREATE AGGREGATE hazard_plot_life(series text, state text, rank integer, years float8, lower float8, upper float8) (
-	SFUNC = hazard_plot_life_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_life_final
-);
-COMMENT ON AGGREGATE hazard_plot_life(text, text, integer, float8, float8, float8)
-	IS 'deterioration curves with bands, as SVG';
-
-CREATE AGGREGATE hazard_plot_life(series text, state text, rank integer, years float8, lower float8, upper float8,
-		options jsonb) (
-	SFUNC = hazard_plot_life_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_life_final
-);
-COMMENT ON AGGREGATE hazard_plot_life(text, text, integer, float8, float8, float8, jsonb)
-	IS 'deterioration curves with bands, as SVG, with options';
-
-CREATE AGGREGATE hazard_plot_health(series text, year float8, health_index float8, lower float8, upper float8) (
-	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_health_final
-);
-COMMENT ON AGGREGATE hazard_plot_health(text, float8, float8, float8, float8)
-	IS 'health indexes over time with bands, as SVG';
-
-CREATE AGGREGATE hazard_plot_health(series text, year float8, health_index float8, lower float8, upper float8,
-		options jsonb) (
-	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_health_final
-);
-COMMENT ON AGGREGATE hazard_plot_health(text, float8, float8, float8, float8, jsonb)
-	IS 'health indexes over time with bands, as SVG, with options';
-
-CREATE AGGREGATE hazard_plot_budget(series text, budget float8, condition float8, lower float8, upper float8) (
-	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_budget_final
-);
-COMMENT ON AGGREGATE hazard_plot_budget(text, float8, float8, float8, float8)
-	IS 'condition against budget, as SVG';
-
-CREATE AGGREGATE hazard_plot_budget(series text, budget float8, condition float8, lower float8, upper float8,
-		options jsonb) (
-	SFUNC = hazard_plot_line_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_budget_final
-);
-COMMENT ON AGGREGATE hazard_plot_budget(text, float8, float8, float8, float8, jsonb)
-	IS 'condition against budget, as SVG, with options';
+COMMENT ON FUNCTION @extschema@.hazard_plot_budget_final(@extschema@.hazard_plot_point[])
+	IS 'internal: draws condition against budget';

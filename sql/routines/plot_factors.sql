@@ -1,27 +1,28 @@
 -- Ranked group factors, on a log scale.  The fastest groups get a named row each, and the rest
 -- share a block beneath them.
 
-CREATE FUNCTION hazard_plot_log(value numeric) RETURNS numeric
+CREATE FUNCTION @extschema@.hazard_plot_log(value numeric) RETURNS numeric
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN value <= 1e-300 THEN '-Infinity' WHEN value >= 1e300 THEN 'Infinity' ELSE log(value::float8)::numeric END;
-COMMENT ON FUNCTION hazard_plot_log IS 'internal: the logarithm of a factor, infinite for zero';
+COMMENT ON FUNCTION @extschema@.hazard_plot_log(numeric) IS 'internal: the logarithm of a factor, infinite for zero';
 
 -- The ends are logarithms.
-CREATE FUNCTION hazard_plot_log_axis(low numeric, high numeric) RETURNS hazard_plot_axis
+CREATE FUNCTION @extschema@.hazard_plot_log_axis(low numeric, high numeric) RETURNS @extschema@.hazard_plot_axis
 	LANGUAGE sql STABLE PARALLEL SAFE
 RETURN (SELECT ROW(low, high, array_agg(log(tick) ORDER BY tick),
-		array_agg(hazard_plot_number(tick, scale(trim_scale(tick))) ORDER BY tick))::hazard_plot_axis
+		array_agg(@extschema@.hazard_plot_number(tick, scale(trim_scale(tick))) ORDER BY tick))::@extschema@.hazard_plot_axis
 	FROM generate_series(floor(low)::integer, ceil(high)::integer) power,
 		unnest(CASE WHEN high - low < 1 THEN '{1, 1.5, 2, 3, 5, 7}' WHEN high - low < 3.5 THEN '{1, 2, 5}'
 			ELSE '{1}'::text[] END) m,
 		LATERAL (SELECT (m || 'e' || power)::numeric) t(tick)
 	WHERE power % ceil((high - low) / 8) = 0 AND log(tick) BETWEEN low AND high);
-COMMENT ON FUNCTION hazard_plot_log_axis IS 'internal: a logarithmic axis with round ticks';
+COMMENT ON FUNCTION @extschema@.hazard_plot_log_axis(numeric, numeric)
+	IS 'internal: a logarithmic axis with round ticks';
 
-CREATE FUNCTION hazard_plot_factors_final(points hazard_plot_point[]) RETURNS text
+CREATE FUNCTION @extschema@.hazard_plot_factors_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{named}', 'Groups that deteriorate fastest',
+	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{named}'::text[], 'Groups that deteriorate fastest',
 		'Times the standard hazard (log scale)', '');
 	-- A group's verdict is 1 if it is surely faster, 2 if that is open, and 3 if it is surely slower.
 	colours constant text[] := ARRAY['#d55e00', '#777', '#0072b2'];
@@ -35,6 +36,7 @@ DECLARE
 	x @extschema@.hazard_plot_axis;
 	y @extschema@.hazard_plot_axis;
 	c @extschema@.hazard_plot_canvas;
+	frame text;
 	marks text;
 BEGIN
 	PERFORM @extschema@.hazard_plot_require_single(points,
@@ -61,7 +63,7 @@ BEGIN
 	SELECT named + block + CASE block WHEN 0 THEN 0.7 ELSE 1.2 END, 0.3, array_agg(tick ORDER BY tick), array_agg(label ORDER BY tick)
 	INTO y
 	FROM (SELECT place, series FROM unnest(ranked[:named])
-		UNION ALL SELECT named + 0.8 + block / 2, @extschema@.hazard_plot_number(total - named)
+		UNION ALL SELECT named + 0.8 + block / 2, @extschema@.hazard_plot_number((total - named)::numeric)
 			|| CASE WHEN total - named = 1 THEN ' other' WHEN named = 0 THEN ' groups' ELSE ' others' END WHERE block > 0) t(tick, label);
 	SELECT ARRAY[count(*) FILTER (WHERE rank = 1), count(*) FILTER (WHERE rank = 2), count(*) FILTER (WHERE rank = 3)]
 	INTO counts FROM unnest(ranked);
@@ -75,10 +77,12 @@ BEGIN
 				FROM unnest(ranked[:5]))),
 		(SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN 'Bars show the range of uncertainty.' END,
 			CASE WHEN bool_or(value IS NULL) THEN 'Unknown values are left out.' END) FROM unnest(points)), x, y,
-		ARRAY(SELECT format('%s (%s)', name, @extschema@.hazard_plot_number(n))
+		ARRAY(SELECT format('%s (%s)', name, @extschema@.hazard_plot_number(n::numeric))
 			FROM unnest('{Clearly faster, Not clear, Clearly slower}'::text[], counts) k(name, n)),
 		ARRAY(SELECT format('<path d="M0 0H28" stroke="%s" stroke-width="1.5"/>', colours[k])
-			|| @extschema@.hazard_plot_marker(shapes[k], 14, 0, colours[k], fills[k]) FROM generate_series(1, 3) k), 60);
+			|| @extschema@.hazard_plot_marker(shapes[k], 14::numeric, 0::numeric, colours[k], fills[k]) FROM generate_series(1, 3) k), 60::numeric);
+	frame := c.svg;
+	c.svg := NULL; -- or it would be copied for every mark
 
 	WITH pixels AS MATERIALIZED (
 		SELECT place, rank, value, @extschema@.hazard_plot_x(c, @extschema@.hazard_plot_log(value)) AS middle, level,
@@ -94,26 +98,14 @@ BEGIN
 			WHERE bars IS NOT NULL),
 		(SELECT E'<path class="dots" stroke="#222" stroke-width="3" stroke-linecap="round" d="'
 			|| string_agg('M' || middle || ' ' || level || 'h0', '' ORDER BY place) || E'"/>\n' FROM pixels WHERE place > named),
-		format(E'<path class="standard" d="M%s %sV%s" stroke="#222"/>\n', @extschema@.hazard_plot_x(c, 0), c.north, c.south),
+		format(E'<path class="standard" d="M%s %sV%s" stroke="#222"/>\n', @extschema@.hazard_plot_x(c, 0::numeric), c.north, c.south),
 		(SELECT string_agg(format('<g class="group">%s%s%s</g>',
 				'<path d="' || bar || '" stroke="' || colours[rank] || '" stroke-width="1.5"/>',
 				@extschema@.hazard_plot_marker(shapes[rank], middle, level, colours[rank], fills[rank]),
-				@extschema@.hazard_plot_text(c.east + 8, level + 4.5, @extschema@.hazard_plot_number(value, 2), 50)), '' ORDER BY place)
+				@extschema@.hazard_plot_text(c.east + 8, level + 4.5, @extschema@.hazard_plot_number(value, 2), 50::numeric)), '' ORDER BY place)
 			FROM pixels WHERE place <= named))
 	INTO marks;
-	RETURN c.svg || marks || '</svg>';
+	RETURN frame || marks || '</svg>';
 END $$;
-COMMENT ON FUNCTION hazard_plot_factors_final IS 'internal: draws ranked group factors';
-
-CREATE AGGREGATE hazard_plot_factors(group_id text, factor float8, lower float8, upper float8) (
-	SFUNC = hazard_plot_factors_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_factors_final
-);
-COMMENT ON AGGREGATE hazard_plot_factors(text, float8, float8, float8)
-	IS 'groups ranked by their factors, as SVG';
-
-CREATE AGGREGATE hazard_plot_factors(group_id text, factor float8, lower float8, upper float8,
-		options jsonb) (
-	SFUNC = hazard_plot_factors_step, STYPE = hazard_plot_point[], INITCOND = '{}', FINALFUNC = hazard_plot_factors_final
-);
-COMMENT ON AGGREGATE hazard_plot_factors(text, float8, float8, float8, jsonb)
-	IS 'groups ranked by their factors, as SVG, with options';
+COMMENT ON FUNCTION @extschema@.hazard_plot_factors_final(@extschema@.hazard_plot_point[])
+	IS 'internal: draws ranked group factors';

@@ -1,10 +1,10 @@
 -- One page of HTML on a model and its budget.
 
-CREATE FUNCTION hazard_report(model hazard_model, inventory jsonb DEFAULT NULL, plan jsonb DEFAULT NULL,
+CREATE FUNCTION @extschema@.hazard_report(model @extschema@.hazard_model, inventory jsonb DEFAULT NULL, plan jsonb DEFAULT NULL,
 		budgets anycompatible DEFAULT NULL::float8, horizon integer DEFAULT NULL, options jsonb DEFAULT NULL) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET extra_float_digits = 1 AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_check_options(options, '{title, level, scenarios, target, currency}');
+	settings jsonb := @extschema@.hazard_plot_check_options(options, '{title, level, scenarios, target, currency}'::text[]);
 	level float8 := coalesce((settings ->> 'level')::float8, 0.95);
 	scenarios jsonb := coalesce(nullif(nullif(settings -> 'scenarios', 'null'), '{}'), '{"": null}');
 	fit @extschema@.hazard_summary_row := @extschema@.hazard_summary(model);
@@ -54,4 +54,5 @@ BEGIN
 				'of the model, not the differences between assets.%s', trim_scale(100 * level::numeric),
 				CASE WHEN plan IS NOT NULL THEN ' Costs are taken as certain.' END), 'note') END));
 END $$;
-COMMENT ON FUNCTION hazard_report IS 'a self-contained HTML page on a model and its budget';
+COMMENT ON FUNCTION @extschema@.hazard_report(@extschema@.hazard_model, jsonb, jsonb, anycompatible, integer, jsonb)
+	IS 'a self-contained HTML page on a model and its budget';
