@@ -11,7 +11,8 @@ CREATE TYPE hazard_network_forecast_row AS (
 	quantity_lower float8,
 	quantity_upper float8,
 	left_out float8,
-	unknown_group float8
+	unknown_group float8,
+	caveat text
 );
 CREATE FUNCTION hazard_network_forecast_final(internal) RETURNS hazard_network_forecast_row[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
@@ -58,7 +59,8 @@ CREATE TYPE hazard_lowest_rating_row AS (
 	share float8,
 	share_if_alike float8,
 	left_out float8,
-	unknown_group float8
+	unknown_group float8,
+	caveat text
 );
 CREATE FUNCTION hazard_lowest_rating_final(internal) RETURNS hazard_lowest_rating_row[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
@@ -147,7 +149,8 @@ CREATE TYPE hazard_work_list_row AS (
 	benefit_ratio float8,
 	running_cost float8,
 	left_out float8,
-	unknown_group float8
+	unknown_group float8,
+	caveat text
 );
 CREATE FUNCTION hazard_work_list_final(internal) RETURNS hazard_work_list_row[]
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;

@@ -11,7 +11,8 @@ CREATE TYPE hazard_policy_row AS (
 	benefit float8,
 	yearly_cost float8,
 	yearly_penalty float8,
-	long_run_share float8
+	long_run_share float8,
+	caveat text
 );
 CREATE FUNCTION hazard_policy(model hazard_model, plan jsonb, covariates "any" DEFAULT NULL,
 		policy jsonb DEFAULT NULL, level float8 DEFAULT NULL, options jsonb DEFAULT NULL)
@@ -52,7 +53,8 @@ CREATE TYPE hazard_budget_row AS (
 	condition hazard_condition_row[],
 	work hazard_work_row[],
 	left_out float8,
-	unknown_group float8
+	unknown_group float8,
+	caveat text
 );
 CREATE FUNCTION hazard_budget(inventory jsonb, plan jsonb, budgets "any",
 		horizon "any" DEFAULT NULL, strategy text DEFAULT NULL, policy jsonb DEFAULT NULL,
@@ -67,7 +69,8 @@ CREATE TYPE hazard_least_budget_row AS (
 	reachable boolean,
 	budget float8,
 	confident_reachable boolean,
-	confident_budget float8
+	confident_budget float8,
+	caveat text
 );
 CREATE FUNCTION hazard_least_budget(inventory jsonb, plan jsonb, target jsonb, horizon "any",
 		strategy text DEFAULT NULL, policy jsonb DEFAULT NULL, level float8 DEFAULT NULL,
@@ -86,5 +89,6 @@ CREATE TYPE hazard_budget_curve_row AS (
 	present_value float8,
 	life_cycle_cost float8,
 	meets_target boolean,
-	condition hazard_condition_row[]
+	condition hazard_condition_row[],
+	caveat text
 );

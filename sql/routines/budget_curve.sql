@@ -8,7 +8,7 @@ CREATE FUNCTION @extschema@.hazard_budget_curve(inventory jsonb, plan jsonb, amo
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 11
 BEGIN ATOMIC
 	SELECT amount, b.health_index, b.lower, b.upper, b.backlog, b.present_value, b.life_cycle_cost,
-		b.meets_target, b.condition
+		b.meets_target, b.condition, b.caveat
 	FROM unnest(coalesce(amounts, ARRAY(
 			SELECT DISTINCT step * 0.15 * usual
 			FROM (SELECT avg(spending / (1 + coalesce((plan ->> 'inflation')::float8, 0)) ^ (year - 1))

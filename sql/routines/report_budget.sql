@@ -29,6 +29,7 @@ BEGIN
 				ELSE 'within the yearly budgets listed below' END)),
 		@extschema@.hazard_report_tag('p', 'A quantity of ' || @extschema@.hazard_plot_amount(nullif((inventory -> 'left_out')::numeric, 0))
 			|| ' was left out of the inventory, and is in none of these figures.', 'warning'),
+		@extschema@.hazard_report_tag('p', now.caveat, 'warning'),
 		(SELECT @extschema@.hazard_report_tag('p', format('The condition target is missed in %s of the years, first in year %s.',
 			count(*), min(b.year)), 'warning') FROM unnest(course) b WHERE NOT b.meets_target HAVING count(*) > 0),
 		'<dl>',

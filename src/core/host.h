@@ -44,8 +44,10 @@ struct MhHost
 /* Zeroed memory, or NULL with host->status set. */
 extern void *mh_allocate(MhHost *host, size_t count, size_t size);
 
-/* The same, not zeroed: for large scratch of which little is usually touched.  Aligned for any
- * vector. */
+/*
+ * The same, not zeroed: for large scratch of which little is usually touched.  Aligned for any
+ * vector.
+ */
 extern void *mh_reserve(MhHost *host, size_t count, size_t size);
 
 #define MH_NEW(host, type, count) ((type *) mh_allocate(host, (size_t) (count), sizeof(type)))

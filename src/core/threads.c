@@ -1,7 +1,7 @@
 /*
  * threads.c
  *	  When the host has an interrupt waiting, the other threads park, and the calling thread lets
- *the host handle it.  That may end the process, so nothing else must be running meanwhile.
+ *	  the host handle it.  That may end the process, so nothing else must be running meanwhile.
  */
 #include "core/threads.h"
 

@@ -4,10 +4,10 @@
  *
  * A model, a plan and an inventory each sit in a table of one row, which autovacuum never analyses.
  * PostgreSQL takes such a table for ten full pages, so a join of two has a million rows.  Whatever
- *a function says of its own cost, that passes jit_above_cost, and compiling then takes hundreds of
- * times as long as the query.  Queries that call no function of ours are planned as ever.  So is
- * a connection's first query if it has only aggregates, which do not load the library for the
- *planner.
+ * a function says of its own cost, that passes jit_above_cost, and compiling then takes hundreds of
+ * times as long as the query.  Queries that call no function of ours are planned as ever.  So is a
+ * connection's first query if it has only aggregates, which do not load the library for the
+ * planner.
  */
 #include "postgres.h"
 

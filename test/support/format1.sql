@@ -8,7 +8,7 @@ SELECT name, document::hazard_model AS model FROM stored WHERE name <> 'inventor
 CREATE TABLE stored_inventory AS SELECT document::jsonb AS inventory FROM stored WHERE name = 'inventory';
 
 CREATE FUNCTION asset_for(model hazard_model) RETURNS jsonb LANGUAGE sql IMMUTABLE
-RETURN CASE WHEN model::jsonb -> 'covariates' <> '[]' THEN '{"x": 0.4, "m": "oak", "sealed": true}'::jsonb END;
+RETURN CASE WHEN model::jsonb -> 'covariates' <> '[]' THEN '{"x": 0.4, "m": "oak", "sealed": true, "age": 9}'::jsonb END;
 
 CREATE VIEW stored_expansions (name, expansion, numbers) AS
 WITH asked AS (

@@ -3,13 +3,17 @@
 CREATE FUNCTION kept(wanted text) RETURNS hazard_model LANGUAGE sql STABLE
 RETURN (SELECT model FROM stored_models WHERE name = wanted);
 CREATE VIEW few_lanes AS SELECT * FROM lanes WHERE id <= 4;
+CREATE TABLE later_inventories (name text, inventory jsonb, health float8[]);
+\copy later_inventories FROM 'test/fixtures/format2/inventories.tsv'
 CREATE VIEW stock AS SELECT inventory, plan FROM stored_inventory, lane_plan;
 
 -- A reader's $1 is the document as jsonb, and its $2 the bytes.
 CREATE TABLE readers (name, weight, gives, query, documents) AS
 WITH lists (models, plans, policies, targets, assets) AS (SELECT
-	(SELECT jsonb_agg(model::jsonb ORDER BY name) FROM stored_models),
-	(SELECT jsonb_build_array(plan, plan - 'inflation' #- '{actions, 2}') FROM lane_plan),
+	(SELECT jsonb_agg(model::jsonb ORDER BY name) FROM stored_models)
+		|| (SELECT jsonb_agg(inventory -> 'model') FROM later_inventories WHERE name = 'ageing'),
+	(SELECT jsonb_build_array(plan, plan - 'inflation' #- '{actions, 2}',
+		jsonb_set(plan, '{actions, 2, renews}', 'true')) FROM lane_plan),
 	'[{"2": "seal", "4": "replace"}, {"2": "none", "3": "patch"}]'::jsonb,
 	'[{"states": [3, 4], "at_most": 0.3, "from_year": 2}, {"health_index": 0.6, "weights": [1, 0.6, 0.3, 0]},
 		[{"states": 1, "at_least": 0.2}, {"health_index": 0.5}]]'::jsonb,
@@ -24,6 +28,7 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"rates": [0.1, 0.1, 0.2, 0.2], "transitions": {"severities": 2, "types": ["a", "b"], "absorbing": [],
 			"without": [["1-a", "2-b"], ["1-b", "2-a"]]}},
 		{"coefficients": [[-2, 1], [-2, 0.5], [-3, 0]], "covariates": ["x"], "shapes": 1.2},
+		{"coefficients": [[-2, 0.1], [-2, 0.05], [-3, 0]], "covariates": ["x"], "age": "x"},
 		{"coefficients": [{"intercept": -1, "x": 0.1, "m=ash": 2}], "levels": {"m": ["oak", "ash"]}}]'),
 	('fit', 5, 'model', 'SELECT hazard_fit(earlier, later, years, p, $1) FROM lane_pairs p', '[
 		{"covariates": ["x", "m"], "shared": ["x"], "terms": {"1": ["x"], "2>3": ["x", "m"]}, "cluster": "id"},
@@ -32,6 +37,7 @@ SELECT r.* FROM lists, LATERAL (VALUES
 			"signs": {"x": "positive"}, "lr_tests": true},
 		{"covariates": [], "transitions": [[1, 2], [2, 1], [2, 3], [1, 4], [3, 4]], "prior": {"sd": 3}},
 		{"covariates": ["x"], "method": "mcmc", "chains": 1, "draws": 10, "warmup": 20, "seed": 1},
+		{"covariates": ["x"], "age": "x"},
 		{"covariates": [], "method": "counting", "interval": 3, "interval_tolerance": 0.5}]'),
 	('prior', 2, 'model', $$SELECT hazard_fit(earlier, later, years, p, jsonb_build_object('prior', $1)) FROM lane_pairs p$$,
 		jsonb_build_array(kept('thin'), jsonb_build_object('model', kept('pooled'), 'weight', 0.1))),
@@ -52,7 +58,15 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"states": [1, 2, 3, 4], "family": "hidden", "confusions": [[2, 3]], "transitions": [[1, 2], [2, 3], [3, 4]]}]'),
 	('backtest', 1, NULL, 'SELECT hazard_backtest(id, age, grade, 7, l, $1) FROM lanes l', '[
 		{"covariates": ["x"], "states": [1, 2, 3, 4], "interval": 3, "select": "aic"},
+		{"covariates": ["age"], "age": "age"}, {"covariates": [], "states": [1, 2, 3, 4], "family": "weibull", "shapes": 1.5},
+		{"covariates": [], "states": [1, 2, 3, 4], "family": "hidden", "confusions": 0.05},
+		{"covariates": [], "family": "mixed", "group": "district"},
 		{"covariates": [], "transitions": [[1, 2], [2, 3], [3, 4]], "link": "linear", "cluster": false}]'),
+	('predict', 1, NULL, $$SELECT count(*) FROM (SELECT hazard_predict(kept(CASE WHEN $1 ? 'group' THEN 'mixed' ELSE 'weibull' END),
+		age, grade, 20, l, $1) FROM few_lanes l GROUP BY id) p WHERE p IS NOT NULL$$,
+		'[{"built": "opened", "repaired": "mended"}, {"group": "district"}]'),
+	('goodness', 1, NULL, $$SELECT hazard_goodness(kept(CASE WHEN $1 ? 'group' THEN 'mixed' ELSE 'weibull' END),
+		grade, 4, 2, l, 1, $1) FROM few_lanes l$$, '[{"age": "age"}, {"group": "district"}]'),
 	('sample_study', 1, NULL, 'SELECT hazard_sample_study(earlier, later, years, p, $1) FROM lane_pairs p', '[
 		{"covariates": [], "sizes": [20, 40], "repeats": 2, "seed": 1, "significance": 0.1},
 		{"covariates": ["x"], "states": [1, 2, 3, 4], "link": "linear", "sizes": [30], "repeats": 2}]'),
@@ -99,7 +113,8 @@ SELECT r.* FROM lists, LATERAL (VALUES
 	('target', 2, NULL, 'SELECT ROW((SELECT count(*) FROM hazard_budget(inventory, plan, 2000, 4, target => $1)),
 		(SELECT count(*) FROM hazard_least_budget(inventory, plan, $1, 4))) FROM stock', targets),
 	('inventory', 5, 'inventory', $$SELECT $1 FROM lane_plan, hazard_budget($1, plan, 0, 1, 'do_nothing') LIMIT 1$$,
-		(SELECT jsonb_agg(inventory ORDER BY name) FROM (SELECT '', inventory FROM stored_inventory UNION ALL
+		(SELECT jsonb_agg(inventory ORDER BY name) FROM (SELECT '', inventory FROM stored_inventory
+			UNION ALL SELECT 'later ' || name, inventory FROM later_inventories UNION ALL
 			SELECT name, hazard_inventory(model, grade, 1, 1, l, '{"cohorts": 2}') FROM stored_models, few_lanes l
 			WHERE name IN ('network', 'sampled', 'weibull', 'mixed') GROUP BY name) i(name, inventory)))
 ) r(name, weight, gives, query, documents);
@@ -127,10 +142,11 @@ UNION ALL VALUES
 	('model', 'hazard_publish', $$SELECT hazard_publish('fuzz', $1, '{"max_life_change": 1, "max_rows_change": 1}'), hazard_unpublish('fuzz')$$),
 	('model', 'hazard_goodness', 'SELECT hazard_goodness($1, earlier, later, years, asset) FROM lane_pairs, asset_for($1) asset WHERE id <= 2'),
 	('model', 'hazard_true_state', 'SELECT hazard_true_state($1, age, grade, asset) FROM lanes, asset_for($1) asset WHERE id = 1'),
+	('model', 'hazard_predict', 'SELECT hazard_predict($1, age, grade, 20, asset) FROM lanes, asset_for($1) asset WHERE id = 1'),
 	('model', 'hazard_network_forecast', $$SELECT hazard_network_forecast($1, 1, 1, 1, 3, asset_for($1), '{"level": 0.9}')$$),
 	('model', 'hazard_inventory', 'SELECT count(*) FROM lane_plan,
 		hazard_budget((SELECT hazard_inventory($1, 2, 1, 10, asset_for($1))), plan, 100, 3, level => 0.9)'),
 	('inventory', 'hazard_budget', $$SELECT count(*) FROM lane_plan, unnest('{optimised, worst_first}'::text[]) s,
-		hazard_budget($1, plan, 2000, 4, s, level => 0.9)$$),
+		hazard_budget($1, jsonb_set(plan, '{actions, 2, renews}', 'true'), 2000, 4, s, level => 0.9)$$),
 	('inventory', 'hazard_least_budget', $$SELECT count(*) FROM lane_plan, hazard_least_budget($1, plan, '{"health_index": 0.6}', 3)$$),
 	('inventory', 'hazard_budget_curve', 'SELECT count(*) FROM lane_plan, hazard_budget_curve($1, plan, NULL, 2)');

@@ -138,4 +138,8 @@ SELECT is((n_impossible, n_improved, n_absorbing, n_rows - n_used)::text, '(3,2,
 	'pairs that the network cannot produce are counted') FROM spoilt, hazard_summary(model);
 SELECT same_network(s.model, f.model, 'and left out') FROM spoilt s, fits f WHERE link = 'log';
 
+SELECT are_near(ARRAY(SELECT health_index FROM fits, unnest('{0-0, 1-1, 1-3, 2-1, 2-3, 3-1}'::text[]) state,
+		hazard_health_forecast(model, state, 0) WHERE link = 'log'),
+	ARRAY[1, 2 / 3.0, 2 / 3.0, 1 / 3.0, 1 / 3.0, 0]::float8[], 1e-12, 'the default health index goes by severity, whatever the type');
+
 SELECT finish();

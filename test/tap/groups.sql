@@ -36,7 +36,7 @@ FROM fits, hazard_effects(shared) e JOIN spans s ON span::text = group_id;
 SELECT ok(model::text::hazard_model = model AND model::jsonb::hazard_model = model,
 	'text and jsonb keep the model') FROM fits, unnest(ARRAY[by_state, shared]) model;
 
--- A group's expansions are those of a model defined by its hazards.
+-- A group's hazards and times are those of a model defined by its mean hazards.
 CREATE TABLE seventh AS
 SELECT hazard_define(jsonb_build_object('rates', jsonb_agg(rate * factor ORDER BY rank))) AS model
 FROM fits, hazard_rates(by_state) JOIN hazard_effects(by_state) ON rank = from_rank WHERE group_id = '7';
@@ -60,10 +60,27 @@ CREATE TABLE expansions (call, quantity, width) AS VALUES
 	('hazard_simulate($1, 1, 10, 20%s)', 'rank', NULL);
 
 SELECT are_near(expanded(by_state, call, quantity, $$, options => '{"group": 7}'$$),
-	expanded(model, call, quantity), 1e-9, format(call, '') || ' for a group') FROM expansions, fits, seventh;
+	expanded(model, call, quantity), 1e-9, format(call, '') || ' for a group')
+FROM expansions, fits, seventh WHERE call !~ 'matrix|forecast|simulate';
 SELECT are_near(expanded(by_state, call, quantity, $$, options => '{"new_group": true}'$$),
 	expanded(by_state, call, quantity), 0, format(call, '') || ' for a new group centres on the standard')
-FROM expansions, fits;
+FROM expansions, fits WHERE call !~ 'matrix|forecast|simulate';
+
+-- Its probabilities average over the factor.  Under a gamma, staying has a closed form.
+CREATE VIEW staying AS
+SELECT from_rank AS rank, exp(-10 * rate) AS standard, (1 + 10 * rate / estimate) ^ -estimate AS new_group,
+	(1 + 10 * rate * std_error ^ 2 / factor) ^ -((factor / std_error) ^ 2) AS seventh
+FROM fits, hazard_rates(by_state) JOIN (SELECT from_rank, estimate FROM fits, hazard_coef(by_state) WHERE term = 'phi') c USING (from_rank)
+	JOIN (SELECT e.* FROM fits, hazard_effects(by_state) e WHERE group_id = '7') e ON e.rank = from_rank;
+SELECT ok(max(abs(m.probability - want)) < tolerance AND max(abs(f.probability - m.probability)) < 1e-9,
+	format('the probability of staying, with %s', options))
+FROM fits, staying s, LATERAL (VALUES ('{}'::jsonb, standard, 1e-9), ('{"new_group": true}', new_group, 0.001),
+		('{"group": 7}', seventh, 0.005)) v(options, want, tolerance),
+	hazard_matrix(by_state, 10, options => options) m, hazard_forecast(by_state, s.rank, 10, options => options) f
+WHERE (m.from_rank, m.to_rank, f.rank, f.year) = (s.rank, s.rank, s.rank, 10) GROUP BY options, tolerance;
+SELECT ok(abs(avg((p.rank = 1)::integer) - new_group) < 4 * sqrt(new_group / 20000), 'and each simulated path draws its own factors')
+FROM fits, staying s, hazard_simulate(by_state, 1, 10, 20000, options => '{"new_group": true}') p
+WHERE s.rank = 1 AND year = 10 GROUP BY new_group;
 
 CREATE FUNCTION total_width(call text, width text, options jsonb) RETURNS float8 LANGUAGE sql STABLE
 RETURN (SELECT sum(w) FROM fits,
@@ -152,11 +169,11 @@ SELECT ok(b.rate = s.rate AND b.lower < b.rate AND b.rate < b.upper, 'and has th
 FROM unseen, hazard_rates(model, level => 0.9, options => '{"group": "b"}') b
 	JOIN hazard_rates(model) s USING (from_rank) WHERE from_rank = 2;
 
--- The older functions take a mixed model at its standard hazards.
 SELECT are_near(
 	ARRAY(SELECT expected FROM unnest((SELECT hazard_goodness(by_state, from_state, to_state, years) FROM pairs))),
-	ARRAY(SELECT expected FROM unnest((SELECT hazard_goodness(standard, from_state, to_state, years) FROM pairs))),
-	1e-9, 'hazard_goodness expects the standard hazards')
-FROM fits, hazard_define(jsonb_build_object('rates', rates_of(by_state))) standard;
+	ARRAY(SELECT sum(probability) FROM pairs p, hazard_matrix(by_state, years, options => '{"new_group": true}') m
+		WHERE from_rank = p.from_state AND to_rank >= from_rank GROUP BY from_rank, to_rank ORDER BY from_rank, to_rank),
+	0.01, 'hazard_goodness expects what a new group would do')
+FROM fits;
 
 SELECT finish();

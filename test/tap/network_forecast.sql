@@ -2,7 +2,8 @@
 \ir ../support/budgets.sql
 SELECT no_plan();
 
--- Some assets are far too fast, or too long unseen, for the usual path.
+-- Some assets are far too fast, or too long unseen, for the usual path.  A mixed model's forecast
+-- averages over a sample of its factors, and so is not exact.
 CREATE TABLE few AS
 SELECT id, steel, area, grade, id % 5 AS district, 20 + id % 30 AS age,
 	CASE id WHEN 7 THEN 25 ELSE traffic END AS traffic, CASE id WHEN 9 THEN 200 WHEN 10 THEN 0 ELSE since END AS since
@@ -26,10 +27,12 @@ CREATE TABLE forecasts AS
 SELECT name, (unnest(hazard_network_forecast(model, grade,
 	CASE WHEN name IN ('counting', 'shares') THEN round(since) ELSE since END, area, 12, d, options))).*
 FROM models, few d GROUP BY name;
-SELECT are_near(array_agg(f.quantity), array_agg(s.quantity), 1e-10, name || ': the forecast is the sum over assets')
+SELECT are_near(array_agg(f.quantity), array_agg(s.quantity), CASE name WHEN 'mixed' THEN 0.01 ELSE 1e-10 END,
+	name || ': the forecast is the sum over assets')
 FROM forecasts f JOIN summed s USING (name, year, rank) GROUP BY name;
 
-SELECT are_near(array_agg(c.quantity), array_agg(f.quantity), 1e-10, m.name || ': and so is a budget that does nothing')
+SELECT are_near(array_agg(c.quantity), array_agg(f.quantity), CASE m.name WHEN 'mixed' THEN 0.01 ELSE 1e-10 END,
+	m.name || ': and so is a budget that does nothing')
 FROM models m, plans, forecasts f, hazard_budget((SELECT hazard_inventory(model, grade,
 		CASE WHEN m.name IN ('counting', 'shares') THEN round(since) ELSE since END, area, d, options) FROM few d),
 	plan, 1e9, 12, 'do_nothing') b, unnest(b.condition) c
@@ -82,11 +85,10 @@ SELECT is(ARRAY(SELECT outcome_of(format($$ SELECT hazard_network_forecast(model
 SELECT results_eq($$ SELECT round(sum(quantity)), max(left_out) FROM unnest((
 	SELECT hazard_network_forecast(hazard_define('{"rates": [0, 0.01], "shapes": [2, 2]}'), g, 1, 2 ^ g, 3, '{"age": 30}'::jsonb, '{"age": "age"}')
 	FROM generate_series(1, 3) g)) WHERE year = 3 $$, $$ VALUES (10::float8, 4::float8) $$, 'an asset with an impossible past does not spoil the rest');
-SELECT are_near(ARRAY(SELECT expected_cost FROM hazard_policy(model, plan, d)),
-	ARRAY(SELECT expected_cost FROM hazard_policy(hazard_define(jsonb_build_object('rates',
-		ARRAY(SELECT 1 / stay_years FROM hazard_life(model, d) WHERE rank < 5))), plan)), 1e-9,
-	'a Weibull policy is that of exponential stays with the same means')
-FROM wearing, plans, aged d WHERE id = 1;
+SELECT are_near(ARRAY(SELECT expected_cost FROM hazard_policy(hazard_define('{"rates": [0.2, 0.1, 0.1, 0.05], "shapes": 1}'), plan)),
+	ARRAY(SELECT expected_cost FROM hazard_policy(hazard_define('{"rates": [0.2, 0.1, 0.1, 0.05]}'), plan)), 0.002,
+	'a Weibull policy with shapes of 1 is the Markov one')
+FROM plans;
 
 CREATE TABLE components AS
 SELECT ARRAY[hazard_define('{"states": [9, 8, 7, 6, 5, [4, 3]], "not_rated": "N", "rates": [0.3, 0.2, 0.1, 0.08, 0.05]}'),
@@ -127,7 +129,15 @@ SELECT results_eq($$ SELECT every(f.upper IS NULL), every(b.upper IS NULL), ever
 		CAST('{"discount_rate": 0.04, "penalties": {"5": 1}}' AS jsonb) plan, unnest(rows) f, hazard_budget(inventory, plan, 0, 3, level => 0.9) b,
 		hazard_least_budget(inventory, plan, '{"states": 5, "at_most": 0.1}', 3, level => 0.9) l $$,
 	'VALUES (true, true, true)', 'a hazard of zero is not taken as certain');
-SELECT is(ARRAY(SELECT action IS NULL FROM hazard_policy(model, plan)), '{f, f, t, t, f}', 'a policy is NULL where it can lead there')
+CREATE TABLE shortcut AS
+SELECT hazard_fit(a, b, 2, NULL, '{"transitions": [[1, 2], [2, 3], [1, 3]]}', n) AS model, hazard_fit(a, b, 2, NULL, NULL, n) AS chain
+FROM (VALUES (1, 1, 800), (1, 2, 190), (1, 3, 10), (2, 2, 800), (2, 3, 200)) v(a, b, n);
+SELECT are_near(array_agg(n.lower) || array_agg(f.upper), array_agg(c.lower) || array_agg(c.upper), 1e-4,
+	'unless its state has another way out: then the intervals are those without it')
+FROM shortcut, hazard_forecast(model, 1, 20, level => 0.95) f JOIN hazard_forecast(chain, 1, 20, level => 0.95) c USING (year, rank)
+	JOIN unnest((SELECT hazard_network_forecast(model, 1, 0, 1, 20, NULL, '{"level": 0.95}') FROM shortcut)) n USING (year, rank)
+WHERE year = 20;
+SELECT is(ARRAY(SELECT action IS NULL FROM hazard_policy(model, plan)), '{f, f, t, t, f}', 'a policy is NULL where it can lead to an unknown hazard')
 FROM thin, plans;
 SELECT is_empty('SELECT b FROM plans, hazard_budget((SELECT hazard_inventory(model, 4, 0, 1) FROM thin), plan, 1, 5) b',
 	'and a budget has no rows');

@@ -18,7 +18,7 @@ ask(const MhAssets *assets, const MhPlan *plan, int n_cohorts, int horizon)
 {
 	MhInventory *inventory = NEW(MhInventory, 1);
 
-	mh_form_cohorts(host, assets, n_cohorts, false, inventory);
+	mh_form_cohorts(host, assets, n_cohorts, inventory, NULL);
 	return (MhBudgetQuestion){
 		.inventory = inventory, .plan = plan, .tolerance = TOLERANCE, .horizon = horizon};
 }
@@ -338,9 +338,10 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 	MhLeastBudget least;
 	double classes[2][9];
 
-	mh_network_forecast(on, assets, 2, 0.9, shares);
-	mh_lowest_class(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1]);
-	if (mh_form_cohorts(on, assets, 2, false, &inventory) == MH_OK)
+	mh_network_forecast(on, assets, 2, 0.9, shares, &(bool){false});
+	mh_lowest_rating(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1],
+					 &(bool){false});
+	if (mh_form_cohorts(on, assets, 2, &inventory, NULL) == MH_OK)
 	{
 		mh_project(on, &question, (double[]){5, 5}, weights, 0.9, &projection);
 		mh_least_budget(on, &question, 0.9, &least);

@@ -15,7 +15,8 @@ find_mode(MhProblem *problem, const MhPrior *prior, MhPoint *point, MhSearch *se
 		mh_search(problem, point, search) != MH_OK)
 		return false;
 
-	/* On the linear link's boundary the likelihood may curve the wrong way; the prior never does.
+	/*
+	 * On the linear link's boundary the likelihood may curve the wrong way; the prior never does.
 	 */
 	bool curved = mh_cholesky(problem->host, n, point->information, NULL, 0, NULL) == 0;
 
@@ -35,8 +36,7 @@ sample_posterior(MhInference *inference, double *means)
 	MhModel *model = inference->model;
 	int n_draws = inference->sampling->n_chains * inference->sampling->n_draws;
 
-	if ((model->groups.n_classes > 0 ? mh_sample_mixed(inference) : mh_sample_plain(inference)) !=
-		MH_OK)
+	if ((mh_has_factors(model) ? mh_sample_mixed(inference) : mh_sample_plain(inference)) != MH_OK)
 		return problem->host->status;
 	mh_fill(problem->model->n_coefficients, 0, means);
 	for (int d = 0; d < n_draws; d++)

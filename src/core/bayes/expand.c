@@ -25,21 +25,6 @@ typedef struct Factor
 	double shape;   /* of the gamma, with mean 1, for the rest; 0 for none */
 } Factor;
 
-static double
-factor_mean(const MhGroups *groups, int unit, int transition)
-{
-	return unit >= 0 ? groups->means[mh_factor_index(groups, unit, transition)] : NAN;
-}
-
-void
-mh_apply_unit(MhRates *rates, int unit)
-{
-	for (int k = 0; k < rates->graph->n_transitions && unit >= 0; k++)
-		if (!isnan(factor_mean(&rates->model->groups, unit, k)))
-			rates->rates[k] = mh_min(rates->rates[k] * factor_mean(&rates->model->groups, unit, k),
-									 MH_MAX_MAGNITUDE);
-}
-
 /* The mean hazard's log is taken as linear in the coefficients. */
 double
 mh_draw_shift(const MhModel *model, int transition, const double *columns, int skipped, int draw)
@@ -59,7 +44,7 @@ mh_draw_shift(const MhModel *model, int transition, const double *columns, int s
 static Factor
 describe_factor(const MhModel *model, int unit, int k, const double *shifts, int n_draws)
 {
-	double mean = factor_mean(&model->groups, unit, k);
+	double mean = mh_factor_mean(&model->groups, unit, k);
 
 	if (isnan(mean))
 		return (Factor){.is_new = unit != MH_STANDARD_GROUP, .follows = 1};
@@ -107,11 +92,11 @@ draw_rates(const MhRates *rates, const double *columns, int unit, int n_draws, g
 }
 
 static double
-drawn_shape(const MhModel *model, int transition, int64_t draw)
+drawn_timing(const MhModel *model, int transition, int64_t draw)
 {
-	int i = mh_shape_coefficient(model, transition);
+	int i = mh_timing_coefficient(model, transition);
 
-	return i >= 0 ? mh_draws_of(model, i)[draw] : model->shapes[transition].fixed;
+	return i >= 0 ? mh_draws_of(model, i)[draw] : mh_timing(model, transition);
 }
 
 void
@@ -147,8 +132,10 @@ mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns, i
 	MhRates one = {.model = rates->model,
 				   .graph = rates->graph,
 				   .rates = MH_NEW(host, double, n_rates),
-				   .shapes = MH_NEW(host, double, n_rates),
-				   .past = rates->past};
+				   .timings = MH_NEW(host, double, n_rates),
+				   .columns = columns,
+				   .past = rates->past,
+				   .is_draw = true};
 
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
@@ -157,9 +144,9 @@ mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns, i
 	{
 		for (int k = 0; k < n_rates; k++)
 			one.rates[k] = drawn[k * n_draws + d];
-		for (int k = 0; k < n_rates && rates->shapes != NULL; k++)
-			one.shapes[k] =
-				drawn_shape(rates->model, k, (int64_t) d * mh_count_draws(rates->model) / n_draws);
+		for (int k = 0; k < n_rates && rates->timings != NULL; k++)
+			one.timings[k] =
+				drawn_timing(rates->model, k, (int64_t) d * mh_count_draws(rates->model) / n_draws);
 		expansion(host, &one, arguments, results);
 		for (int i = 0; i < count; i++)
 			values[(size_t) i * n_draws + d] = results[i].value;

@@ -5,21 +5,12 @@
 #ifndef MH_BAYES_EXPAND_H
 #define MH_BAYES_EXPAND_H
 
+#include "core/mixed/factors.h"
 #include "core/model/interval.h"
-
-/* Whose factors an asset of a mixed model has, if not a unit's. */
-enum
-{
-	MH_STANDARD_GROUP = -1,
-	MH_NEW_GROUP = -2
-};
-
-/* Multiplies the rates by the unit's mean factors. */
-extern void mh_apply_unit(MhRates *rates, int unit);
 
 /*
  * Sets the bounds of count estimates, by running the expansion on the rates of many draws.  rates
- * are the asset's at the posterior mean, after mh_apply_unit; columns are as for mh_rates.
+ * are the asset's at the posterior mean, with its mean factors; columns are as for mh_rates.
  */
 extern MhStatus mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns,
 									int unit, double level, MhExpansion expansion,

@@ -3,6 +3,7 @@
  *	  The posterior without groups, on a chain or a network: the likelihood as the search has it.
  */
 #include "core/bayes/inference.h"
+#include "core/model/family.h"
 #include "core/weibull/chart.h"
 
 #define WAIC_HISTORY_DRAWS 500
@@ -68,7 +69,7 @@ mh_sample_plain(MhInference *inference)
 		return host->status;
 	mh_copy(target.n, inference->mode, center);
 	mh_copy((size_t) target.n * target.n, inference->mode_covariance, covariance);
-	if (inference->model->shapes != NULL)
+	if (inference->model->family->counts_stays)
 	{
 		chart = mh_chart_create(host, inference->model, center, covariance);
 		target.log_density = charted_density;

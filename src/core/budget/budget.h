@@ -55,6 +55,14 @@ typedef struct MhProjection
 	double *shortfall; /* the quantity left without its forced action */
 	double *remaining; /* the least that the future can cost, from the year's end */
 	double gap;        /* the most by which an optimised cost can be above the least, relative */
+	bool is_rough;     /* a share may be off by 0.01 or more */
+
+	/*
+	 * If set: from the errors of groups' own factors, by state and then for the mean of these
+	 * weights.
+	 */
+	double *variances;
+	const double *weights;
 
 	/* With a level: the shares by state, and then the mean of the weights given. */
 	MhEstimate *estimates;
@@ -76,6 +84,7 @@ typedef struct MhLeastBudget
 	double budget;    /* infinite if none is enough */
 	double confident; /* the same at the confidence; NaN without one */
 	double gap;
+	bool is_rough;
 } MhLeastBudget;
 
 /* confidence may be 0. */

@@ -1,216 +1,47 @@
 /*
  * cohorts.c
- *	  Again and again, the cohort that varies most is cut at its mean along the rate that varies
- *	  most.  That owes nothing to the order of the assets.  Of a few kinds, each ends up alone.
+ *	  A cohort sums up the assets of one cell.
  */
+#include "core/budget/cells.h"
 #include "core/budget/inventory.h"
 #include "core/budget/lanes.h"
-#include "core/numeric/vector.h"
-#include "core/numeric/wide.h"
+#include "core/mixed/factors.h"
 
-/* A rate's coordinate is the log of it plus this, so that tiny rates count as alike. */
-#define SLOW_RATE 0.002
-#define UNKNOWN_COORDINATE (-20.0)
-
-/* With a past, so much of each counts as much as a factor of e in a rate. */
-#define STATE_UNIT 0.01
-#define SINCE_UNIT 8.0
-#define AGE_UNIT 15.0
-
-/* The places in a point. */
-enum
-{
-	WEIGHT,
-	ASSET,
-	COORDINATES
-};
-
-#define MOST_COORDINATES (MH_MAX_TRANSITIONS + 3)
-#define POLL_POINTS 4096
-
-typedef struct Cell
-{
-	int first;
-	int end;
-	double scatter; /* 0 if it cannot be cut */
-	int axis;
-	double cut;
-} Cell;
-
-typedef struct Cloud
-{
-	int n_axes;
-	double *points;
-} Cloud;
-
-static double *
-point_at(const Cloud *cloud, int i)
-{
-	return MH_ROW(cloud->points, i, COORDINATES + cloud->n_axes);
-}
-
+/* A memoryless asset's quantities now are its own, exactly. */
 static void
-place_assets(MhHost *host, const MhAssets *assets, const Cloud *cloud)
+add_now(MhHost *host, const MhAssets *assets, const int *cohort_of, const MhInventory *inventory)
 {
-	int n_rates = assets->model->graph.n_transitions;
-
-	for (int i = 0; i < assets->count && (i % POLL_POINTS != 0 || !mh_stopped(host)); i++)
-	{
-		const double *asset = mh_asset(assets, i);
-		double *point = point_at(cloud, i);
-		double *past = point + COORDINATES + n_rates;
-
-		point[WEIGHT] = asset[MH_ASSET_QUANTITY];
-		point[ASSET] = i;
-		for (int k = 0; k < n_rates; k++)
-			point[COORDINATES + k] = isnan(asset[MH_ASSET_RATES + k])
-										 ? exp(UNKNOWN_COORDINATE)
-										 : asset[MH_ASSET_RATES + k] + SLOW_RATE;
-		mh_log_all(n_rates, point + COORDINATES);
-		if (cloud->n_axes == n_rates)
-			continue;
-		past[0] = asset[MH_ASSET_STATE] / STATE_UNIT;
-		past[1] = asset[MH_ASSET_SINCE] / SINCE_UNIT;
-		past[2] = asset[MH_ASSET_AGE] / AGE_UNIT;
-	}
-}
-
-/* Sums are of offsets from the first point, so that an axis without variation gives exact zeros. */
-static Cell
-survey(MhHost *host, const Cloud *cloud, int first, int end, double *means)
-{
-	const double *origin = point_at(cloud, first) + COORDINATES;
-	double squares[MOST_COORDINATES];
-	double total = 0;
-	double widest = 0;
-	Cell cell = {.first = first, .end = end};
-
-	mh_fill(cloud->n_axes, 0, means);
-	mh_fill(cloud->n_axes, 0, squares);
-	for (int i = first; i < end && ((i + 1) % POLL_POINTS != 0 || !mh_stopped(host)); i++)
-	{
-		const double *point = point_at(cloud, i);
-
-		total += point[WEIGHT];
-#pragma omp simd
-		for (int a = 0; a < cloud->n_axes; a++)
-		{
-			double offset = point[COORDINATES + a] - origin[a];
-
-			means[a] += point[WEIGHT] * offset;
-			squares[a] += point[WEIGHT] * offset * offset;
-		}
-	}
-	for (int a = 0; a < cloud->n_axes; a++)
-	{
-		double scatter = mh_max(squares[a] - means[a] * (means[a] / total), 0);
-
-		means[a] = origin[a] + means[a] / total;
-		cell.scatter += scatter;
-
-		/* Of axes that are equal but for rounding, the first is taken. */
-		if (scatter > widest * (1 + 1e-9))
-		{
-			widest = scatter;
-			cell.axis = a;
-			cell.cut = means[a];
-		}
-	}
-	return cell;
-}
-
-/* Returns where the points above the cut begin. */
-static int
-partition(MhHost *host, const Cloud *cloud, const Cell *cell)
-{
-	int width = COORDINATES + cloud->n_axes;
-	int low = cell->first;
-
-	for (int i = cell->first; i < cell->end && ((i + 1) % POLL_POINTS != 0 || !mh_stopped(host));
-		 i++)
-	{
-		double *point = point_at(cloud, i);
-		double *other = point_at(cloud, low);
-
-		low += point[COORDINATES + cell->axis] <= cell->cut;
-		for (int a = 0; a < width; a++)
-		{
-			double kept = point[a];
-
-			point[a] = other[a];
-			other[a] = kept;
-		}
-	}
-	return low;
-}
-
-static int
-cut_cells(MhHost *host, const Cloud *cloud, int n_points, int most, Cell *cells)
-{
-	double means[MOST_COORDINATES];
-	int count = 1;
-
-	cells[0] = survey(host, cloud, 0, n_points, means);
-	while (count < most && !mh_stopped(host))
-	{
-		Cell *widest = cells;
-
-		for (int c = 1; c < count; c++)
-			widest = cells[c].scatter > widest->scatter ? &cells[c] : widest;
-		if (widest->scatter == 0)
-			break;
-
-		int middle = partition(host, cloud, widest);
-
-		widest->scatter = 0;
-		if (middle == widest->first || middle == widest->end)
-			continue;
-		cells[count++] = survey(host, cloud, middle, widest->end, means);
-		*widest = survey(host, cloud, widest->first, middle, means);
-	}
-	return count;
-}
-
-static void
-take_rates(MhHost *host, const MhAssets *assets, const Cloud *cloud, const Cell *cell,
-		   MhCohort *cohort)
-{
-	const double *point = point_at(cloud, cell->first);
-	const double *asset = mh_asset(assets, (int) point[ASSET]);
-	double means[MOST_COORDINATES];
-
-	(void) survey(host, cloud, cell->first, cell->end, means);
-	for (int k = 0; k < assets->model->graph.n_transitions; k++)
-		cohort->rates[k] = means[k] == point[COORDINATES + k] ? asset[MH_ASSET_RATES + k]
-						   : means[k] < log(SLOW_RATE) - 1
-							   ? NAN
-							   : mh_min(mh_max(exp(means[k]) - SLOW_RATE, 0), MH_MAX_MAGNITUDE);
-}
-
-static void
-add_assets(MhHost *host, const MhAssets *assets, const int *cohort_of, MhInventory *inventory)
-{
-	const MhModel *model = assets->model;
-	int n = model->graph.n_states;
+	int n = assets->model->graph.n_states;
 	MhAssetLanes lanes;
 
 	mh_create_lanes(host, assets, &lanes);
+	for (int first = 0; first < assets->count && !mh_stopped(host); first += MH_ASSET_LANES)
+	{
+		mh_load_lanes(host, &lanes, first, false);
+		for (int l = 0; l < MH_ASSET_LANES && first + l < assets->count; l++)
+			for (int j = 0; j < n; j++)
+				inventory->cohorts[cohort_of[first + l]].now[j] +=
+					lanes.quantities[l] * mh_max(MH_ROW(lanes.shares, j, MH_ASSET_LANES)[l], 0);
+	}
+}
+
+static void
+add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inventory)
+{
+	const MhModel *model = assets->model;
+	int n = model->graph.n_states;
+
 	for (int i = 0; i < assets->count; i++)
 	{
 		const double *asset = mh_asset(assets, i);
 		MhCohort *cohort = &inventory->cohorts[cohort_of[i]];
 		double quantity = asset[MH_ASSET_QUANTITY];
-		int state = (int) asset[MH_ASSET_STATE];
+		int state = (int) mh_max(asset[MH_ASSET_STATE], 0);
 
-		if (i % MH_ASSET_LANES == 0 && mh_stopped(host))
-			return;
-		if (i % MH_ASSET_LANES == 0)
-			mh_load_lanes(host, &lanes, i, false);
-		for (int j = 0; j < n; j++)
-			cohort->now[j] +=
-				quantity * mh_max(MH_ROW(lanes.shares, j, MH_ASSET_LANES)[i % MH_ASSET_LANES], 0);
 		cohort->seen[state] += quantity;
 		cohort->since[state] += quantity * asset[MH_ASSET_SINCE];
+		if (cohort->since_sd != NULL)
+			cohort->since_sd[state] += quantity * asset[MH_ASSET_SINCE] * asset[MH_ASSET_SINCE];
 		cohort->age += quantity * asset[MH_ASSET_AGE];
 		mh_add_scaled(model->n_columns, quantity,
 					  asset + MH_ASSET_RATES + model->graph.n_transitions, cohort->columns);
@@ -224,46 +55,125 @@ add_assets(MhHost *host, const MhAssets *assets, const int *cohort_of, MhInvento
 		for (int c = 0; c < model->n_columns; c++)
 			cohort->columns[c] /= total;
 		for (int j = 0; j < n; j++)
-			cohort->since[j] = cohort->seen[j] > 0
-								   ? mh_min(cohort->since[j] / cohort->seen[j], MH_MAX_HORIZON)
-								   : 0;
+		{
+			double mean = cohort->seen[j] > 0 ? cohort->since[j] / cohort->seen[j] : 0;
+
+			cohort->since[j] = mh_min(mean, MH_MAX_HORIZON);
+			if (cohort->since_sd != NULL && cohort->seen[j] > 0)
+				cohort->since_sd[j] = sqrt(
+					mh_max(cohort->since_sd[j] / cohort->seen[j] - mean * mean * (1 + 1e-12), 0));
+		}
 	}
 }
 
-MhStatus
-mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, bool by_past,
-				MhInventory *inventory)
+static double *
+sum_groups(MhHost *host, const MhAssets *assets)
+{
+	int place = mh_asset_factors(assets->model) + MH_FACTORS_GROUP;
+	double last = 0;
+
+	for (int i = 0; i < assets->count; i++)
+		last = mh_max(last, mh_asset(assets, i)[place]);
+
+	double *quantities = MH_NEW(host, double, last + 1);
+
+	for (int i = 0; i < assets->count && quantities != NULL; i++)
+		if (mh_asset(assets, i)[place] >= 0)
+			quantities[(int) mh_asset(assets, i)[place]] += mh_asset(assets, i)[MH_ASSET_QUANTITY];
+	return quantities;
+}
+
+/* A cohort's rates get the mean and variance that they have over its assets and their factors. */
+static void
+pool_factors(MhHost *host, const MhAssets *assets, const int *cohort_of,
+			 const MhInventory *inventory)
 {
 	const MhModel *model = assets->model;
-	size_t n = model->graph.n_states;
 	int n_rates = model->graph.n_transitions;
-	size_t width = 3 * n + n_rates + model->n_columns;
+	const double *group_quantities = sum_groups(host, assets);
+	double *means = MH_NEW(host, double, inventory->n_cohorts *n_rates);
+
+	for (int i = 0; i < assets->count && host->status == MH_OK; i++)
+	{
+		const double *asset = mh_asset(assets, i);
+		const double *factors = asset + mh_asset_factors(model);
+		MhCohort *cohort = &inventory->cohorts[cohort_of[i]];
+		double share = asset[MH_ASSET_QUANTITY] / mh_sum(model->graph.n_states, cohort->seen);
+
+		if (factors[MH_FACTORS_GROUP] >= 0)
+			cohort->group_quantity += share * factors[MH_FACTORS_CAUTION] *
+									  group_quantities[(int) factors[MH_FACTORS_GROUP]];
+		for (int k = 0; k < n_rates; k++)
+		{
+			double rate = asset[MH_ASSET_RATES + k] > 0 ? asset[MH_ASSET_RATES + k] : 0;
+
+			MH_ROW(means, cohort_of[i], n_rates)[k] += share * rate;
+			cohort->dispersions[k] +=
+				share * rate * rate * (1 + factors[MH_FACTORS_DISPERSIONS + k]);
+			cohort->prior_weights[k] += share * factors[MH_FACTORS_DISPERSIONS + n_rates + k];
+		}
+	}
+	for (int c = 0; c < inventory->n_cohorts && host->status == MH_OK; c++)
+		for (int k = 0; k < n_rates; k++)
+		{
+			const MhCohort *cohort = &inventory->cohorts[c];
+			double mean = MH_ROW(means, c, n_rates)[k];
+
+			cohort->rates[k] = isnan(cohort->rates[k]) ? NAN : mh_min(mean, MH_MAX_MAGNITUDE);
+			cohort->dispersions[k] =
+				mean * mean > 0 ? mh_min(mh_max(cohort->dispersions[k] / (mean * mean) - 1, 0),
+										 MH_MAX_DISPERSION)
+								: 0;
+			cohort->prior_weights[k] = mh_min(cohort->prior_weights[k], 1);
+		}
+}
+
+static MhCohort
+lay_out_cohort(const MhModel *model, double *values)
+{
+	int n = model->graph.n_states;
+	int n_rates = model->graph.n_transitions;
+	double *by_rate = MH_ROW(values, 4, n) + model->n_columns;
+
+	return (MhCohort){.now = values,
+					  .seen = MH_ROW(values, 1, n),
+					  .since = MH_ROW(values, 2, n),
+					  .since_sd = mh_has_memory(model) ? MH_ROW(values, 3, n) : NULL,
+					  .columns = MH_ROW(values, 4, n),
+					  .rates = by_rate,
+					  .dispersions = mh_has_factors(model) ? MH_ROW(by_rate, 1, n_rates) : NULL,
+					  .prior_weights = MH_ROW(by_rate, 2, n_rates)};
+}
+
+MhStatus
+mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, MhInventory *inventory,
+				int *cohort_of)
+{
+	const MhModel *model = assets->model;
+	int n_rates = model->graph.n_transitions;
+	size_t width = 4 * model->graph.n_states + 3 * n_rates + model->n_columns;
 
 	most = most < assets->count ? most : assets->count;
 	*inventory = (MhInventory){model, 0, MH_NEW(host, MhCohort, most)};
 
 	double *values = MH_NEW(host, double, most *width);
 	MhChunk *mark = mh_mark(host);
-	Cloud cloud = {n_rates + 3 * by_past, NULL};
-	Cell *cells = MH_NEW(host, Cell, most);
-	int *cohort_of = MH_NEW(host, int, assets->count);
+	double *rates = MH_NEW(host, double, most *n_rates);
 
-	cloud.points =
-		mh_reserve(host, (size_t) assets->count * (COORDINATES + cloud.n_axes), sizeof(double));
-	if (host->status != MH_OK || most == 0)
+	cohort_of = cohort_of != NULL ? cohort_of : MH_NEW(host, int, assets->count);
+	if (host->status == MH_OK && most > 0)
+		inventory->n_cohorts = mh_cut_cells(host, assets, most, cohort_of, rates);
+	if (inventory->n_cohorts == 0)
 		return mh_release(host, mark);
-	place_assets(host, assets, &cloud);
-	if (host->status == MH_OK)
-		inventory->n_cohorts = cut_cells(host, &cloud, assets->count, most, cells);
-	for (int c = 0; c < inventory->n_cohorts && !mh_stopped(host); c++, values += width)
+	for (int c = 0; c < inventory->n_cohorts; c++)
 	{
-		inventory->cohorts[c] = (MhCohort){values, values + n,     values + 2 * n,
-										   0,      values + 3 * n, values + 3 * n + n_rates};
-		take_rates(host, assets, &cloud, &cells[c], &inventory->cohorts[c]);
-		for (int i = cells[c].first; i < cells[c].end; i++)
-			cohort_of[(int) point_at(&cloud, i)[ASSET]] = c;
+		inventory->cohorts[c] = lay_out_cohort(model, MH_ROW(values, c, width));
+		mh_copy(n_rates, MH_ROW(rates, c, n_rates), inventory->cohorts[c].rates);
 	}
-	if (host->status == MH_OK)
-		add_assets(host, assets, cohort_of, inventory);
+	add_assets(assets, cohort_of, inventory);
+	if (mh_has_factors(model))
+		pool_factors(host, assets, cohort_of, inventory);
+	else if (!mh_has_memory(model))
+		add_now(host, assets, cohort_of, inventory);
 	return mh_release(host, mark);
 }

@@ -8,80 +8,7 @@
 #include "core/numeric/cholesky.h"
 #include "core/numeric/vector.h"
 
-#define MOST_SHIFT 20.0
 #define NEGLIGIBLE 1e-12
-
-void
-mh_deviate_cohort(const MhModel *model, const MhCohort *cohort, const double *deviation,
-				  double *rates, double *shapes)
-{
-	/* The intercept's column says how much of the cohort has covariates of its own. */
-	double without = 1 - cohort->columns[0];
-
-	for (int k = 0; k < model->graph.n_transitions; k++)
-	{
-		const MhHazard *hazard = &model->hazards[k];
-		double rate = cohort->rates[k];
-		double shift = 0;
-
-		for (int t = 0; t < hazard->n_terms && deviation != NULL && rate > 0; t++)
-		{
-			const MhTerm *term = &hazard->terms[t];
-
-			shift +=
-				deviation[term->coefficient] *
-				(mh_rate_gradient(model, term, cohort->columns, rate) / rate +
-				 (hazard->mean_rate > 0 ? without * term->mean_gradient / hazard->mean_rate : 0));
-		}
-		rates[k] = rate > 0 ? mh_min(rate * exp(mh_max(mh_min(shift, MOST_SHIFT), -MOST_SHIFT)),
-									 MH_MAX_MAGNITUDE)
-							: 0;
-		if (model->shapes == NULL)
-			continue;
-		shapes[k] = mh_shape_at(model, k, model->estimates);
-		if (deviation != NULL && mh_shape_coefficient(model, k) >= 0)
-			shapes[k] += deviation[mh_shape_coefficient(model, k)];
-	}
-}
-
-/* Adds so many times what the quantities seen come to, over their mean years since. */
-static void
-add_aged(MhHost *host, const MhModel *model, const MhCohort *cohort, const double *rates,
-		 double times, double *scratch, double *now)
-{
-	int n = model->graph.n_states;
-
-	for (int i = 0; i < n && !mh_stopped(host); i++)
-		if (cohort->since[i] > 0 &&
-			mh_plain_matrix(host, model, rates, cohort->since[i], scratch) == MH_OK)
-			mh_add_scaled(n, times * cohort->seen[i], MH_ROW(scratch, i, n), now);
-}
-
-MhStatus
-mh_cohort_chain(MhHost *host, const MhModel *model, const MhCohort *cohort, const double *deviation,
-				double *matrix, double *now)
-{
-	int n = model->graph.n_states;
-	double rates[MH_MAX_TRANSITIONS];
-	double shapes[MH_MAX_TRANSITIONS];
-
-	mh_copy(n, cohort->now, now);
-	if (deviation != NULL)
-	{
-		mh_memoryless_rates(model, cohort->rates, NULL, rates);
-		add_aged(host, model, cohort, rates, -1, matrix, now);
-	}
-	mh_deviate_cohort(model, cohort, deviation, rates, shapes);
-	mh_memoryless_rates(model, rates, shapes, rates);
-	if (deviation != NULL)
-	{
-		add_aged(host, model, cohort, rates, 1, matrix, now);
-		for (int i = 0; i < n; i++)
-			now[i] = mh_max(now[i], 0);
-		mh_scale(n, mh_sum(n, cohort->now) / mh_max(mh_sum(n, now), 1e-300), now);
-	}
-	return mh_plain_matrix(host, model, rates, 1, matrix);
-}
 
 bool
 mh_has_errors(const MhInventory *inventory, const MhPlan *plan)
@@ -100,7 +27,7 @@ mh_has_errors(const MhInventory *inventory, const MhPlan *plan)
 			total += cohort->seen[i];
 		}
 	}
-	return inventory->model->covariance != NULL && stuck <= MH_MOST_STUCK * total;
+	return inventory->model->covariance != NULL && stuck <= MH_MAX_STUCK * total;
 }
 
 MhStatus

@@ -1,24 +1,31 @@
 /*
  * forecast.c
- *	  The forecast is the exact sum over assets.  Its standard errors need far less precision, so
- *	  they come from a few cohorts.  So does the forecast of a model that no yearly matrix can
- *	  carry forwards, which is too slow for each asset.
+ *	  A memoryless forecast is the exact sum over assets.  One with a memory would be too slow for
+ *	  each asset, and is the sum over cohorts.  Standard errors need far less precision, and fewer
+ *	  cohorts.
  */
 #include "core/budget/inventory.h"
 #include "core/budget/lanes.h"
-#include "core/budget/plan.h"
-#include "core/markov/steps.h"
-#include "core/model/family.h"
-#include "core/numeric/vector.h"
 #include "core/numeric/wide.h"
 
+#define COHORTS_FOR_SHARES 1024
 #define COHORTS_FOR_ERRORS 32
-#define DIFFERENCE 0.01 /* standard errors */
+#define FINENESS 2
+
+/* In standard errors.  Phases and classes are not smooth enough for the smaller step. */
+#define DIFFERENCE 0.01
+#define LATENT_DIFFERENCE 0.25
+
+/* Times the horizon, beyond which there are fewer cohorts and coarser phases. */
+#define MAX_COHORT_YEARS 102400
 
 typedef struct Outlook
 {
 	MhInventory inventory;
 	int horizon;
+	int fineness;
+	double *variances; /* from the factors' own errors, if wanted */
+	double *rough;     /* the quantity whose chains are, if wanted */
 } Outlook;
 
 static void
@@ -45,135 +52,101 @@ MH_WIDE(sum_lanes_wide, sum_lanes,
 		(MhHost * host, MhAssetLanes *lanes, int horizon, double *quantities),
 		(host, lanes, horizon, quantities));
 
-static MhStatus
-add_chain(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const double *deviation,
-		  double *quantities)
+static void
+add_cohort(MhHost *host, const Outlook *outlook, int cohort, MhChainUse use, double *quantities)
 {
+	const MhCohort *own = &outlook->inventory.cohorts[cohort];
 	MhChunk *mark = mh_mark(host);
-	int n = outlook->inventory.model->graph.n_states;
-	double *matrix = MH_NEW(host, double, n *n);
-	double *own = MH_NEW(host, double, (outlook->horizon + 1) * n);
+	MhChain chain;
+	double *latent = mh_cohort_chain(host, &outlook->inventory, cohort, use, &chain);
+	double *next = latent != NULL ? MH_NEW(host, double, chain.size) : NULL;
 
-	if (host->status != MH_OK ||
-		mh_cohort_chain(host, outlook->inventory.model, cohort, deviation, matrix, own) != MH_OK)
-		return mh_release(host, mark);
-	for (int year = 0; year < outlook->horizon; year++)
-		mh_add_product(1, n, MH_ROW(own, year, n), matrix, MH_ROW(own, year + 1, n));
-	mh_add_scaled((outlook->horizon + 1) * n, 1, own, quantities);
-	return mh_release(host, mark);
-}
-
-/* A chain whose steps do not fill a year exactly. */
-static bool
-is_out_of_step(const MhModel *model)
-{
-	return model->interval > 0 && !mh_is_whole_steps(model, 1);
-}
-
-static MhStatus
-add_by_steps(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const double *deviation,
-			 double *quantities)
-{
-	const MhModel *model = outlook->inventory.model;
-	MhChunk *mark = mh_mark(host);
-	int n = model->graph.n_states;
-	double *matrix = MH_NEW(host, double, n *n);
-	double rates[MH_MAX_TRANSITIONS];
-
-	mh_deviate_cohort(model, cohort, deviation, rates, NULL);
-	for (int i = 0; i < n; i++)
-		for (int year = 0; year <= outlook->horizon && cohort->seen[i] > 0 && !mh_stopped(host);
-			 year++)
-			if (mh_plain_matrix(host, model, rates, cohort->since[i] + year, matrix) == MH_OK)
-				mh_add_scaled(n, cohort->seen[i], MH_ROW(matrix, i, n),
-							  MH_ROW(quantities, year, n));
-	return mh_release(host, mark);
-}
-
-/* The family forecasts whole years from the inspection.  The years from now lie between those. */
-static MhStatus
-add_by_age(MhHost *host, const Outlook *outlook, const MhCohort *cohort, const double *deviation,
-		   double *quantities)
-{
-	const MhModel *model = outlook->inventory.model;
-	MhChunk *mark = mh_mark(host);
-	int n = model->graph.n_states;
-	double values[2][MH_MAX_STATES];
-	MhRates rates = {.model = model,
-					 .graph = &model->graph,
-					 .rates = values[0],
-					 .shapes = values[1],
-					 .past = &(MhPast){.age = cohort->age}};
-	MhEstimate *shares =
-		MH_NEW(host, MhEstimate, (outlook->horizon + (int) mh_largest(n, cohort->since) + 2) * n);
-
-	mh_deviate_cohort(model, cohort, deviation, rates.rates, rates.shapes);
-	for (int i = 0; i < n && !mh_stopped(host); i++)
+	for (int year = 0; year <= outlook->horizon && next != NULL; year++)
 	{
-		double start[MH_MAX_STATES] = {0};
-		int whole = (int) cohort->since[i];
-		double part = cohort->since[i] - whole;
-		const MhEstimate *from_now = MH_ROW(shares, whole, n);
-		int last = (int) mh_min(outlook->horizon + whole + 1, MH_MAX_HORIZON);
+		double *spare = latent;
 
-		start[i] = 1;
-		if (cohort->seen[i] > 0 &&
-			model->family->forecast(host, &rates, start, last, shares) == MH_OK)
-			for (int j = 0; j < (outlook->horizon + 1) * n; j++)
-				quantities[j] += cohort->seen[i] *
-								 ((1 - part) * from_now[j].value + part * from_now[j + n].value);
+		mh_add_states(&chain, latent, MH_ROW(quantities, year, chain.n_states));
+		if (outlook->variances != NULL)
+			mh_add_factor_variances(&chain, own, latent, NULL,
+									MH_ROW(outlook->variances, year, chain.n_states));
+		chain.step(&chain, year, latent, next);
+		latent = next;
+		next = spare;
 	}
-	return mh_release(host, mark);
+	if (next != NULL && chain.is_rough && outlook->rough != NULL)
+		*outlook->rough += mh_sum(chain.n_states, own->seen);
+	mh_release(host, mark);
 }
 
 static MhStatus
 sum_cohorts(MhHost *host, const void *context, const double *deviation, double *quantities)
 {
 	const Outlook *outlook = context;
-	const MhInventory *inventory = &outlook->inventory;
+	MhChainUse use = {
+		.n_years = outlook->horizon, .fineness = outlook->fineness, .deviation = deviation};
 
-	mh_fill((size_t) (outlook->horizon + 1) * inventory->model->graph.n_states, 0, quantities);
-	for (int c = 0; c < inventory->n_cohorts && !mh_stopped(host); c++)
-		if (inventory->model->shapes != NULL)
-			add_by_age(host, outlook, &inventory->cohorts[c], deviation, quantities);
-		else if (is_out_of_step(inventory->model))
-			add_by_steps(host, outlook, &inventory->cohorts[c], deviation, quantities);
-		else
-			add_chain(host, outlook, &inventory->cohorts[c], deviation, quantities);
+	/* Shares get more classes than a budget could afford. */
+	use.total = mh_total_quantity(&outlook->inventory) / (deviation == NULL ? 8 : 1);
+	mh_fill((size_t) (outlook->horizon + 1) * outlook->inventory.model->graph.n_states, 0,
+			quantities);
+	for (int c = 0; c < outlook->inventory.n_cohorts && !mh_stopped(host); c++)
+		add_cohort(host, outlook, c, use, quantities);
 	return host->status;
+}
+
+static void
+sum_latent(MhHost *host, const MhAssets *assets, Outlook outlook, double *quantities)
+{
+	MhChunk *mark = mh_mark(host);
+	int most =
+		(int) mh_min(COHORTS_FOR_SHARES,
+					 mh_max((double) MAX_COHORT_YEARS / (outlook.horizon + 1), MH_DEFAULT_COHORTS));
+
+	outlook.fineness = most > MH_DEFAULT_COHORTS ? FINENESS : 1;
+	if (mh_form_cohorts(host, assets, most, &outlook.inventory, NULL) == MH_OK)
+		sum_cohorts(host, &outlook, NULL, quantities);
+	mh_release(host, mark);
 }
 
 MhStatus
 mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double level,
-					MhEstimate *shares)
+					MhEstimate *shares, bool *is_rough)
 {
 	const MhModel *model = assets->model;
 	MhChunk *mark = mh_mark(host);
 	int count = (horizon + 1) * model->graph.n_states;
 	double *quantities = MH_NEW(host, double, count);
 	double *errors = MH_NEW(host, double, count);
-	bool by_past = model->shapes != NULL || is_out_of_step(model);
-	Outlook outlook = {.horizon = horizon};
+	double *variances = MH_NEW(host, double, count);
+	Outlook outlook = {.horizon = horizon, .fineness = 1};
 	double total = 0;
+	double rough = 0;
 	MhAssetLanes lanes;
 
-	if (by_past &&
-		mh_form_cohorts(host, assets, MH_DEFAULT_COHORTS, true, &outlook.inventory) == MH_OK)
-		sum_cohorts(host, &outlook, NULL, quantities);
-	if (!by_past && mh_create_lanes(host, assets, &lanes) == MH_OK)
-		sum_lanes_wide(host, &lanes, horizon, quantities);
 	level = model->covariance != NULL ? level : 0;
+	if (mh_has_memory(model))
+		sum_latent(host, assets,
+				   (Outlook){.horizon = horizon,
+							 .variances = level > 0 ? variances : NULL,
+							 .rough = &rough},
+				   quantities);
+	else if (mh_create_lanes(host, assets, &lanes) == MH_OK)
+		sum_lanes_wide(host, &lanes, horizon, quantities);
 	if (level > 0 &&
-		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, by_past, &outlook.inventory) == MH_OK)
+		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, &outlook.inventory, NULL) == MH_OK)
 		level = mh_has_errors(&outlook.inventory, NULL) ? level : 0;
 	if (level > 0 && host->status == MH_OK)
-		mh_outcome_errors(host, model, sum_cohorts, &outlook, DIFFERENCE, count, errors, NULL);
+		mh_outcome_errors(host, model, sum_cohorts, &outlook,
+						  mh_has_memory(model) ? LATENT_DIFFERENCE : DIFFERENCE, count, errors,
+						  NULL);
 
 	for (int i = 0; i < assets->count; i++)
 		total += mh_asset(assets, i)[MH_ASSET_QUANTITY];
 	for (int i = 0; i < count && host->status == MH_OK; i++)
 		shares[i] = isnan(quantities[i])
 						? mh_point_estimate(NAN)
-						: mh_share_estimate(quantities[i] / total, errors[i] / total, level);
+						: mh_share_estimate(quantities[i] / total,
+											hypot(errors[i], sqrt(variances[i])) / total, level);
+	*is_rough = rough > MH_MAX_ROUGH * total;
 	return mh_release(host, mark);
 }

@@ -7,12 +7,16 @@
 
 #include "core/budget/assets.h"
 #include "core/budget/plan.h"
+#include "core/chain/chain.h"
 
 #define MH_DEFAULT_COHORTS 256
-#define MH_MOST_COHORTS 4096
+#define MH_MAX_COHORTS 4096
 
 /* So small a share of a network may rest on hazards of zero, as a rare level often does. */
-#define MH_MOST_STUCK 0.01
+#define MH_MAX_STUCK 0.01
+
+/* And so small a share on chains that are rough. */
+#define MH_MAX_ROUGH 0.05
 
 /* Quantities are by state.  Everything else is a mean, weighted by quantity. */
 typedef struct MhCohort
@@ -20,9 +24,15 @@ typedef struct MhCohort
 	double *now;   /* expected */
 	double *seen;  /* at the last inspections */
 	double *since; /* by the state seen */
-	double age;
 	double *rates;
 	double *columns;
+
+	/* The rest is only for a model with a memory. */
+	double *since_sd;
+	double age;
+	double *dispersions; /* of the rates over its assets and their factors; NULL without factors */
+	double *prior_weights;
+	double group_quantity; /* of an asset's whole group, times the caution; 0 if unknown */
 } MhCohort;
 
 typedef struct MhInventory
@@ -32,20 +42,48 @@ typedef struct MhInventory
 	MhCohort *cohorts;
 } MhInventory;
 
-/* cohorts.c.  by_past also keeps apart assets of different states and ages. */
-extern MhStatus mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, bool by_past,
-								MhInventory *inventory);
+/*
+ * cohorts.c.  cohort_of, unless NULL, receives each asset's.  In a model with a memory, the
+ * quantities now are left to mh_find_now.
+ */
+extern MhStatus mh_form_cohorts(MhHost *host, const MhAssets *assets, int most,
+								MhInventory *inventory, int *cohort_of);
+
+/* What a cohort's chain is wanted for. */
+typedef struct MhChainUse
+{
+	int n_years;
+	int fineness;
+	bool renews;
+	double total; /* the quantity of the cohorts whose errors may cancel; 0 if each must be right
+					 alone */
+
+	/* A change to each of the model's coefficients, or NULL for none. */
+	const double *deviation;
+} MhChainUse;
 
 /*
- * deviation.c.  A deviation is a change to each of the model's coefficients, or NULL for none. This
- * gives a cohort's rates under it, and its shapes if the model has any.
+ * cohort_chain.c: the chain lives in the host's memory, as does the result, its latent quantities
+ * now.
  */
-extern void mh_deviate_cohort(const MhModel *model, const MhCohort *cohort, const double *deviation,
-							  double *rates, double *shapes);
+extern double *mh_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort,
+							   MhChainUse use, MhChain *chain);
 
-/* deviation.c: under it, a cohort's yearly matrix, and its quantities now. */
-extern MhStatus mh_cohort_chain(MhHost *host, const MhModel *model, const MhCohort *cohort,
-								const double *deviation, double *matrix, double *now);
+/* cohort_chain.c: those two apart.  The quantity seen in the state is taken as given. */
+extern MhStatus mh_build_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort,
+									  MhChainUse use, MhChain *chain);
+extern MhStatus mh_add_seen(MhHost *host, const MhChain *chain, const MhCohort *cohort, int state,
+							double quantity, double *latent);
+
+extern MhStatus mh_find_now(MhHost *host, const MhInventory *inventory);
+extern double mh_total_quantity(const MhInventory *inventory);
+
+/*
+ * cohort_chain.c: adds the variance that the errors of its groups' own factors give to the quantity
+ * in each state and, unless weights is NULL, to their weighted sum after them.
+ */
+extern void mh_add_factor_variances(const MhChain *chain, const MhCohort *cohort,
+									const double *latent, const double *weights, double *variances);
 
 /* deviation.c: can its results have intervals?  plan may be NULL. */
 extern bool mh_has_errors(const MhInventory *inventory, const MhPlan *plan);

@@ -7,7 +7,7 @@
  */
 #include "core/budget/lanes.h"
 
-#include "core/budget/plan.h"
+#include "core/chain/span.h"
 #include "core/numeric/vector.h"
 #include "core/numeric/wide.h"
 
@@ -124,6 +124,14 @@ evolve(MhAssetLanes *lanes, MhStateSet states, double events, double *shares)
 	}
 }
 
+/* An unknown rate becomes zero. */
+static void
+known_rates(const MhModel *model, const double *asset, double *rates)
+{
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		rates[k] = asset[MH_ASSET_RATES + k] > 0 ? asset[MH_ASSET_RATES + k] : 0;
+}
+
 /* Returns the asset's fastest exit.  If it suits no lane, loads nothing and returns infinity. */
 static double
 load_asset(MhAssetLanes *lanes, int lane, const double *asset)
@@ -133,7 +141,7 @@ load_asset(MhAssetLanes *lanes, int lane, const double *asset)
 	double rates[MH_MAX_TRANSITIONS];
 	double fastest = 0;
 
-	mh_memoryless_rates(model, asset + MH_ASSET_RATES, NULL, rates);
+	known_rates(model, asset, rates);
 	for (int k = 0; k < graph->n_transitions; k++)
 	{
 		double *exit = &MH_ROW(lanes->exits, graph->transitions[k].from, MH_ASSET_LANES)[lane];
@@ -159,7 +167,7 @@ load_by_family(MhHost *host, MhAssetLanes *lanes, int lane, const double *asset,
 	int n = model->graph.n_states;
 	double rates[MH_MAX_TRANSITIONS];
 
-	mh_memoryless_rates(model, asset + MH_ASSET_RATES, NULL, rates);
+	known_rates(model, asset, rates);
 	mh_plain_matrix(host, model, rates, asset[MH_ASSET_SINCE], lanes->own_matrix);
 	for (int j = 0; j < n; j++)
 		lanes->shares[j * MH_ASSET_LANES + lane] =

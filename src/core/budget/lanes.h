@@ -1,6 +1,6 @@
 /*
  * lanes.h
- *	  The forecasts of a batch of assets, side by side.  Private to this folder.
+ *	  The forecasts of a batch of memoryless assets, side by side.  Private to this folder.
  */
 #ifndef MH_LANES_H
 #define MH_LANES_H

@@ -17,8 +17,13 @@
 /* Years within about this of the worst share in the direction of harm. */
 #define SOFTNESS 0.01
 
-/* At the exact least budget just one schedule meets the targets, and a search could miss it. */
-#define MARGIN 5e-4
+/* A schedule that was found with a memory may need more than it seemed to, by these steps. */
+#define FIRST_RISE 1e-3
+#define N_RISES 10
+
+/* A target that is missed by more than this is taken to be out of reach. */
+#define MAX_MENDED_MISS 0.03
+#define N_BLENDS 5
 
 typedef struct Solution
 {
@@ -27,6 +32,7 @@ typedef struct Solution
 	double budgets[MH_MAX_BUDGET_YEARS];
 	MhProjection projection;
 	double excess;
+	bool is_rough;
 } Solution;
 
 /* Forced work left undone counts as a miss. */
@@ -83,14 +89,68 @@ solve(MhHost *host, const double *deviation, Solution *solution)
 
 	if (mh_build_network(host, solution->question, deviation, false, &network) != MH_OK)
 		return NAN;
+	solution->is_rough |= network.is_rough;
 	if (solution->question->strategy != MH_OPTIMISED)
 		return bisect(host, &network, solution);
 	if (mh_optimise(host, &network, NULL, &solution->optimum) != MH_OK)
 		return NAN;
 
-	double budget = solution->optimum.budget * (1 + MARGIN);
+	double budget = solution->optimum.budget * (1 + mh_budget_margin(&network));
 
-	return suffices(host, &network, budget, solution) ? budget : INFINITY;
+	for (int rise = 0; rise <= (network.has_memory ? N_RISES : 0) && !mh_stopped(host); rise++)
+	{
+		double tried = budget * (1 + FIRST_RISE * ((1 << rise) - 1));
+
+		if (suffices(host, &network, tried, solution))
+			return tried;
+	}
+	return INFINITY;
+}
+
+static double
+worst_miss(MhHost *host, const MhNetwork *network, const MhSchedule *schedule,
+		   const double *budgets, MhProjection *projection)
+{
+	double miss = 0;
+
+	mh_run_network(host, network, schedule, budgets, projection);
+	for (int year = 1; year <= network->question->horizon && host->status == MH_OK; year++)
+		miss = mh_max(miss, mh_target_excess(network->question, projection, year));
+	return miss;
+}
+
+MhStatus
+mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets, MhOptimum *optimum)
+{
+	const MhBudgetQuestion *question = network->question;
+	size_t count = (size_t) network->count * question->horizon * question->plan->n_actions;
+
+	if (!network->has_memory || question->n_targets == 0)
+		return host->status;
+
+	MhChunk *mark = mh_mark(host);
+	Solution least = {.question = question};
+	MhSchedule blend = {.parts = MH_NEW(host, double, count)};
+
+	if (mh_create_projection(host, question, &least.projection) != MH_OK)
+		return mh_release(host, mark);
+
+	double miss = worst_miss(host, network, &optimum->schedule, budgets, &least.projection);
+
+	if (miss <= MH_TARGET_TOLERANCE || miss > MAX_MENDED_MISS ||
+		!isfinite(solve(host, NULL, &least)))
+		return mh_release(host, mark);
+	for (int halvings = N_BLENDS - 1; halvings >= 0 && !mh_stopped(host); halvings--)
+	{
+		mh_set_scaled(count, 1 - ldexp(1, -halvings), optimum->schedule.parts, blend.parts);
+		mh_add_scaled(count, ldexp(1, -halvings), least.optimum.schedule.parts, blend.parts);
+		if (worst_miss(host, network, &blend, budgets, &least.projection) > MH_TARGET_TOLERANCE)
+			continue;
+		mh_copy(count, blend.parts, optimum->schedule.parts);
+		optimum->gap = least.optimum.gap;
+		break;
+	}
+	return mh_release(host, mark);
 }
 
 /* How far forced work costs more than the budget.  Unlike a shortfall, it has no jump at zero. */
@@ -149,5 +209,6 @@ mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidenc
 		result->confident = solve(host, deviation, &solution);
 		result->gap = mh_max(result->gap, solution.optimum.gap);
 	}
+	result->is_rough = solution.is_rough;
 	return mh_release(host, mark);
 }

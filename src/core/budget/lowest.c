@@ -1,72 +1,199 @@
 /*
  * lowest.c
- *	  An asset is in a class or better just if all its components are.  If they are independent, the
- *	  chance of that is the product of theirs, and it can never be above the least of theirs.
+ *	  An asset has a rating or a better one just if all its components have.  If they are
+ *	  independent, the probability of that is the product of theirs, and it can never be above the
+ *	  least of theirs.
+ *
+ * A memoryless component is forecast asset by asset.  Any other takes the forecast of its cohort.
  */
+#include "core/budget/inventory.h"
 #include "core/budget/lanes.h"
-#include "core/numeric/vector.h"
 
-/* By class and lane: the chance of that class or better. */
-typedef double Chances[MH_N_CLASSES][MH_ASSET_LANES];
+#define N_COHORTS 1024
+
+/* By rating and lane: the probability of that rating or a better one. */
+typedef double Probabilities[MH_N_RATINGS][MH_ASSET_LANES];
+
+typedef struct Source
+{
+	const MhComponent *component;
+	MhAssetLanes lanes;
+	int *cohort_of;  /* NULL if the lanes are in use */
+	double **curves; /* by cohort and the state seen, and then by year and rating */
+} Source;
+
+static double
+probability_within(const MhComponent *component, int rating, const double *shares, int stride)
+{
+	double within = 1;
+
+	for (int i = 0; i < component->assets.model->graph.n_states; i++)
+		within -= component->ratings[i] > rating ? *MH_ROW(shares, i, stride) : 0;
+	return mh_max(within, 0);
+}
 
 static void
-include_component(const MhComponent *component, const MhAssetLanes *lanes, Chances independent,
-				  Chances alike)
+trace_curve(MhHost *host, const Source *source, const MhChain *chain, const MhCohort *cohort,
+			int state, int horizon, double *curve)
 {
-	for (int class = 0; class < MH_N_CLASSES - 1; class ++)
-	{
-		double within[MH_ASSET_LANES];
+	MhChunk *mark = mh_mark(host);
+	double *latent = MH_NEW(host, double, 2 * chain->size);
 
-		mh_fill(MH_ASSET_LANES, 1, within);
-		for (int i = 0; i < component->assets.model->graph.n_states; i++)
-			if (component->classes[i] > class)
-				mh_add_scaled(MH_ASSET_LANES, -1, MH_ROW(lanes->shares, i, MH_ASSET_LANES), within);
-		for (int l = 0; l < MH_ASSET_LANES; l++)
-		{
-			independent[class][l] *= mh_max(within[l], 0);
-			alike[class][l] = mh_min(alike[class][l], mh_max(within[l], 0));
-		}
+	if (latent != NULL)
+		mh_add_seen(host, chain, cohort, state, 1, latent);
+	for (int year = 0; year <= horizon && !mh_stopped(host); year++)
+	{
+		double shares[MH_MAX_STATES] = {0};
+
+		mh_add_states(chain, MH_ROW(latent, year % 2, chain->size), shares);
+		for (int rating = 0; rating < MH_N_RATINGS; rating++)
+			curve[year * MH_N_RATINGS + rating] =
+				probability_within(source->component, rating, shares, 1);
+		chain->step(chain, year, MH_ROW(latent, year % 2, chain->size),
+					MH_ROW(latent, 1 - year % 2, chain->size));
+	}
+	mh_release(host, mark);
+}
+
+static void
+trace_cohorts(MhHost *host, int horizon, Source *source, bool *is_rough)
+{
+	const MhAssets *assets = &source->component->assets;
+	int n = assets->model->graph.n_states;
+	double rough = 0;
+	MhInventory inventory;
+
+	source->cohort_of = MH_NEW(host, int, assets->count);
+	source->curves = MH_NEW(host, double *, N_COHORTS *n);
+	if (host->status != MH_OK ||
+		mh_form_cohorts(host, assets, N_COHORTS, &inventory, source->cohort_of) != MH_OK)
+		return;
+	for (int c = 0; c < inventory.n_cohorts && !mh_stopped(host); c++)
+	{
+		const MhCohort *cohort = &inventory.cohorts[c];
+		double **curves = MH_ROW(source->curves, c, n);
+		MhChain chain;
+
+		for (int i = 0; i < n; i++)
+			if (cohort->seen[i] > 0)
+				curves[i] = MH_NEW(host, double, (horizon + 1) * MH_N_RATINGS);
+
+		MhChunk *mark = mh_mark(host);
+
+		mh_build_cohort_chain(host, &inventory, c, (MhChainUse){.n_years = horizon, .fineness = 1},
+							  &chain);
+		for (int i = 0; i < n && host->status == MH_OK; i++)
+			if (curves[i] != NULL)
+			{
+				trace_curve(host, source, &chain, cohort, i, horizon, curves[i]);
+				rough += chain.is_rough ? cohort->seen[i] : 0;
+			}
+		mh_release(host, mark);
+	}
+	*is_rough |= rough > MH_MAX_ROUGH * mh_total_quantity(&inventory);
+}
+
+static void
+look_up_curves(const Source *source, int first, int year, Probabilities within)
+{
+	const MhAssets *assets = &source->component->assets;
+
+	for (int l = 0; l < MH_ASSET_LANES && first + l < assets->count; l++)
+	{
+		int state = (int) mh_asset(assets, first + l)[MH_ASSET_STATE];
+		double *const *curves =
+			MH_ROW(source->curves, source->cohort_of[first + l], assets->model->graph.n_states);
+
+		for (int rating = 0; rating < MH_N_RATINGS - 1 && state >= 0; rating++)
+			within[rating][l] = MH_ROW(curves[state], year, MH_N_RATINGS)[rating];
 	}
 }
 
 static void
-add_classes(const double *quantities, Chances chances, double *sums)
+advance_lanes(MhHost *host, Source *source, int first, int year, int horizon, Probabilities within)
 {
-	for (int class = 0; class < MH_N_CLASSES; class ++)
+	if (year == 0)
+		mh_load_lanes(host, &source->lanes, first, horizon > 0);
+	else
+		mh_advance_lanes(&source->lanes);
+	for (int rating = 0; rating < MH_N_RATINGS - 1; rating++)
+		for (int i = 0; i < source->component->assets.model->graph.n_states; i++)
+			if (source->component->ratings[i] > rating)
+				mh_add_scaled(MH_ASSET_LANES, -1, MH_ROW(source->lanes.shares, i, MH_ASSET_LANES),
+							  within[rating]);
+}
+
+static void
+make_certain(Probabilities probabilities)
+{
+	for (int rating = 0; rating < MH_N_RATINGS; rating++)
+		mh_fill(MH_ASSET_LANES, 1, probabilities[rating]);
+}
+
+static void
+include_component(Probabilities within, Probabilities independent, Probabilities alike)
+{
+	for (int rating = 0; rating < MH_N_RATINGS - 1; rating++)
 		for (int l = 0; l < MH_ASSET_LANES; l++)
-			sums[class] +=
-				quantities[l] * (chances[class][l] - (class > 0 ? chances[class - 1][l] : 0));
+		{
+			independent[rating][l] *= mh_max(within[rating][l], 0);
+			alike[rating][l] = mh_min(alike[rating][l], mh_max(within[rating][l], 0));
+		}
+}
+
+static void
+add_ratings(const double *quantities, Probabilities within, double *sums)
+{
+	for (int rating = 0; rating < MH_N_RATINGS; rating++)
+		for (int l = 0; l < MH_ASSET_LANES; l++)
+			sums[rating] +=
+				quantities[l] * (within[rating][l] - (rating > 0 ? within[rating - 1][l] : 0));
 }
 
 MhStatus
-mh_lowest_class(MhHost *host, int n_components, const MhComponent *components, int horizon,
-				double *independent, double *alike)
+mh_lowest_rating(MhHost *host, int n_components, const MhComponent *components, int horizon,
+				 double *independent, double *alike, bool *is_rough)
 {
+	const MhAssets *assets = &components->assets;
 	MhChunk *mark = mh_mark(host);
-	MhAssetLanes lanes[MH_MAX_COMPONENTS] = {0};
+	Source sources[MH_MAX_COMPONENTS] = {0};
 
-	mh_fill((size_t) (horizon + 1) * MH_N_CLASSES, 0, independent);
-	mh_fill((size_t) (horizon + 1) * MH_N_CLASSES, 0, alike);
+	*is_rough = false;
+	mh_fill((size_t) (horizon + 1) * MH_N_RATINGS, 0, independent);
+	mh_fill((size_t) (horizon + 1) * MH_N_RATINGS, 0, alike);
 	for (int c = 0; c < n_components; c++)
-		mh_create_lanes(host, &components[c].assets, &lanes[c]);
-	for (int first = 0; first < components->assets.count && !mh_stopped(host);
-		 first += MH_ASSET_LANES)
+	{
+		sources[c].component = &components[c];
+		if (mh_has_memory(components[c].assets.model))
+			trace_cohorts(host, horizon, &sources[c], is_rough);
+		else
+			mh_create_lanes(host, &components[c].assets, &sources[c].lanes);
+	}
+	for (int first = 0; first < assets->count && !mh_stopped(host); first += MH_ASSET_LANES)
+	{
+		double quantities[MH_ASSET_LANES] = {0};
+
+		for (int l = 0; l < MH_ASSET_LANES && first + l < assets->count; l++)
+			quantities[l] = mh_asset(assets, first + l)[MH_ASSET_QUANTITY];
 		for (int year = 0; year <= horizon && host->status == MH_OK; year++)
 		{
-			Chances chances[2];
+			Probabilities joint[2];
+			Probabilities own;
 
-			for (int i = 0; i < 2 * MH_N_CLASSES; i++)
-				mh_fill(MH_ASSET_LANES, 1, chances[i % 2][i / 2]);
-			for (int c = 0; c < n_components; c++)
+			make_certain(joint[0]);
+			make_certain(joint[1]);
+			for (Source *source = sources; source < sources + n_components; source++)
 			{
-				if (year == 0)
-					mh_load_lanes(host, &lanes[c], first, horizon > 0);
+				make_certain(own);
+				if (source->cohort_of != NULL)
+					look_up_curves(source, first, year, own);
 				else
-					mh_advance_lanes(&lanes[c]);
-				include_component(&components[c], &lanes[c], chances[0], chances[1]);
+					advance_lanes(host, source, first, year, horizon, own);
+				include_component(own, joint[0], joint[1]);
 			}
-			add_classes(lanes->quantities, chances[0], MH_ROW(independent, year, MH_N_CLASSES));
-			add_classes(lanes->quantities, chances[1], MH_ROW(alike, year, MH_N_CLASSES));
+			add_ratings(quantities, joint[0], MH_ROW(independent, year, MH_N_RATINGS));
+			add_ratings(quantities, joint[1], MH_ROW(alike, year, MH_N_RATINGS));
 		}
+	}
 	return mh_release(host, mark);
 }

@@ -23,8 +23,8 @@ struct MhMaster
 	int n_limits;
 	const double *limits;
 
-	int column;
-	double cost;
+	int place;     /* a row or a column */
+	double number; /* a cost or a limit */
 	int n_entries;
 	int *places; /* GLPK counts from 1 */
 	double *values;
@@ -85,14 +85,14 @@ add_column(void *context)
 	int column = glp_add_cols(master->problem, 1);
 
 	glp_set_col_bnds(master->problem, column, GLP_LO, 0, 0);
-	glp_set_obj_coef(master->problem, column, master->cost);
+	glp_set_obj_coef(master->problem, column, master->number);
 	glp_set_mat_col(master->problem, column, master->n_entries, master->places, master->values);
 }
 
 void
 mh_add_column(MhMaster *master, double cost, const double *rows)
 {
-	master->cost = cost;
+	master->number = cost;
 	master->n_entries = 0;
 	for (int i = 0; i < master->n_rows; i++)
 		if (fabs(rows[i]) > NEGLIGIBLE)
@@ -142,7 +142,7 @@ read_solution(void *context)
 	MhMaster *master = context;
 	glp_prob *problem = master->problem;
 
-	master->cost = glp_get_obj_val(problem);
+	master->number = glp_get_obj_val(problem);
 	for (int i = 0; i < master->n_rows; i++)
 		master->prices[i] = -glp_get_row_dual(problem, i + 1);
 	for (int j = glp_get_num_cols(problem); j > 0; j--)
@@ -167,8 +167,24 @@ mh_solve_master(MhHost *host, MhMaster *master, double *cost, double *prices, do
 	master->amounts = amounts;
 	master->reduced_costs = reduced_costs;
 	mh_use_glpk(master->space, read_solution, master);
-	*cost = master->cost;
+	*cost = master->number;
 	return host->status == MH_OK;
+}
+
+static void
+set_limit(void *context)
+{
+	const MhMaster *master = context;
+
+	glp_set_row_bnds(master->problem, master->place + 1, GLP_UP, 0, master->number);
+}
+
+void
+mh_set_limit(MhMaster *master, int row, double limit)
+{
+	master->place = row;
+	master->number = limit;
+	mh_use_glpk(master->space, set_limit, master);
 }
 
 static void
@@ -176,12 +192,12 @@ drop_column(void *context)
 {
 	const MhMaster *master = context;
 
-	glp_del_cols(master->problem, 1, (int[]){0, master->column + 1});
+	glp_del_cols(master->problem, 1, (int[]){0, master->place + 1});
 }
 
 void
 mh_drop_column(MhMaster *master, int column)
 {
-	master->column = column;
+	master->place = column;
 	mh_use_glpk(master->space, drop_column, master);
 }

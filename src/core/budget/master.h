@@ -28,6 +28,8 @@ extern void mh_add_column(MhMaster *master, double cost, const double *rows);
 extern bool mh_solve_master(MhHost *host, MhMaster *master, double *cost, double *prices,
 							double *amounts, double *reduced_costs);
 
+extern void mh_set_limit(MhMaster *master, int row, double limit);
+
 /* Later columns move down. */
 extern void mh_drop_column(MhMaster *master, int column);
 

@@ -14,24 +14,36 @@ mh_build_network(MhHost *host, const MhBudgetQuestion *question, const double *d
 				 bool with_policies, MhNetwork *network)
 {
 	const MhInventory *inventory = question->inventory;
-	int count = inventory->n_cohorts;
-	int n = question->plan->n_states;
+	MhChainUse use = {.n_years = question->horizon + (with_policies ? MH_POLICY_YEARS : 0),
+					  .fineness = 1,
+					  .renews = mh_plan_renews(question->plan),
+					  .total = mh_total_quantity(inventory),
+					  .deviation = deviation};
+	double rough = 0;
 
 	*network = (MhNetwork){.question = question,
-						   .count = count,
-						   .matrices = MH_NEW(host, double, (size_t) count *n *n),
-						   .starts = MH_NEW(host, double, count *n),
-						   .policies = with_policies ? MH_NEW(host, MhPolicy, count) : NULL};
-	for (int c = 0; c < count && !mh_stopped(host); c++)
+						   .count = inventory->n_cohorts,
+						   .cohorts = mh_reserve(host, inventory->n_cohorts, sizeof(MhCohortChain)),
+						   .has_policies = with_policies,
+						   .has_memory = mh_has_memory(inventory->model)};
+	for (int c = 0; c < network->count && !mh_stopped(host); c++)
 	{
-		double *matrix = MH_ROW(network->matrices, c, n * n);
+		MhCohortChain *own = &network->cohorts[c];
 
-		mh_cohort_chain(host, inventory->model, &inventory->cohorts[c], deviation, matrix,
-						MH_ROW(network->starts, c, n));
+		own->start = mh_cohort_chain(host, inventory, c, use, &own->chain);
+		if (own->start == NULL)
+			break;
 		if (with_policies)
-			mh_best_policy(host, question->plan, matrix, &network->policies[c]);
-		network->total += mh_sum(n, MH_ROW(network->starts, c, n));
+			mh_chain_policy(host, question->plan, &own->chain, own->start, MH_QUICK_SEARCH,
+							question->horizon, &own->policy);
+
+		double quantity = mh_sum(own->chain.size, own->start);
+
+		network->total += quantity;
+		rough += own->chain.is_rough ? quantity : 0;
+		network->largest = own->chain.size > network->largest ? own->chain.size : network->largest;
 	}
+	network->is_rough = rough > MH_MAX_ROUGH * network->total;
 	return host->status;
 }
 
@@ -116,7 +128,7 @@ count_untreated(const MhNetwork *network, int cohort, int year, const double *un
 	for (int i = 0; i < question->plan->n_states; i++)
 	{
 		int due = question->strategy == MH_FIXED_POLICY ? question->policy[i]
-				  : network->policies != NULL           ? network->policies[cohort].actions[i]
+				  : network->has_policies               ? network->cohorts[cohort].policy.actions[i]
 														: MH_NO_ACTION;
 
 		projection->backlog[year] +=
@@ -126,12 +138,47 @@ count_untreated(const MhNetwork *network, int cohort, int year, const double *un
 	}
 }
 
+/* The latent quantities that are left untreated, and those that the parts treated become. */
 static void
-pass_year(const MhNetwork *network, const MhSchedule *schedule, const double *funded, int cohort,
-		  int year, double *quantities, MhProjection *projection)
+treat_latent(const MhPlan *plan, const MhChain *chain, const double *parts, const double *latent,
+			 double *after)
 {
-	const MhPlan *plan = network->question->plan;
+	double kept[MH_MAX_STATES];
+
+	mh_fill(plan->n_states, 1, kept);
+	for (int a = 0; a < plan->n_actions; a++)
+		kept[plan->actions[a].from] -= parts[a];
+	for (int i = 0; i < plan->n_states; i++)
+		mh_set_scaled(mh_state_width(chain, i), mh_max(kept[i], 0), latent + chain->offsets[i],
+					  after + chain->offsets[i]);
+	for (int a = 0; a < plan->n_actions; a++)
+		if (parts[a] > 0)
+		{
+			MhRepair repair = mh_repair_of(&plan->actions[a]);
+
+			mh_add_repaired(chain, &repair, parts[a], latent, after);
+		}
+}
+
+/* What a run carries from year to year. */
+typedef struct Run
+{
+	const MhNetwork *network;
+	const MhSchedule *schedule;
+	double *quantities; /* by cohort and state */
+	double **latents;   /* by cohort; a memoryless one's are its quantities */
+	double *scratch;
+	double funded[MH_MAX_ACTIONS];
+} Run;
+
+static void
+pass_year(const Run *run, int cohort, int year, MhProjection *projection)
+{
+	const MhPlan *plan = run->network->question->plan;
+	const MhChain *chain = &run->network->cohorts[cohort].chain;
 	int n = plan->n_states;
+	double *quantities = MH_ROW(run->quantities, cohort, n);
+	double parts[MH_MAX_ACTIONS];
 	double untreated[MH_MAX_STATES];
 	double after[MH_MAX_STATES];
 
@@ -140,8 +187,10 @@ pass_year(const MhNetwork *network, const MhSchedule *schedule, const double *fu
 	for (int a = 0; a < plan->n_actions; a++)
 	{
 		const MhAction *action = &plan->actions[a];
-		double treated =
-			funded[a] * part_asked(network, schedule, cohort, year, a) * quantities[action->from];
+
+		parts[a] = run->funded[a] * part_asked(run->network, run->schedule, cohort, year, a);
+
+		double treated = parts[a] * quantities[action->from];
 
 		if (treated == 0)
 			continue;
@@ -150,11 +199,59 @@ pass_year(const MhNetwork *network, const MhSchedule *schedule, const double *fu
 		MH_ROW(projection->work, year, plan->n_actions)[a] += treated;
 		projection->spending[year] += treated * action->cost;
 	}
-	count_untreated(network, cohort, year, untreated, projection);
+	count_untreated(run->network, cohort, year, untreated, projection);
 	mh_add_scaled(n, 1, untreated, after);
 	projection->penalties[year] += mh_dot(n, after, plan->penalties);
 	mh_fill(n, 0, quantities);
-	mh_add_product(1, n, after, MH_ROW(network->matrices, cohort, n * n), quantities);
+	if (chain->matrix != NULL)
+	{
+		mh_add_product(1, n, after, chain->matrix, quantities);
+		return;
+	}
+	treat_latent(plan, chain, parts, run->latents[cohort], run->scratch);
+	chain->step(chain, year - 1, run->scratch, run->latents[cohort]);
+	mh_add_states(chain, run->latents[cohort], quantities);
+}
+
+static void
+start_run(MhHost *host, Run *run)
+{
+	const MhNetwork *network = run->network;
+	int n = network->question->plan->n_states;
+
+	run->quantities = MH_NEW(host, double, network->count *n);
+	run->latents = MH_NEW(host, double *, network->count);
+	run->scratch = MH_NEW(host, double, network->largest);
+	for (int c = 0; c < network->count && host->status == MH_OK; c++)
+	{
+		const MhCohortChain *own = &network->cohorts[c];
+
+		run->latents[c] = own->chain.matrix != NULL ? MH_ROW(run->quantities, c, n)
+													: MH_NEW(host, double, own->chain.size);
+		if (run->latents[c] == NULL)
+			return;
+		mh_copy(own->chain.size, own->start, run->latents[c]);
+		if (own->chain.matrix == NULL)
+			mh_add_states(&own->chain, own->start, MH_ROW(run->quantities, c, n));
+	}
+}
+
+static void
+add_condition(const Run *run, int cohort, int year, MhProjection *projection)
+{
+	const MhNetwork *network = run->network;
+	const MhCohortChain *own = &network->cohorts[cohort];
+	int n = own->chain.n_states;
+
+	mh_add_scaled(n, 1, MH_ROW(run->quantities, cohort, n),
+				  MH_ROW(projection->quantities, year, n));
+	if (network->has_policies)
+		projection->remaining[year] += mh_dot(own->chain.size, run->latents[cohort],
+											  mh_policy_costs(&own->chain, &own->policy, year));
+	if (projection->variances != NULL)
+		mh_add_factor_variances(&own->chain, &network->question->inventory->cohorts[cohort],
+								run->latents[cohort], projection->weights,
+								MH_ROW(projection->variances, year, n + 1));
 }
 
 MhStatus
@@ -164,11 +261,9 @@ mh_run_network(MhHost *host, const MhNetwork *network, const MhSchedule *schedul
 	const MhPlan *plan = network->question->plan;
 	MhChunk *mark = mh_mark(host);
 	int n = plan->n_states;
-	double *quantities = MH_NEW(host, double, network->count *n);
-	double funded[MH_MAX_ACTIONS];
+	Run run = {.network = network, .schedule = schedule};
 
-	if (quantities != NULL)
-		mh_copy((size_t) network->count * n, network->starts, quantities);
+	start_run(host, &run);
 	for (int year = 0; year <= network->question->horizon && !mh_stopped(host); year++)
 	{
 		mh_fill(n, 0, MH_ROW(projection->quantities, year, n));
@@ -176,18 +271,14 @@ mh_run_network(MhHost *host, const MhNetwork *network, const MhSchedule *schedul
 		projection->spending[year] = projection->penalties[year] = projection->backlog[year] = 0;
 		projection->shortfall[year] = projection->remaining[year] = 0;
 		if (year > 0)
-			fund(network, schedule, quantities, year, budgets[year - 1], funded);
+			fund(network, schedule, run.quantities, year, budgets[year - 1], run.funded);
 		for (int c = 0; c < network->count; c++)
 		{
-			double *own = MH_ROW(quantities, c, n);
-
 			if (year > 0)
-				pass_year(network, schedule, funded, c, year, own, projection);
+				pass_year(&run, c, year, projection);
 			else
-				count_untreated(network, c, 0, own, projection);
-			mh_add_scaled(n, 1, own, MH_ROW(projection->quantities, year, n));
-			if (network->policies != NULL)
-				projection->remaining[year] += mh_dot(n, own, network->policies[c].costs);
+				count_untreated(network, c, 0, MH_ROW(run.quantities, c, n), projection);
+			add_condition(&run, c, year, projection);
 		}
 	}
 	return mh_release(host, mark);

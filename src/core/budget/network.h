@@ -7,15 +7,23 @@
 
 #include "core/budget/budget.h"
 
-/* Each array is by cohort. */
+typedef struct MhCohortChain
+{
+	MhChain chain;
+	const double *start;  /* its latent quantities now */
+	MhChainPolicy policy; /* of least cost, if the network has policies */
+} MhCohortChain;
+
 typedef struct MhNetwork
 {
 	const MhBudgetQuestion *question;
 	int count;
 	double total; /* quantity */
-	double *matrices;
-	double *starts;
-	MhPolicy *policies; /* of least cost; NULL if only conditions are wanted */
+	MhCohortChain *cohorts;
+	bool has_policies; /* else only conditions are wanted */
+	bool has_memory;
+	bool is_rough;
+	int largest; /* of the chains' sizes */
 } MhNetwork;
 
 /* What is asked for in each year.  Forced work is paid for first. */
@@ -44,9 +52,23 @@ typedef struct MhOptimum
 	double gap;
 } MhOptimum;
 
+/* At the exact least budget just one schedule meets the targets, and a search could miss it. */
+static inline double
+mh_budget_margin(const MhNetwork *network)
+{
+	return network->has_memory ? 3e-3 : 5e-4;
+}
+
 /* optimise.c: the least cost within budgets or, if they are NULL, the least level budget. */
 extern MhStatus mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets,
 							MhOptimum *optimum);
+
+/*
+ * least.c: with a memory, an optimum may just miss a target that its budgets could meet.  This
+ * moves it towards the least budget's schedule until it does not.
+ */
+extern MhStatus mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets,
+							   MhOptimum *optimum);
 
 /* project.c: runs a schedule on the network that a deviation gives. */
 extern MhStatus mh_replay(MhHost *host, const MhBudgetQuestion *question,

@@ -6,15 +6,22 @@
  * the cohorts together.  So a small programme mixes whole schedules of a few blocks of cohorts, and
  * its prices say which schedule to add next.  Any prices also give a lower bound on the optimum,
  * which tells when to stop.  They swing wildly at first, so they are mixed with the best so far.
+ *
+ * With a memory, the mix becomes one schedule that sees only states, and that does not do quite
+ * what the mix did.  So it is run on the full model, and a target that it misses is tightened by as
+ * much.
  */
 #include "core/budget/master.h"
 #include "core/budget/respond.h"
 #include "core/numeric/vector.h"
 
-#define MOST_BLOCKS 8
-#define MOST_ITERATIONS 5000
+#define MAX_BLOCKS 8
+#define MAX_ITERATIONS 5000
 #define NO_GAP 1e-10
 #define SMOOTHING 0.8
+
+#define MAX_TIGHTENINGS 8
+#define LEAST_TIGHTENING 2e-5
 
 /* A target may be missed, at this price, so that the programme always has a solution. */
 #define MISS_PRICE 1e4
@@ -22,8 +29,8 @@
 typedef struct Column
 {
 	int block;
-	double *prices; /* that it responds to; NULL if it does nothing */
-	double fine;    /* the part of its cost that stands for misses and neglect */
+	MhOrders orders; /* that give it again */
+	double fine;     /* the part of its cost that stands for misses and neglect */
 } Column;
 
 typedef struct Search
@@ -39,7 +46,7 @@ typedef struct Search
 	int capacity;
 	Column *columns;
 	double *amounts;
-	double **spare; /* room for the prices of columns to come */
+	MhOrders *spare; /* room for those of columns to come */
 	int n_spare;
 
 	double *rows;
@@ -48,18 +55,41 @@ typedef struct Search
 	double *best; /* the prices that gave the lower bound */
 	double lower;
 	double upper;
+
+	const double *budgets; /* NULL if it finds one */
+	MhSchedule *schedule;
 } Search;
+
+static int
+first_of_block(const Search *search, int block)
+{
+	return search->responder.network->count * block / search->n_blocks;
+}
 
 static MhResponse
 respond(MhHost *host, const Search *search, const Column *column, double times, double *flows)
 {
-	int count = search->responder.network->count;
-
 	mh_fill(search->n_blocks, 0, search->rows + search->responder.n_rows);
 	search->rows[search->responder.n_rows + column->block] = 1;
-	return mh_respond(host, &search->responder, count * column->block / search->n_blocks,
-					  count * (column->block + 1) / search->n_blocks, column->prices, search->rows,
+	return mh_respond(host, &search->responder, first_of_block(search, column->block),
+					  first_of_block(search, column->block + 1), column->orders, search->rows,
 					  times, flows);
+}
+
+/* Prices give a memoryless response again.  One with a memory also depends on those before it. */
+static MhOrders
+keep_orders(Search *search, int block)
+{
+	MhOrders kept = search->spare[--search->n_spare];
+	size_t n_choices = mh_count_choices(search->responder.network->question);
+	int first = first_of_block(search, block);
+
+	if (kept.choices == NULL)
+		mh_copy(search->responder.n_rows, search->tried, kept.prices);
+	else
+		memcpy(kept.choices, MH_ROW(search->responder.choices, first, n_choices),
+			   (first_of_block(search, block + 1) - first) * n_choices * sizeof(MhChoice));
+	return kept;
 }
 
 static void
@@ -107,19 +137,16 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 
 	for (int block = 0; block < search->n_blocks; block++)
 	{
-		MhResponse response =
-			respond(host, search, &(Column){.block = block, .prices = search->tried}, 0, NULL);
+		MhResponse response = respond(
+			host, search, &(Column){.block = block, .orders.prices = search->tried}, 0, NULL);
 		double cost = response.cost;
 
 		bound += cost + mh_dot(n_rows, search->tried, search->rows);
 		if (!add_all &&
 			cost + mh_dot(n_rows + search->n_blocks, search->prices, search->rows) > -NO_GAP)
 			continue;
-
-		double *kept = search->spare[--search->n_spare];
-
-		mh_copy(n_rows, search->tried, kept);
-		add_column(master, search, response, (Column){.block = block, .prices = kept});
+		add_column(master, search, response,
+				   (Column){.block = block, .orders = keep_orders(search, block)});
 		n_added++;
 	}
 	if (bound > search->lower)
@@ -149,7 +176,7 @@ make_room(MhMaster *master, Search *search, double *reduced)
 		if (!(reduced[worst] > 0))
 			return;
 		mh_drop_column(master, worst);
-		search->spare[search->n_spare++] = search->columns[worst].prices;
+		search->spare[search->n_spare++] = search->columns[worst].orders;
 		search->n_columns--;
 		for (int j = worst; j < search->n_columns; j++)
 		{
@@ -184,17 +211,12 @@ is_settled(const Search *search)
 }
 
 static void
-generate_columns(MhHost *host, MhMaster *master, void *context)
+generate_columns(MhHost *host, MhMaster *master, Search *search, double *reduced)
 {
-	Search *search = context;
 	int n_rows = search->responder.n_rows;
-	double *reduced = MH_NEW(host, double, search->capacity + n_rows + search->n_blocks);
-	int n_added = 0;
+	int n_added = 1;
 
-	add_first_columns(host, master, search);
-	if (host->status == MH_OK)
-		n_added = try_prices(host, master, search, true);
-	for (int iteration = 0; iteration < MOST_ITERATIONS && n_added > 0 && !mh_stopped(host);
+	for (int iteration = 0; iteration < MAX_ITERATIONS && n_added > 0 && !mh_stopped(host);
 		 iteration++)
 	{
 		if (!mh_solve_master(host, master, &search->upper, search->prices, search->amounts,
@@ -216,6 +238,112 @@ generate_columns(MhHost *host, MhMaster *master, void *context)
 				break;
 		}
 	}
+}
+
+static void
+mix_columns(MhHost *host, const Search *search)
+{
+	MhChunk *mark = mh_mark(host);
+	const MhNetwork *network = search->responder.network;
+	const MhPlan *plan = network->question->plan;
+	int count = network->count * network->question->horizon;
+	int width = plan->n_actions + plan->n_states;
+	double *flows = MH_NEW(host, double, (size_t) count *width);
+
+	for (int j = search->n_own; j < search->n_columns && !mh_stopped(host); j++)
+		if (search->amounts[j] > 0)
+			(void) respond(host, search, &search->columns[j], search->amounts[j], flows);
+	for (int i = 0; i < count && host->status == MH_OK; i++)
+		for (int a = 0; a < plan->n_actions; a++)
+		{
+			const double *flow = MH_ROW(flows, i, width);
+
+			search->schedule->parts[(size_t) i * plan->n_actions + a] =
+				flow[a] > 0 ? flow[a] / flow[plan->n_actions + plan->actions[a].from] : 0;
+		}
+	mh_release(host, mark);
+}
+
+static double
+found_budget(const Search *search)
+{
+	return search->amounts[0] * search->responder.money * search->responder.network->total;
+}
+
+/* False if the schedule meets every target that the programme could. */
+static bool
+tighten_targets(MhHost *host, MhMaster *master, Search *search, int round)
+{
+	const MhNetwork *network = search->responder.network;
+	const MhBudgetQuestion *question = network->question;
+	const double *misses = search->amounts + search->finds_budget;
+	MhChunk *mark = mh_mark(host);
+	int n = question->plan->n_states;
+	double level[MH_MAX_BUDGET_YEARS];
+	bool tightened = false;
+	MhProjection projection;
+
+	mh_fill(question->horizon, found_budget(search) * (1 + mh_budget_margin(network)), level);
+	if (mh_create_projection(host, question, &projection) == MH_OK)
+		mh_run_network(host, network, search->schedule,
+					   search->finds_budget ? level : search->budgets, &projection);
+	for (int row = question->horizon; row < search->responder.n_rows && host->status == MH_OK;
+		 row++)
+	{
+		const MhConditionTarget *target = &question->targets[row / question->horizon - 1];
+		int year = row % question->horizon + 1;
+		double excess =
+			mh_dot(n, MH_ROW(projection.quantities, year, n), target->weights) / network->total -
+			target->limit;
+
+		if (year < target->from_year || excess <= MH_TARGET_TOLERANCE ||
+			misses[row - question->horizon] > 0)
+			continue;
+		search->limits[row] -= excess + ldexp(LEAST_TIGHTENING, round);
+		mh_set_limit(master, row, search->limits[row]);
+		tightened = true;
+	}
+	mh_release(host, mark);
+	return tightened;
+}
+
+static void
+find_schedule(MhHost *host, MhMaster *master, void *context)
+{
+	Search *search = context;
+	const MhNetwork *network = search->responder.network;
+	double *reduced =
+		MH_NEW(host, double, search->capacity + search->responder.n_rows + search->n_blocks);
+
+	add_first_columns(host, master, search);
+	if (host->status == MH_OK)
+		(void) try_prices(host, master, search, true);
+	for (int round = 0; !mh_stopped(host); round++)
+	{
+		generate_columns(host, master, search, reduced);
+		mix_columns(host, search);
+		if (!network->has_memory || network->question->n_targets == 0 || round == MAX_TIGHTENINGS ||
+			!tighten_targets(host, master, search, round))
+			return;
+		search->lower = -INFINITY;
+	}
+}
+
+static void
+reserve_orders(MhHost *host, Search *search)
+{
+	const MhNetwork *network = search->responder.network;
+	size_t count = network->has_memory ? (network->count / search->n_blocks + 1) *
+											 mh_count_choices(network->question)
+									   : (size_t) search->responder.n_rows;
+	void *room = mh_reserve(host, search->capacity * count,
+							network->has_memory ? sizeof(MhChoice) : sizeof(double));
+
+	search->spare = MH_NEW(host, MhOrders, search->capacity);
+	for (int j = 0; j < search->capacity && host->status == MH_OK; j++)
+		search->spare[search->n_spare++] =
+			network->has_memory ? (MhOrders){.choices = MH_ROW((MhChoice *) room, j, count)}
+								: (MhOrders){.prices = MH_ROW((double *) room, j, count)};
 }
 
 /* A budget beyond what any year could use is no limit, and would only spoil the scaling. */
@@ -240,28 +368,6 @@ set_limits(const MhNetwork *network, const double *budgets, Search *search)
 		}
 }
 
-static void
-mix_columns(MhHost *host, const Search *search, double *parts)
-{
-	const MhNetwork *network = search->responder.network;
-	const MhPlan *plan = network->question->plan;
-	int count = network->count * network->question->horizon;
-	int width = plan->n_actions + plan->n_states;
-	double *flows = MH_NEW(host, double, (size_t) count *width);
-
-	for (int j = search->n_own; j < search->n_columns && !mh_stopped(host); j++)
-		if (search->amounts[j] > 0)
-			(void) respond(host, search, &search->columns[j], search->amounts[j], flows);
-	for (int i = 0; i < count && host->status == MH_OK; i++)
-		for (int a = 0; a < plan->n_actions; a++)
-		{
-			const double *flow = MH_ROW(flows, i, width);
-
-			parts[(size_t) i * plan->n_actions + a] =
-				flow[a] > 0 ? flow[a] / flow[plan->n_actions + plan->actions[a].from] : 0;
-		}
-}
-
 MhStatus
 mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOptimum *optimum)
 {
@@ -272,34 +378,31 @@ mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOpt
 
 	MhChunk *mark = mh_mark(host);
 	Search search = {.finds_budget = budgets == NULL,
-					 .n_blocks = network->count < MOST_BLOCKS ? network->count : MOST_BLOCKS,
+					 .n_blocks = network->count < MAX_BLOCKS ? network->count : MAX_BLOCKS,
 					 .lower = -INFINITY,
-					 .upper = INFINITY};
+					 .upper = INFINITY,
+					 .budgets = budgets,
+					 .schedule = &optimum->schedule};
 
 	mh_create_responder(host, network, budgets != NULL, &search.responder);
 
 	int n_rows = search.responder.n_rows;
 	int n_all = n_rows + search.n_blocks;
-	double *room = MH_NEW(host, double, (size_t) (4 * n_all + 50) * n_rows);
 
-	search.n_spare = search.capacity = 4 * n_all + 50;
+	search.capacity = 4 * n_all + 50;
+	reserve_orders(host, &search);
 	search.limits = MH_NEW(host, double, n_rows);
 	search.columns = MH_NEW(host, Column, search.capacity + n_all);
 	search.amounts = MH_NEW(host, double, search.capacity + n_all);
-	search.spare = MH_NEW(host, double *, search.capacity);
 	search.rows = MH_NEW(host, double, n_all);
 	search.prices = MH_NEW(host, double, n_all);
 	search.tried = MH_NEW(host, double, n_rows);
 	search.best = MH_NEW(host, double, n_rows);
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
-	for (int j = 0; j < search.capacity; j++)
-		search.spare[j] = MH_ROW(room, j, n_rows);
 	set_limits(network, budgets, &search);
-	if (mh_with_master(host, n_rows, search.limits, search.n_blocks, generate_columns, &search) ==
-		MH_OK)
-		mix_columns(host, &search, optimum->schedule.parts);
-	optimum->budget = search.amounts[0] * search.responder.money * network->total;
+	mh_with_master(host, n_rows, search.limits, search.n_blocks, find_schedule, &search);
+	optimum->budget = found_budget(&search);
 	optimum->gap = is_settled(&search) && isfinite(search.upper)
 					   ? 0
 					   : fmin((search.upper - search.lower) / cost_without_fines(&search), 1);

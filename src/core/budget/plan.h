@@ -8,6 +8,7 @@
 #ifndef MH_PLAN_H
 #define MH_PLAN_H
 
+#include "core/chain/chain.h"
 #include "core/model/interval.h"
 
 #define MH_MAX_ACTIONS 256 /* counting one for each state that it applies to */
@@ -18,8 +19,15 @@ typedef struct MhAction
 	int from;
 	double cost;
 	bool forced;
-	const double *to; /* the chance of each state */
+	const double *to; /* the probability of each state */
+	bool renews;      /* it sets the asset's age to 0 */
 } MhAction;
+
+static inline MhRepair
+mh_repair_of(const MhAction *action)
+{
+	return (MhRepair){action->from, action->to, action->renews};
+}
 
 typedef struct MhPlan
 {
@@ -45,23 +53,21 @@ typedef struct MhPolicy
 	double waiting[MH_MAX_STATES]; /* the same, were nothing done in the first year */
 } MhPolicy;
 
-/*
- * matrix.c: a family's transition matrix as plans use it.  A Weibull stay becomes an exponential
- * one of the same mean, and an unknown rate becomes zero.
- */
-extern void mh_memoryless_rates(const MhModel *model, const double *rates, const double *shapes,
-								double *memoryless);
-extern MhStatus mh_plain_matrix(MhHost *host, const MhModel *model, const double *memoryless,
-								double years, double *matrix);
+/* Does any action set the age to 0? */
+extern bool mh_plan_renews(const MhPlan *plan);
 
-/* matrix.c: the states whose future depends on an unknown rate.  plan may be NULL. */
+/* futures.c: the states whose future depends on an unknown rate.  plan may be NULL. */
 extern MhStateSet mh_unknown_futures(const MhGraph *graph, const double *rates, const MhPlan *plan);
 
-/* matrix.c: those whose future depends on a rate that a fit found to be zero, which has no error.
+/*
+ * futures.c: those that can come to a state which the fit saw none leave, and so has no error for.
  */
 extern MhStateSet mh_stuck_futures(const MhModel *model, const double *rates, const MhPlan *plan);
 
-/* policy.c.  The matrix is a year's.  The first sets the costs of the actions that are there. */
+/*
+ * policy.c, for a memoryless chain.  The matrix is a year's.  The first sets the costs of the
+ * actions that are there.
+ */
 extern MhStatus mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix,
 								   MhPolicy *policy);
 extern MhStatus mh_best_policy(MhHost *host, const MhPlan *plan, const double *matrix,
@@ -71,14 +77,60 @@ extern MhStatus mh_best_policy(MhHost *host, const MhPlan *plan, const double *m
 extern void mh_year_after(const MhPlan *plan, int state, int action, const double *matrix,
 						  double *chances);
 
-/* What an action now saves over waiting a year, net of its cost. */
-extern double mh_action_benefit(const MhPlan *plan, const MhPolicy *policy, int action);
+/* Of taking the action now, and following the policy afterwards. */
+extern double mh_cost_with(const MhPlan *plan, const MhPolicy *policy, const MhAction *action);
 
 /* The cheapest forced action in each state that has one, and otherwise none. */
 extern void mh_least_actions(const MhPlan *plan, int *actions);
 
 /* In each state, the action that restores most. */
 extern void mh_thorough_actions(const MhPlan *plan, int *actions);
+
+/*
+ * A chain that changes from year to year is followed for so many years beyond those that are shown.
+ */
+#define MH_POLICY_YEARS 60
+
+/* A policy on any chain.  It sees the state alone, and never a phase or a class. */
+typedef struct MhChainPolicy
+{
+	int actions[MH_MAX_STATES];
+	int last_year;   /* its costs stand for all later years */
+	double *costs;   /* by year and latent state: discounted, for ever */
+	double *waiting; /* by latent state: the same now, were nothing done in the first year */
+} MhChainPolicy;
+
+typedef enum MhPolicySearch
+{
+	MH_GIVEN_POLICY, /* only its costs are found */
+	MH_QUICK_SEARCH,
+	MH_FULL_SEARCH /* until no change in one state is better */
+} MhPolicySearch;
+
+/*
+ * chain_policy.c.  With a memory, the best policy depends on the latent quantities that it starts
+ * from. The costs live in the host's memory, and are kept for the years up to the one given.
+ */
+extern MhStatus mh_chain_policy(MhHost *host, const MhPlan *plan, const MhChain *chain,
+								const double *start, MhPolicySearch search, int last_year,
+								MhChainPolicy *policy);
+
+static inline const double *
+mh_policy_costs(const MhChain *chain, const MhChainPolicy *policy, int year)
+{
+	return MH_ROW(policy->costs, year < policy->last_year ? year : policy->last_year, chain->size);
+}
+
+/*
+ * chain_policy.c: what an action now saves over waiting a year, on the latent quantities of its
+ * state.
+ */
+extern double mh_action_benefit(const MhChain *chain, const MhAction *action, const double *waiting,
+								const double *latent, double *scratch);
+
+/* chain_policy.c: the latent quantities after each state's action. */
+extern void mh_take_actions(const MhPlan *plan, const MhChain *chain, const int *actions,
+							const double *latent, double *after);
 
 typedef struct MhPolicyQuestion
 {
@@ -95,6 +147,7 @@ enum
 	MH_POLICY_YEARLY_COST,
 	MH_POLICY_YEARLY_PENALTY,
 	MH_POLICY_LONG_RUN_SHARE,
+	MH_POLICY_IS_ROUGH,
 	MH_N_POLICY_ESTIMATES
 };
 

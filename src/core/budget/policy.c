@@ -10,7 +10,7 @@
 
 /* A smaller relative gain is rounding, and would let two equal actions take turns for ever. */
 #define LEAST_GAIN 1e-11
-#define MOST_ITERATIONS 1000
+#define MAX_ITERATIONS 1000
 
 void
 mh_year_after(const MhPlan *plan, int state, int action, const double *matrix, double *chances)
@@ -62,22 +62,19 @@ mh_evaluate_policy(MhHost *host, const MhPlan *plan, const double *matrix, MhPol
 	return mh_release(host, mark);
 }
 
-/* Of taking the action now, and following the policy afterwards. */
-static double
-cost_with(const MhPlan *plan, const MhPolicy *policy, const MhAction *action)
+double
+mh_cost_with(const MhPlan *plan, const MhPolicy *policy, const MhAction *action)
 {
 	return action->cost + mh_dot(plan->n_states, action->to, policy->waiting);
 }
 
-double
-mh_action_benefit(const MhPlan *plan, const MhPolicy *policy, int action)
+bool
+mh_plan_renews(const MhPlan *plan)
 {
-	if (action == MH_NO_ACTION)
-		return 0;
-
-	const MhAction *taken = &plan->actions[action];
-
-	return policy->waiting[taken->from] - cost_with(plan, policy, taken);
+	for (int a = 0; a < plan->n_actions; a++)
+		if (plan->actions[a].renews)
+			return true;
+	return false;
 }
 
 /* Costs are compared, and not benefits, in which a vast penalty would drown the differences. */
@@ -90,7 +87,7 @@ improve(const MhPlan *plan, MhPolicy *policy)
 	for (int i = 0; i < plan->n_states; i++)
 	{
 		costs[i] = policy->actions[i] >= 0
-					   ? cost_with(plan, policy, &plan->actions[policy->actions[i]])
+					   ? mh_cost_with(plan, policy, &plan->actions[policy->actions[i]])
 					   : policy->waiting[i];
 		if (policy->waiting[i] < costs[i] * (1 - LEAST_GAIN) && !MH_HAS_STATE(plan->forced, i))
 		{
@@ -102,7 +99,7 @@ improve(const MhPlan *plan, MhPolicy *policy)
 	for (int a = 0; a < plan->n_actions; a++)
 	{
 		int from = plan->actions[a].from;
-		double cost = cost_with(plan, policy, &plan->actions[a]);
+		double cost = mh_cost_with(plan, policy, &plan->actions[a]);
 
 		if (cost < costs[from] * (1 - LEAST_GAIN) && mh_may_take(plan, &plan->actions[a]))
 		{
@@ -121,7 +118,7 @@ mh_best_policy(MhHost *host, const MhPlan *plan, const double *matrix, MhPolicy 
 
 	mh_least_actions(plan, policy->actions);
 	while (mh_evaluate_policy(host, plan, matrix, policy) == MH_OK && !mh_stopped(host) &&
-		   iterations++ < MOST_ITERATIONS && improve(plan, policy))
+		   iterations++ < MAX_ITERATIONS && improve(plan, policy))
 		;
 	return host->status;
 }

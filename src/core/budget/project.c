@@ -27,7 +27,7 @@ mh_can_project(const MhInventory *inventory, const MhPlan *plan)
 		MhStateSet unknown = mh_unknown_futures(&inventory->model->graph, cohort->rates, plan);
 
 		for (int i = 0; i < plan->n_states; i++)
-			if (cohort->now[i] > 0 && MH_HAS_STATE(unknown, i))
+			if (cohort->now[i] + cohort->seen[i] > 0 && MH_HAS_STATE(unknown, i))
 				return false;
 	}
 	return true;
@@ -89,26 +89,25 @@ replay_shares(MhHost *host, const void *context, const double *deviation, double
 }
 
 static void
-estimate_shares(MhHost *host, Replay replay, double level, MhProjection *projection)
+estimate_shares(MhHost *host, const Replay *replay, MhIndexScale scale, double level,
+				MhProjection *projection)
 {
-	const MhModel *model = replay.question->inventory->model;
+	const MhModel *model = replay->question->inventory->model;
 	int n = model->graph.n_states;
-	int count = (replay.question->horizon + 1) * (n + 1);
+	int count = (replay->question->horizon + 1) * (n + 1);
+	double total = mh_sum(n, projection->quantities);
 	double *values = MH_NEW(host, double, count);
 	double *errors = MH_NEW(host, double, count);
-	double scaled[MH_MAX_STATES];
-	MhIndexScale scale = mh_scale_weights(n, replay.weights, scaled);
 
 	if (host->status != MH_OK)
 		return;
-	replay.weights = scaled;
-	find_shares(&replay, projection, values);
-	level = mh_has_errors(replay.question->inventory, replay.question->plan) ? level : 0;
+	find_shares(replay, projection, values);
 	if (level > 0)
-		mh_outcome_errors(host, model, replay_shares, &replay, DIFFERENCE, count, errors, NULL);
+		mh_outcome_errors(host, model, replay_shares, replay, DIFFERENCE, count, errors, NULL);
 	for (int i = 0; i < count; i++)
 	{
-		MhEstimate share = mh_share_estimate(values[i], errors[i], level);
+		double own = projection->variances != NULL ? sqrt(projection->variances[i]) / total : 0;
+		MhEstimate share = mh_share_estimate(values[i], hypot(errors[i], own), level);
 
 		projection->estimates[i] = i % (n + 1) < n ? share : mh_unscale_index(scale, share);
 	}
@@ -118,21 +117,32 @@ MhStatus
 mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
 		   const double *weights, double level, MhProjection *projection)
 {
+	int count = (question->horizon + 1) * (question->plan->n_states + 1);
+
 	mh_create_projection(host, question, projection);
-	projection->estimates =
-		MH_NEW(host, MhEstimate, (question->horizon + 1) * (question->plan->n_states + 1));
+	projection->estimates = MH_NEW(host, MhEstimate, count);
 
 	MhChunk *mark = mh_mark(host);
 	MhOptimum optimum = {.schedule = mh_rule_schedule(question)};
+	double scaled[MH_MAX_STATES];
+	MhIndexScale scale = mh_scale_weights(question->plan->n_states, weights, scaled);
 	MhNetwork network;
 
+	level = mh_has_errors(question->inventory, question->plan) ? level : 0;
+	projection->weights = scaled;
+	if (level > 0 && mh_has_factors(question->inventory->model))
+		projection->variances = MH_NEW(host, double, count);
 	if (mh_build_network(host, question, NULL, true, &network) == MH_OK &&
-		question->strategy == MH_OPTIMISED)
-		mh_optimise(host, &network, budgets, &optimum);
+		question->strategy == MH_OPTIMISED &&
+		mh_optimise(host, &network, budgets, &optimum) == MH_OK)
+		mh_mend_misses(host, &network, budgets, &optimum);
 	if (host->status == MH_OK &&
 		mh_run_network(host, &network, &optimum.schedule, budgets, projection) == MH_OK)
-		estimate_shares(host, (Replay){question, &optimum.schedule, budgets, weights}, level,
+		estimate_shares(host, &(Replay){question, &optimum.schedule, budgets, scaled}, scale, level,
 						projection);
 	projection->gap = optimum.gap;
+	projection->is_rough = network.is_rough;
+	projection->variances = NULL;
+	projection->weights = NULL;
 	return mh_release(host, mark);
 }

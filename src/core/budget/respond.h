@@ -9,6 +9,8 @@
 
 #include "core/budget/network.h"
 
+typedef int16_t MhChoice; /* an action, or none */
+
 /* The rows are each year's spending, and then each target's value in each year. */
 typedef struct MhResponder
 {
@@ -19,8 +21,9 @@ typedef struct MhResponder
 	double cost_unit;                    /* of costs with penalties */
 	bool counts_costs;                   /* else only the prices matter */
 	bool penniless[MH_MAX_BUDGET_YEARS]; /* no price would be high enough to say so */
-	int *choices;                        /* by year and state */
-	double *state_prices;                /* by year and state */
+	MhChoice *choices;    /* by year and state; with a memory, each cohort keeps its last */
+	double *state_prices; /* by year and state */
+	double *trail;        /* latent quantities by year, and then scratch */
 } MhResponder;
 
 extern MhStatus mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
@@ -32,12 +35,25 @@ typedef struct MhResponse
 	double neglect; /* the part of that which stands for forced work left undone */
 } MhResponse;
 
+/* With neither, the cohorts do nothing. */
+typedef struct MhOrders
+{
+	double *prices;    /* to respond to */
+	MhChoice *choices; /* or else, with a memory, those of an earlier response */
+} MhOrders;
+
 /*
- * Finds the best response of some cohorts, and sets its rows.
- * With NULL prices they do nothing.  flows, unless NULL, gains so many times the quantity of each
- * action and then of each state, by cohort and year.
+ * Finds the response of some cohorts, and sets its rows.  flows, unless NULL, gains so many times
+ * the quantity of each action and then of each state, by cohort and year.
  */
 extern MhResponse mh_respond(MhHost *host, const MhResponder *responder, int first, int end,
-							 const double *prices, double *rows, double times, double *flows);
+							 MhOrders orders, double *rows, double times, double *flows);
+
+/* How many choices a cohort makes. */
+static inline size_t
+mh_count_choices(const MhBudgetQuestion *question)
+{
+	return (size_t) question->horizon * question->plan->n_states;
+}
 
 #endif

@@ -5,11 +5,13 @@
  */
 #include "core/budget/worklist.h"
 
-#include "core/numeric/vector.h"
+#include "core/chain/span.h"
+
+#define N_COHORTS 2048
 
 /* The action that adds most benefit for its added cost, if any adds some. */
 static MhOffer
-next_offer(const MhPlan *plan, const MhPolicy *policy, int state, const MhOffer *last)
+next_offer(const MhPlan *plan, const double *benefits, int state, const MhOffer *last)
 {
 	MhOffer best = {.action = MH_NO_ACTION, .reason = MH_WORK_BENEFIT};
 
@@ -20,7 +22,7 @@ next_offer(const MhPlan *plan, const MhPolicy *policy, int state, const MhOffer 
 		if (action->from != state || !mh_may_take(plan, action) || action->cost < last->cost)
 			continue;
 
-		double benefit = mh_action_benefit(plan, policy, a);
+		double benefit = benefits[a];
 		double ratio = (benefit - last->benefit) / (action->cost - last->cost);
 
 		if (benefit > last->benefit &&
@@ -47,18 +49,18 @@ mh_list_duty(const MhPlan *plan, int state, int committed, double quantity, MhOf
 }
 
 static int
-walk_hull(const MhPlan *plan, const MhPolicy *policy, int state, int committed, MhOffer *offers)
+walk_hull(const MhPlan *plan, const double *benefits, int state, int committed, MhOffer *offers)
 {
 	MhOffer last = {0};
 	int count = 0;
 
 	if (mh_list_duty(plan, state, committed, 1, &last) > 0)
 	{
-		last.benefit = mh_action_benefit(plan, policy, last.action);
+		last.benefit = benefits[last.action];
 		last.ratio = last.cost > 0 ? last.benefit / last.cost : INFINITY;
 		offers[count++] = last;
 	}
-	while (committed < 0 && (last = next_offer(plan, policy, state, &last)).action >= 0)
+	while (committed < 0 && (last = next_offer(plan, benefits, state, &last)).action >= 0)
 	{
 		/* Rounding must not let an offer overtake the one that it builds on. */
 		if (count > 0 && offers[count - 1].reason == MH_WORK_BENEFIT)
@@ -69,28 +71,85 @@ walk_hull(const MhPlan *plan, const MhPolicy *policy, int state, int committed, 
 }
 
 int
-mh_list_offers(MhHost *host, const MhPlan *plan, const MhRates *rates, int state, int committed,
+mh_list_offers(const MhPlan *plan, const double *benefits, int state, int committed,
 			   double quantity, MhOffer *offers)
 {
-	MhChunk *mark = mh_mark(host);
-	double *matrix = MH_NEW(host, double, plan->n_states * plan->n_states);
-	double memoryless[MH_MAX_TRANSITIONS];
-	MhPolicy policy;
-	int count = -1;
+	int count = walk_hull(plan, benefits, state, committed, offers);
 
-	mh_memoryless_rates(rates->model, rates->rates, rates->shapes, memoryless);
-	if (matrix != NULL &&
-		!MH_HAS_STATE(mh_unknown_futures(rates->graph, rates->rates, plan), state) &&
-		mh_plain_matrix(host, rates->model, memoryless, 1, matrix) == MH_OK &&
-		mh_best_policy(host, plan, matrix, &policy) == MH_OK)
-		count = walk_hull(plan, &policy, state, committed, offers);
 	for (int i = 0; i < count; i++)
 	{
 		offers[i].cost *= quantity;
 		offers[i].benefit *= quantity;
 	}
-	mh_release(host, mark);
-	return count >= 0 ? count : mh_list_duty(plan, state, committed, quantity, offers);
+	return count;
+}
+
+MhStatus
+mh_asset_benefits(MhHost *host, const MhPlan *plan, const MhRates *rates, int state,
+				  double *benefits)
+{
+	MhChunk *mark = mh_mark(host);
+	double *matrix = MH_NEW(host, double, plan->n_states * plan->n_states);
+	MhPolicy policy;
+
+	if (matrix != NULL &&
+		mh_span_matrices(host, rates, &(MhClasses){1, NULL}, 0, 1, matrix) == MH_OK &&
+		mh_best_policy(host, plan, matrix, &policy) == MH_OK)
+		for (int a = 0; a < plan->n_actions; a++)
+			if (plan->actions[a].from == state)
+				benefits[a] =
+					policy.waiting[state] - mh_cost_with(plan, &policy, &plan->actions[a]);
+	return mh_release(host, mark);
+}
+
+/* Returns whether its chain is rough. */
+static bool
+find_benefits(MhHost *host, const MhPlan *plan, const MhInventory *inventory, int cohort,
+			  MhChainUse use, double *benefits)
+{
+	MhChunk *mark = mh_mark(host);
+	MhChain chain;
+	MhChainPolicy policy;
+	const double *latent = mh_cohort_chain(host, inventory, cohort, use, &chain);
+	double *scratch = latent != NULL ? MH_NEW(host, double, chain.size) : NULL;
+
+	if (scratch != NULL &&
+		mh_chain_policy(host, plan, &chain, latent, MH_QUICK_SEARCH, 0, &policy) == MH_OK)
+		for (int a = 0; a < plan->n_actions; a++)
+		{
+			double seen = inventory->cohorts[cohort].seen[plan->actions[a].from];
+
+			if (seen > 0)
+				benefits[a] =
+					mh_action_benefit(&chain, &plan->actions[a], policy.waiting, latent, scratch) /
+					seen;
+		}
+	return mh_release(host, mark) == MH_OK && chain.is_rough;
+}
+
+/*
+ * The assets were all seen just now, so each latent state holds only those seen in its own state.
+ */
+MhStatus
+mh_cohort_benefits(MhHost *host, const MhPlan *plan, const MhAssets *assets, MhBenefits *benefits)
+{
+	*benefits = (MhBenefits){.cohort_of = MH_NEW(host, int, assets->count),
+							 .values = MH_NEW(host, double, N_COHORTS * plan->n_actions)};
+
+	MhChunk *mark = mh_mark(host);
+	MhChainUse use = {.n_years = MH_POLICY_YEARS, .fineness = 1, .renews = mh_plan_renews(plan)};
+	MhInventory inventory;
+	double rough = 0;
+
+	if (host->status != MH_OK ||
+		mh_form_cohorts(host, assets, N_COHORTS, &inventory, benefits->cohort_of) != MH_OK)
+		return mh_release(host, mark);
+	for (int c = 0; c < inventory.n_cohorts && !mh_stopped(host); c++)
+		if (find_benefits(host, plan, &inventory, c, use,
+						  MH_ROW(benefits->values, c, plan->n_actions)))
+			rough += mh_sum(plan->n_states, inventory.cohorts[c].seen);
+	benefits->is_rough = rough > MH_MAX_ROUGH * mh_total_quantity(&inventory);
+	return mh_release(host, mark);
 }
 
 int

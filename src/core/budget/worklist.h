@@ -5,7 +5,7 @@
 #ifndef MH_WORKLIST_H
 #define MH_WORKLIST_H
 
-#include "core/budget/plan.h"
+#include "core/budget/inventory.h"
 
 /* In the order in which they are paid for. */
 typedef enum MhWorkReason
@@ -25,12 +25,27 @@ typedef struct MhOffer
 	double ratio; /* of the benefit to the cost that it adds to the offer before */
 } MhOffer;
 
+/* By action, for one unit of a memoryless asset.  Only the actions of its state are set. */
+extern MhStatus mh_asset_benefits(MhHost *host, const MhPlan *plan, const MhRates *rates, int state,
+								  double *benefits);
+
+/* The same for assets with a memory, which take those of their cohorts.  By cohort and action. */
+typedef struct MhBenefits
+{
+	int *cohort_of;
+	double *values;
+	bool is_rough;
+} MhBenefits;
+
+extern MhStatus mh_cohort_benefits(MhHost *host, const MhPlan *plan, const MhAssets *assets,
+								   MhBenefits *benefits);
+
 /*
- * Returns the number of offers, which is at most the plan's actions.  committed is an action, or
- * MH_NO_ACTION.  If the asset's future is unknown, this is mh_list_duty.
+ * Returns the number of offers, which is at most the plan's actions.  committed may be
+ * MH_NO_ACTION.
  */
-extern int mh_list_offers(MhHost *host, const MhPlan *plan, const MhRates *rates, int state,
-						  int committed, double quantity, MhOffer *offers);
+extern int mh_list_offers(const MhPlan *plan, const double *benefits, int state, int committed,
+						  double quantity, MhOffer *offers);
 
 /* Offers only committed or forced work, with NaN for its benefit.  Returns 1, or -1 for none. */
 extern int mh_list_duty(const MhPlan *plan, int state, int committed, double quantity,

@@ -6,6 +6,7 @@
 #ifndef MH_COUNTING_H
 #define MH_COUNTING_H
 
+#include "core/chain/chain.h"
 #include "core/fit/fit.h"
 
 #define MH_LEAST_INTERVAL 0.01
@@ -34,5 +35,9 @@ extern int mh_counted_transitions(const MhModel *model);
  * transition, with its share divided by the interval as its rate.  findings may be NULL.
  */
 extern MhStatus mh_complete_counting(MhHost *host, MhModel *model, MhFindings *findings);
+
+/* chain.c: members of the family. */
+extern bool mh_is_out_of_step(const MhModel *model);
+extern MhStatus mh_build_counted_chain(MhHost *host, const MhChainRequest *request, MhChain *chain);
 
 #endif

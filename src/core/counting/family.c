@@ -59,6 +59,9 @@ counting_life(MhHost *host, const MhRates *rates, MhLife *lives)
 
 const MhFamily mh_counting_family = {
 	.name = "counting",
+	.whole_intervals = true,
+	.has_memory = mh_is_out_of_step,
+	.build_chain = mh_build_counted_chain,
 	.matrix = mh_steps_matrix,
 	.life = counting_life,
 	.forecast = mh_steps_forecast,

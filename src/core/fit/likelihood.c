@@ -4,6 +4,7 @@
  */
 #include "core/fit/problem.h"
 #include "core/markov/series.h"
+#include "core/model/family.h"
 #include "core/model/gaps.h"
 #include "core/numeric/wide.h"
 
@@ -104,12 +105,13 @@ add_likelihood(MhProblem *problem, const double *parameters, const MhBlock *bloc
 		sums[0] += problem->kernel->evaluate(problem, parameters, block, &point);
 }
 
-/* The first parameter that is a shape.  A shape's prior has a factor that falls to 0 at its limit.
+/*
+ * The first parameter that is a shape.  A shape's prior has a factor that falls to 0 at its limit.
  */
 static int
 first_shape(const MhModel *model)
 {
-	return model->shapes != NULL ? mh_first_extra(model) : model->n_coefficients;
+	return model->family->counts_stays ? mh_first_extra(model) : model->n_coefficients;
 }
 
 /* Up to a constant.  Adds to the gradient unless that is NULL. */

@@ -135,3 +135,11 @@ mh_chance_estimates(const MhModel *model, int row, double level, double *scratch
 					sqrt(chance_variance(model, row, MH_ROW(scratch, j, n))) / (p * (1 - p)));
 	}
 }
+
+void
+mh_fitted_chances(const MhModel *model, int row, double *chances)
+{
+	mh_chances(model, model->estimates + mh_first_extra(model), row, chances, NULL);
+	for (int j = 0; j < model->graph.n_states; j++)
+		chances[j] = chances[j] >= MH_ZERO_CHANCE ? chances[j] : 0;
+}

@@ -32,6 +32,9 @@ extern void mh_possible_states(const MhModel *model, MhStateSet *could_be);
 extern void mh_chances(const MhModel *model, const double *extras, int row, double *chances,
 					   double *slopes);
 
+/* At the estimates, and with those as good as zero made so. */
+extern void mh_fitted_chances(const MhModel *model, int row, double *chances);
+
 /* Adds to a matrix over all coefficients the Hessian of the row's chances, summed with weights. */
 extern void mh_add_chance_curvature(const MhModel *model, const double *extras, int row,
 									const double *weights, double *hessian);

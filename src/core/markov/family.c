@@ -4,6 +4,7 @@
  */
 #include "core/model/family.h"
 
+#include "core/hidden/chances.h"
 #include "core/hidden/kernel.h"
 #include "core/markov/arrival.h"
 #include "core/markov/exponential.h"
@@ -82,14 +83,18 @@ markov_life(MhHost *host, const MhRates *rates, MhLife *lives)
 }
 
 #define MARKOV_EXPANSIONS                                                                          \
-	.has_hazards = true, .matrix = markov_matrix, .life = markov_life,                             \
-	.forecast = markov_forecast, .simulate = markov_simulate, .arrival = mh_markov_arrival
+	.has_hazards = true, .build_chain = mh_build_dense_chain, .matrix = markov_matrix,             \
+	.life = markov_life, .forecast = markov_forecast, .simulate = markov_simulate,                 \
+	.arrival = mh_markov_arrival
 
-const MhFamily mh_markov_family = {.name = "markov", .kernel = &mh_pair_kernel, MARKOV_EXPANSIONS};
+const MhFamily mh_markov_family = {
+	.name = "markov", .can_pool = true, .kernel = &mh_pair_kernel, MARKOV_EXPANSIONS};
 
 /* The true states of a hidden model are Markov, and they are what its expansions speak of. */
-const MhFamily mh_hidden_family = {
-	.name = "hidden", .kernel = &mh_hidden_kernel, MARKOV_EXPANSIONS};
+const MhFamily mh_hidden_family = {.name = "hidden",
+								   .kernel = &mh_hidden_kernel,
+								   .recording = mh_fitted_chances,
+								   MARKOV_EXPANSIONS};
 
 /* Given its factors, so is each group of a mixed model. */
 const MhFamily mh_mixed_family = {.name = "mixed", .kernel = &mh_pair_kernel, MARKOV_EXPANSIONS};

@@ -35,13 +35,23 @@ mark_gaps(MhPeriods periods, const MhRates *rates, double years, Period *period)
 {
 	const MhGraph *graph = rates->graph;
 	bool one_move = years < 1.5 * periods.step;
-	MhStateSet without_variance = 0;
+	bool all_positive = true;
 
 	for (int k = 0; k < graph->n_transitions; k++)
-		if (!(rates->rates[k] > 0))
-			without_variance |= MH_STATE(graph->transitions[k].from);
-	if (years == 0 || without_variance == 0)
+		all_positive &= rates->rates[k] > 0;
+	if (years == 0 || all_positive)
 		return;
+
+	MhStateSet without_variance =
+		mh_states_without_rate(graph, rates->rates) | mh_states_never_left(graph, rates->rates);
+	MhStateSet possible[MH_MAX_STATES];
+	MhStateSet actual[MH_MAX_STATES];
+
+	/* A state that only a rate of zero leads to has no error to go by either. */
+	mh_reach(graph, NULL, 0, possible);
+	mh_reach(graph, rates->rates, 0, actual);
+	for (int i = 0; i < graph->n_states; i++)
+		period->unbounded[i] |= possible[i] & ~actual[i];
 	mark_downstream(graph, rates->rates, mh_states_without_rate(graph, rates->rates), one_move,
 					period->unknown);
 	mark_downstream(graph, NULL, without_variance, one_move, period->unbounded);

@@ -1,6 +1,6 @@
 /*
  * differences.c
- *	  The differences are taken in each log rate and each shape, which are far fewer than the
+ *	  The differences are taken in each log rate and each timing, which are far fewer than the
  *	  coefficients.
  */
 #include "core/model/differences.h"
@@ -12,7 +12,7 @@
 /* A probability this near to 0 or 1 has too few digits for differences. */
 #define NEGLIGIBLE 1e-8
 
-/* Of the log rates, and then of any shapes. */
+/* Of the log rates, and then of any timings. */
 static double *
 joint_covariance(MhHost *host, const MhRates *rates, int width)
 {
@@ -32,8 +32,8 @@ joint_covariance(MhHost *host, const MhRates *rates, int width)
 		for (int t = 0; t < hazard->n_terms && a < n_rates && rate > 0; t++)
 			slope[hazard->terms[t].coefficient] =
 				mh_rate_gradient(model, &hazard->terms[t], rates->columns, rate) / rate;
-		if (a >= n_rates && rate > 0 && mh_shape_coefficient(model, a - n_rates) >= 0)
-			slope[mh_shape_coefficient(model, a - n_rates)] = 1;
+		if (a >= n_rates && rate > 0 && mh_timing_coefficient(model, a - n_rates) >= 0)
+			slope[mh_timing_coefficient(model, a - n_rates)] = 1;
 		mh_add_product(1, n, slope, model->covariance, MH_ROW(spread, a, n));
 	}
 	for (int i = 0; i < width * width && !mh_stopped(host); i++)
@@ -65,7 +65,7 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 
 	MhChunk *mark = mh_mark(host);
 	int n_rates = rates->graph->n_transitions;
-	int width = rates->shapes != NULL ? 2 * n_rates : n_rates;
+	int width = rates->timings != NULL ? 2 * n_rates : n_rates;
 	MhEstimate *moved = MH_NEW(host, MhEstimate, count);
 	double *slopes = MH_NEW(host, double, (size_t) count *width);
 	double *values = MH_NEW(host, double, width);
@@ -76,8 +76,8 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 		if (!(covariance[a * width + a] > 0))
 			continue;
 		mh_copy(n_rates, rates->rates, near.rates = values);
-		if (rates->shapes != NULL)
-			mh_copy(n_rates, rates->shapes, near.shapes = values + n_rates);
+		if (rates->timings != NULL)
+			mh_copy(n_rates, rates->timings, near.timings = values + n_rates);
 
 		/* Downwards, because a rate that is a probability may be at its limit. */
 		values[a] = a < n_rates ? values[a] * exp(-DIFFERENCE) : values[a] - DIFFERENCE;

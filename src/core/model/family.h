@@ -10,6 +10,7 @@
 
 #include <gsl/gsl_rng.h>
 
+#include "core/chain/chain.h"
 #include "core/model/interval.h"
 
 typedef struct MhLife
@@ -34,7 +35,34 @@ typedef struct MhFamily
 	const char *name;
 	bool has_hazards; /* so that coefficients, rates and a likelihood mean something */
 
+	bool can_pool;
+	bool whole_intervals; /* it knows nothing of the times between them */
+
 	const struct MhKernel *kernel; /* its likelihood, or NULL */
+
+	/* Its hazards depend on the time in a state, so its expansions take the asset's past. */
+	bool counts_stays;
+
+	/*
+	 * Whether its future depends on more than the state, for a reason other than timings or
+	 * factors.
+	 */
+	bool (*has_memory)(const MhModel *model);
+
+	MhStatus (*build_chain)(MhHost *host, const MhChainRequest *request, MhChain *chain);
+
+	/* If it counts stays: the share of each state so many years after the past of the rates. */
+	MhStatus (*look_ahead)(MhHost *host, const MhRates *rates, const double *start, double years,
+						   double *shares);
+
+	/* If its grades may be misjudged: see mh_recording. */
+	void (*recording)(const MhModel *model, int row, double *probabilities);
+
+	/*
+	 * If some coefficients' tests and bounds are not Wald's: amends those of one in a transition.
+	 */
+	void (*amend_test)(const MhModel *model, int transition, int coefficient,
+					   MhCoefficientTest *test);
 
 	/* states by states */
 	MhStatus (*matrix)(MhHost *host, const MhRates *rates, double years, MhEstimate *matrix);
@@ -61,12 +89,10 @@ extern const MhFamily mh_weibull_family;
 extern const MhFamily mh_counting_family;
 extern const MhFamily mh_shares_family;
 
-/* NULL if there is none of that name. */
-extern const MhFamily *mh_find_family(const char *name);
-
-/* One row of the matrix, for a family that has one.  False if even the chance of staying is
- * unknown. */
-extern bool mh_predict_pair(MhHost *host, const MhRates *rates, int from, double years,
-							double *probabilities);
+/*
+ * The probability of each grade in a true state.  The row after the last state has, in proportion,
+ * that of each true state at a history's first inspection.
+ */
+extern void mh_recording(const MhModel *model, int row, double *probabilities);
 
 #endif

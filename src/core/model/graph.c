@@ -108,3 +108,14 @@ mh_most_exits(const MhGraph *graph)
 			most++;
 	return most;
 }
+
+MhStateSet
+mh_states_never_left(const MhGraph *graph, const double *rates)
+{
+	MhStateSet closed = 0;
+	MhStateSet open = 0;
+
+	for (int k = 0; k < graph->n_transitions; k++)
+		*(rates[k] == 0 ? &closed : &open) |= MH_STATE(graph->transitions[k].from);
+	return closed & ~open;
+}

@@ -44,7 +44,8 @@ extern void mh_reach(const MhGraph *graph, const double *rates, MhStateSet stop,
 /* The states from which some state of the target can be reached. */
 extern MhStateSet mh_leading_to(const MhGraph *graph, const MhStateSet *reach, MhStateSet target);
 
-/* The most paths to a state from any of a set that all lead to it; infinite if they hold a cycle.
+/*
+ * The most paths to a state from any of a set that all lead to it; infinite if they hold a cycle.
  */
 extern double mh_most_paths(const MhGraph *graph, const MhStateSet *reach, MhStateSet states,
 							int to);
@@ -54,6 +55,9 @@ extern int mh_most_exits(const MhGraph *graph);
 
 /* The states that have a transition out whose rate is NaN. */
 extern MhStateSet mh_states_without_rate(const MhGraph *graph, const double *rates);
+
+/* The states that have transitions out, but all of rate zero. */
+extern MhStateSet mh_states_never_left(const MhGraph *graph, const double *rates);
 
 /* Which pairs of states a graph can produce. */
 typedef struct MhMoves

@@ -4,8 +4,8 @@
  */
 #include "core/model/health.h"
 
+#include "core/chain/expand.h"
 #include "core/model/differences.h"
-#include "core/model/family.h"
 #include "core/numeric/vector.h"
 
 static MhStatus
@@ -17,7 +17,7 @@ weigh_forecast(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 	MhEstimate *shares = MH_NEW(host, MhEstimate, (question->horizon + 1) * n);
 
 	if (shares != NULL)
-		rates->model->family->forecast(host, rates, question->start, question->horizon, shares);
+		mh_expander(rates)->forecast(host, rates, question->start, question->horizon, shares);
 	for (int year = 0; year <= question->horizon && host->status == MH_OK; year++)
 	{
 		indexes[year] = mh_point_estimate(0);

@@ -58,6 +58,8 @@ mh_rate_estimate(const MhRates *rates, int transition)
 {
 	double gradient[MH_MAX_TRANSITIONS];
 
+	if (rates->rates[transition] == 0)
+		return mh_point_estimate(0);
 	mh_fill(rates->graph->n_transitions, 0, gradient);
 	gradient[transition] = 1;
 	return mh_positive_estimate(rates, rates->rates[transition], gradient);

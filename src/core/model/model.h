@@ -162,6 +162,9 @@ typedef struct MhGroups
 	double *means; /* by mh_factor_index; NaN where no pair bears on the factor */
 	double *variances;
 	double *tested; /* with two periods: the means if the treatment has no coefficient */
+
+	/* By transition, the variance of the log of the mean hazard.  Derived, and not stored. */
+	double common_variances[MH_MAX_STATES];
 } MhGroups;
 
 typedef struct MhModel
@@ -172,6 +175,7 @@ typedef struct MhModel
 	int n_columns;
 	MhColumn *columns;
 	MhHazard *hazards; /* by transition */
+	int age_column;    /* the one that advances with time, or 0 */
 
 	int n_coefficients;
 	int n_extras;      /* the last coefficients, which are the family's and belong to no term */
@@ -227,6 +231,33 @@ mh_shape_at(const MhModel *model, int transition, const double *coefficients)
 	int i = mh_shape_coefficient(model, transition);
 
 	return i >= 0 ? coefficients[i] : model->shapes[transition].fixed;
+}
+
+/*
+ * A hazard that changes with time has a second parameter, its timing: the shape of its stay, or
+ * else its slope by age.
+ */
+static inline bool
+mh_has_timings(const MhModel *model)
+{
+	return model->shapes != NULL || model->age_column > 0;
+}
+
+/* -1 if it is fixed. */
+extern int mh_timing_coefficient(const MhModel *model, int transition);
+extern double mh_timing(const MhModel *model, int transition);
+
+/* The power of time in a stay's cumulative hazard. */
+static inline double
+mh_time_power(const MhModel *model, int transition)
+{
+	return model->shapes != NULL ? mh_shape_at(model, transition, model->estimates) : 1;
+}
+
+static inline bool
+mh_has_factors(const MhModel *model)
+{
+	return model->groups.n_classes > 0;
 }
 
 static inline int

@@ -11,6 +11,8 @@
 /* A linear hazard this close to zero, relative to its terms, is on the fit's boundary. */
 #define ZERO_RATE 1e-10
 
+#define MAX_LOG_CHANGE 400.0
+
 static double
 modelled_rate(const MhModel *model, const MhHazard *hazard, const double *columns, bool *clipped)
 {
@@ -59,6 +61,56 @@ asset_rates(MhHost *host, const MhModel *model, const double *columns, MhRates *
 	return host->status;
 }
 
+int
+mh_timing_coefficient(const MhModel *model, int transition)
+{
+	const MhHazard *hazard = &model->hazards[transition];
+
+	if (model->age_column == 0)
+		return mh_shape_coefficient(model, transition);
+	for (int t = 0; t < hazard->n_terms; t++)
+		if (hazard->terms[t].column == model->age_column)
+			return hazard->terms[t].coefficient;
+	return -1;
+}
+
+double
+mh_timing(const MhModel *model, int transition)
+{
+	int coefficient = mh_timing_coefficient(model, transition);
+
+	if (coefficient >= 0)
+		return model->estimates[coefficient];
+	return model->age_column == 0 ? mh_time_power(model, transition) : 0;
+}
+
+double
+mh_age_of(const MhRates *rates)
+{
+	int column = rates->model->age_column;
+
+	if (column == 0)
+		return 0;
+	return rates->columns != NULL ? rates->columns[column] : rates->model->columns[column].center;
+}
+
+double
+mh_aged_rate(const MhRates *rates, int transition, double years)
+{
+	double rate = rates->rates[transition];
+
+	if (isnan(rate) || rates->model->age_column == 0)
+		return rate > 0 ? rate : 0;
+
+	double change = rates->timings[transition] * years;
+
+	if (rates->model->link == MH_LINK_LOG)
+		rate *= exp(mh_min(change, MAX_LOG_CHANGE));
+	else if (rates->model->hazards[transition].kind == MH_HAZARD_MODELLED)
+		rate += change;
+	return mh_min(mh_max(rate, 0), MH_MAX_MAGNITUDE);
+}
+
 double
 mh_rate_gradient(const MhModel *model, const MhTerm *term, const double *columns, double rate)
 {
@@ -73,6 +125,7 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 	int n = model->graph.n_transitions;
 	double *covariance = MH_NEW(host, double, n *n);
 	double *spread = MH_NEW(host, double, model->n_coefficients);
+	MhStateSet stuck = mh_states_never_left(&model->graph, rates->rates);
 
 	rates->covariance = covariance;
 	for (int k = 0; k < n && !mh_stopped(host); k++)
@@ -81,7 +134,10 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 
 		if (!(rates->rates[k] > 0))
 		{
-			MH_ROW(covariance, k, n)[k] = NAN;
+			covariance[k * n + k] =
+				rates->rates[k] == 0 && !MH_HAS_STATE(stuck, model->graph.transitions[k].from)
+					? 0
+					: NAN;
 			continue;
 		}
 		mh_fill(model->n_coefficients, 0, spread);
@@ -110,12 +166,12 @@ mh_rates(MhHost *host, const MhModel *model, const double *columns, double level
 {
 	*rates = (MhRates){.model = model, .graph = &model->graph, .columns = columns};
 	rates->rates = MH_NEW(host, double, model->graph.n_transitions);
-	if (model->shapes != NULL)
-		rates->shapes = MH_NEW(host, double, model->graph.n_transitions);
+	if (mh_has_timings(model))
+		rates->timings = MH_NEW(host, double, model->graph.n_transitions);
 	if (host->status != MH_OK)
 		return host->status;
-	for (int k = 0; k < model->graph.n_transitions && model->shapes != NULL; k++)
-		rates->shapes[k] = mh_shape_at(model, k, model->estimates);
+	for (int k = 0; k < model->graph.n_transitions && rates->timings != NULL; k++)
+		rates->timings[k] = mh_timing(model, k);
 
 	if (columns == NULL)
 		for (int k = 0; k < model->graph.n_transitions; k++)

@@ -26,10 +26,17 @@ typedef struct MhRates
 	bool clipped;  /* a negative rate was taken as zero */
 
 	const double *columns;
-	double *shapes;     /* by transition, in the Weibull family */
+	double *timings;    /* by transition, if the model has them */
 	const MhPast *past; /* the caller's to set; NULL is an age of 0 */
 
-	/* Only when intervals are wanted.  A rate that is zero or NaN has NaN for its variance. */
+	/* By transition, the variance of an unknown factor of mean 1 on the rate; NULL for none. */
+	double *dispersions;
+	bool is_draw; /* one of very many, of which only the bounded estimates are wanted */
+
+	/*
+	 * Only when intervals are wanted.  An unknown rate has NaN for its variance, and so has one of
+	 * zero, unless its state has another way out.
+	 */
 	double *covariance;
 	double quantile; /* of the normal distribution */
 } MhRates;
@@ -40,6 +47,12 @@ typedef struct MhRates
  */
 extern MhStatus mh_rates(MhHost *host, const MhModel *model, const double *columns, double level,
 						 MhRates *rates);
+
+/* In a model with an age: the asset's, or at the mean hazards the sample's mean. */
+extern double mh_age_of(const MhRates *rates);
+
+/* A rate so many years from now, in a model with an age.  An unknown rate is zero. */
+extern double mh_aged_rate(const MhRates *rates, int transition, double years);
 
 /* The derivative of a rate by a term's coefficient. */
 extern double mh_rate_gradient(const MhModel *model, const MhTerm *term, const double *columns,

@@ -10,7 +10,7 @@
 static inline bool
 mh_can_pool(const MhModel *model)
 {
-	return model->family == &mh_markov_family && model->link == MH_LINK_LOG;
+	return model->family->can_pool && model->link == MH_LINK_LOG;
 }
 
 typedef struct MhPoolPart
@@ -18,7 +18,8 @@ typedef struct MhPoolPart
 	const MhModel *model;
 	double weight; /* of its rows */
 
-	/* Its coefficients from the whole model's, both in the user's units: a row for each of its own.
+	/*
+	 * Its coefficients from the whole model's, both in the user's units: a row for each of its own.
 	 */
 	const double *map;
 } MhPoolPart;

@@ -66,6 +66,7 @@ shares_life(MhHost *host, const MhRates *rates, MhLife *lives)
 
 const MhFamily mh_shares_family = {
 	.name = "shares",
+	.build_chain = mh_build_dense_chain,
 	.matrix = mh_steps_matrix,
 	.life = shares_life,
 	.forecast = mh_steps_forecast,

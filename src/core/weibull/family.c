@@ -3,21 +3,9 @@
  *	  The expansions of the Weibull family.
  */
 #include "core/model/differences.h"
+#include "core/weibull/clock.h"
 #include "core/weibull/kernel.h"
 #include "core/weibull/outlook.h"
-
-static MhStays
-stays_of(const MhRates *rates)
-{
-	MhStays stays = {.count = rates->graph->n_transitions};
-
-	for (int k = 0; k < stays.count; k++)
-	{
-		stays.log_rates[k] = rates->rates[k] == 0 ? MH_NO_RATE : log(rates->rates[k]);
-		stays.shapes[k] = mh_max(mh_min(rates->shapes[k], MH_MOST_SHAPE), MH_LEAST_SHAPE);
-	}
-	return stays;
-}
 
 typedef struct Request
 {
@@ -31,7 +19,7 @@ answer_request(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 {
 	const Request *request = arguments;
 	MhChunk *mark = mh_mark(host);
-	MhStays stays = stays_of(rates);
+	MhStays stays = mh_stays_of(rates);
 	double *values = MH_NEW(host, double, request->count);
 
 	if (values != NULL)
@@ -83,10 +71,23 @@ weibull_forecast(MhHost *host, const MhRates *rates, const double *start, int ho
 }
 
 static MhStatus
+weibull_look_ahead(MhHost *host, const MhRates *rates, const double *start, double years,
+				   double *shares)
+{
+	MhStays stays = mh_stays_of(rates);
+
+	mh_weibull_shares(
+		host, &stays,
+		&(MhQuestion){.past = rates->past, .start = start, .n_times = 1, .first_time = years},
+		shares);
+	return host->status;
+}
+
+static MhStatus
 weibull_simulate(MhHost *host, const MhRates *rates, const double *start, int horizon, int n_paths,
 				 gsl_rng *random, int *states)
 {
-	MhStays stays = stays_of(rates);
+	MhStays stays = mh_stays_of(rates);
 
 	mh_weibull_paths(host, &stays,
 					 &(MhQuestion){.past = rates->past, .start = start, .n_times = horizon + 1},
@@ -115,10 +116,23 @@ weibull_arrival(MhHost *host, const MhRates *rates, const double *start, MhState
 	return mh_release(host, mark);
 }
 
+static void
+amend_test(const MhModel *model, int transition, int coefficient, MhCoefficientTest *test)
+{
+	if (coefficient >= mh_first_extra(model))
+		mh_test_shape(model, test);
+	else if (coefficient == model->hazards[transition].terms[0].coefficient)
+		mh_skew_intercept(model, transition, test);
+}
+
 const MhFamily mh_weibull_family = {
 	.name = "weibull",
 	.has_hazards = true,
 	.kernel = &mh_weibull_kernel,
+	.counts_stays = true,
+	.build_chain = mh_build_clock,
+	.look_ahead = weibull_look_ahead,
+	.amend_test = amend_test,
 	.matrix = weibull_matrix,
 	.life = weibull_life,
 	.forecast = weibull_forecast,

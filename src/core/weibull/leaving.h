@@ -23,6 +23,7 @@ typedef struct MhPresent
 /* present.c.  The course's last state must not be the final one. */
 extern MhStatus mh_find_present(MhHost *host, const MhStays *stays, const MhCourse *course,
 								MhPresent *present);
+extern double mh_hazard_by(const MhPresent *present, double length); /* cumulative */
 extern double mh_chance_of_lasting(const MhPresent *present, double years);
 extern double mh_mean_years_left(const MhPresent *present);
 extern double mh_draw_years_left(const MhPresent *present, gsl_rng *random);
@@ -30,6 +31,9 @@ extern double mh_draw_years_left(const MhPresent *present, gsl_rng *random);
 /* The length of a stay at which it has this cumulative hazard. */
 extern double mh_length_at(double log_rate, double shape, double hazard);
 extern double mh_mean_stay(double log_rate, double shape);
+
+/* Of the stays that begin evenly over some years, the part that lasts to their end. */
+extern double mh_mean_lasting(const MhStays *stays, int state, double years);
 
 #define MH_MOST_DEGREE 512
 

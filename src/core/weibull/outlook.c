@@ -12,6 +12,29 @@
 
 #define BISECTIONS 60
 
+MhStays
+mh_stays_of(const MhRates *rates)
+{
+	MhStays stays = {.count = rates->graph->n_transitions};
+
+	for (int k = 0; k < stays.count; k++)
+	{
+		stays.log_rates[k] = rates->rates[k] == 0 ? MH_NO_RATE : log(rates->rates[k]);
+		stays.shapes[k] = mh_max(mh_min(rates->timings[k], MH_MOST_SHAPE), MH_LEAST_SHAPE);
+	}
+	return stays;
+}
+
+MhStays
+mh_known_stays(const MhRates *rates)
+{
+	MhStays stays = mh_stays_of(rates);
+
+	for (int k = 0; k < stays.count; k++)
+		stays.log_rates[k] = isnan(stays.log_rates[k]) ? MH_NO_RATE : stays.log_rates[k];
+	return stays;
+}
+
 /* False if the asset cannot be in that state now. */
 static bool
 find_course(const MhPast *past, int state, MhCourse *course)
@@ -25,9 +48,9 @@ find_course(const MhPast *past, int state, MhCourse *course)
 	return true;
 }
 
-/* False if nothing can be said of it. */
-static bool
-find_present(MhHost *host, const MhStays *stays, const MhPast *past, int state, MhPresent *present)
+bool
+mh_weibull_present(MhHost *host, const MhStays *stays, const MhPast *past, int state,
+				   MhPresent *present)
 {
 	MhCourse course;
 
@@ -75,7 +98,7 @@ add_by_convolution(MhHost *host, const MhStays *stays, const MhQuestion *questio
 	double gone[MH_MAX_HORIZON + 1] = {0};
 	MhPresent present;
 	MhLeaving leaving;
-	bool known = find_present(host, stays, question->past, from, &present);
+	bool known = mh_weibull_present(host, stays, question->past, from, &present);
 
 	for (int t = 0; t < question->n_times; t++)
 	{
@@ -196,7 +219,7 @@ mean_years_to(MhHost *host, const MhStays *stays, const MhPast *past, int from, 
 		return 0;
 	return mean_of_stays(
 		stays, from + 1, to,
-		find_present(host, stays, past, from, &present) ? mh_mean_years_left(&present) : NAN);
+		mh_weibull_present(host, stays, past, from, &present) ? mh_mean_years_left(&present) : NAN);
 }
 
 void
@@ -269,7 +292,7 @@ mh_weibull_arrival(MhHost *host, const MhStays *stays, const MhQuestion *questio
 		}
 		arrivals.shares[arrivals.count++] = share;
 		if (question->n_chances == 0 || isnan(mean) ||
-			!find_present(host, stays, question->past, from, &present))
+			!mh_weibull_present(host, stays, question->past, from, &present))
 			continue;
 		mh_leave_present(&present, INFINITY, least_shape(stays, from), time);
 		for (int k = from + 1; k < to && !mh_stopped(host); k++)
@@ -313,8 +336,8 @@ mh_weibull_paths(MhHost *host, const MhStays *stays, const MhQuestion *question,
 	for (int i = 0; i <= stays->count && !mh_stopped(host); i++)
 		if (question->start[i] > 0)
 		{
-			known[i] =
-				i < stays->count && find_present(host, stays, question->past, i, &presents[i]);
+			known[i] = i < stays->count &&
+					   mh_weibull_present(host, stays, question->past, i, &presents[i]);
 			worst = i;
 		}
 	for (int path = 0; path < n_paths && !mh_stopped(host); path++)

@@ -19,6 +19,13 @@ typedef struct MhQuestion
 	const double *chances;
 } MhQuestion;
 
+extern MhStays mh_stays_of(const MhRates *rates);
+extern MhStays mh_known_stays(const MhRates *rates); /* with zero for an unknown rate */
+
+/* Of an asset that is in that state now.  False if nothing can be said of it. */
+extern bool mh_weibull_present(MhHost *host, const MhStays *stays, const MhPast *past, int state,
+							   MhPresent *present);
+
 typedef void (*MhAnswer)(MhHost *host, const MhStays *stays, const MhQuestion *question,
 						 double *values);
 

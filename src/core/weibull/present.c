@@ -11,8 +11,8 @@
 /* Above this cumulative hazard, exp(hazard) times the incomplete gamma function overflows. */
 #define LARGE_HAZARD 500
 
-static double
-hazard_at(const MhPresent *present, double length)
+double
+mh_hazard_by(const MhPresent *present, double length)
 {
 	return length > 0 ? exp(mh_min(present->log_rate + present->shape * log(length), 600)) : 0;
 }
@@ -27,6 +27,24 @@ double
 mh_mean_stay(double log_rate, double shape)
 {
 	return mh_length_at(log_rate, shape, 1) * gsl_sf_gamma(1 + 1 / shape);
+}
+
+/* By Simpson's rule in the square root of the time, since a shape below 1 is steepest at 0. */
+double
+mh_mean_lasting(const MhStays *stays, int state, double years)
+{
+	const int n_steps = 8;
+	double hazard = exp(mh_min(stays->log_rates[state] + stays->shapes[state] * log(years), 600));
+	double sum = 0;
+
+	for (int i = 1; i <= n_steps; i++)
+	{
+		double root = (double) i / n_steps;
+
+		sum += (i == n_steps ? 1 : 2 + 2 * (i % 2)) * 2 * root *
+			   exp(-hazard * pow(root, 2 * stays->shapes[state]));
+	}
+	return mh_min(sum / (3 * n_steps), 1);
 }
 
 MhStatus
@@ -49,7 +67,7 @@ mh_find_present(MhHost *host, const MhStays *stays, const MhCourse *course, MhPr
 	}
 	for (int i = 0; i < present->count; i++)
 	{
-		present->hazards[i] = hazard_at(present, present->elapsed[i]);
+		present->hazards[i] = mh_hazard_by(present, present->elapsed[i]);
 		present->chances[i] = log(present->chances[i]) - present->hazards[i];
 		largest = mh_max(largest, present->chances[i]);
 	}
@@ -66,7 +84,7 @@ mh_chance_of_lasting(const MhPresent *present, double years)
 
 	for (int i = 0; i < present->count && years > 0; i++)
 		chance += present->chances[i] *
-				  exp(present->hazards[i] - hazard_at(present, present->elapsed[i] + years));
+				  exp(present->hazards[i] - mh_hazard_by(present, present->elapsed[i] + years));
 	return years > 0 && !(chance > 1) ? chance : 1;
 }
 

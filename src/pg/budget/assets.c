@@ -25,48 +25,95 @@ mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo, bool 
 	return !PG_ARGISNULL(MH_ARGUMENT_MODEL);
 }
 
-/* The age at the inspection; NaN if it is NULL. */
+/* See MH_ASSET_AGE.  NaN if it is NULL. */
 static double
-read_age(const MhRoll *roll, const MhCall *call, double since)
+read_age(MhRoll *roll, const MhCall *call, double since)
 {
+	const MhModel *model = call->model->core;
 	MhReader *reader;
 	Datum value;
 
+	if (model->age_column > 0)
+		return mh_age_of(&(MhRates){.model = model, .columns = call->columns});
+	roll->lacks_ages |= model->family->counts_stays && roll->age_field == NULL;
 	if (roll->age_field == NULL)
 		return 0;
 	if (!mh_call_field(call, roll->age_field, &reader, &value))
 		return NAN;
-	return mh_max(mh_read_age(reader, value) - since, 0);
+
+	double age = mh_read_age(reader, value);
+
+	return model->family->counts_stays ? mh_max(age - since, 0) : 0;
+}
+
+static void
+put_factors(const MhRoll *roll, const MhCall *call, double *factors)
+{
+	int n_rates = call->rates.graph->n_transitions;
+
+	factors[MH_FACTORS_GROUP] = roll->row_group;
+	factors[MH_FACTORS_CAUTION] = mh_factor_caution(&call->rates, call->unit);
+	for (int k = 0; k < n_rates; k++)
+	{
+		factors[MH_FACTORS_DISPERSIONS + k] = call->rates.dispersions[k];
+		factors[MH_FACTORS_DISPERSIONS + n_rates + k] =
+			mh_prior_weight(&call->rates, call->unit, k);
+	}
+}
+
+bool
+mh_describe_asset(MhRoll *roll, MhCall *call, double *row)
+{
+	const MhModel *model = call->model->core;
+	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
+
+	row[MH_ASSET_AGE] = read_age(roll, call, row[MH_ASSET_SINCE]);
+	if (call->asset_is_null || isnan(row[MH_ASSET_AGE]))
+		return false;
+	if (mh_enter_expansion(call) != NULL)
+	{
+		mh_copy(model->graph.n_transitions, call->rates.rates, row + MH_ASSET_RATES);
+		if (mh_has_factors(model))
+			put_factors(roll, call, row + mh_asset_factors(model));
+	}
+	mh_leave_expansion(call);
+	if (call->columns != NULL)
+		mh_copy(model->n_columns, call->columns, columns);
+	else
+		mh_fill(model->n_columns, 0, columns);
+	return true;
 }
 
 MhReason
 mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument, double *row)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	const MhModel *model = call->model->core;
-	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
 
 	row[MH_ASSET_QUANTITY] = mh_row_quantity(call, MH_ARGUMENT_QUANTITY);
 	if (isnan(row[MH_ASSET_QUANTITY]) || PG_ARGISNULL(MH_ARGUMENT_SINCE))
 		return MH_REASON_NULL;
 	row[MH_ASSET_SINCE] = mh_call_years(call, MH_ARGUMENT_SINCE, "since");
 	mh_take_asset(&state->roll, call, covariates_argument);
-	row[MH_ASSET_AGE] = read_age(&state->roll, call, row[MH_ASSET_SINCE]);
-	if (call->asset_is_null || isnan(row[MH_ASSET_AGE]))
-		return MH_REASON_NULL;
-	if (mh_enter_expansion(call) != NULL)
-		mh_copy(model->graph.n_transitions, call->rates.rates, row + MH_ASSET_RATES);
-	mh_leave_expansion(call);
-	if (call->columns != NULL)
-		mh_copy(model->n_columns, call->columns, columns);
-	else
-		mh_fill(model->n_columns, 0, columns);
-	return MH_USED;
+	return mh_describe_asset(&state->roll, call, row) ? MH_USED : MH_REASON_NULL;
+}
+
+/* When an asset came to its state depends on the stays before that. */
+static bool
+has_unknown_past(const MhModel *model, const double *row, int state)
+{
+	const double *rates = row + MH_ASSET_RATES;
+
+	for (int k = 0; k < state && state < model->graph.n_transitions && rates[state] != 0; k++)
+		if (!(rates[k] > 0))
+			return true;
+	return false;
 }
 
 bool
 mh_is_undetermined(const MhModel *model, const double *row, int state)
 {
+	if (model->family->counts_stays && row[MH_ASSET_AGE] > 0 && has_unknown_past(model, row, state))
+		return true;
 	return isnan(mh_sum(model->graph.n_transitions, row + MH_ASSET_RATES)) &&
 		   MH_HAS_STATE(mh_unknown_futures(&model->graph, row + MH_ASSET_RATES, NULL), state);
 }
@@ -91,18 +138,6 @@ mh_count_asset(MhAssetState *state, const double *row)
 	state->roll.total_since += row[MH_ASSET_SINCE];
 }
 
-/* A Weibull forecast asks when the asset came to its state, so it needs the stays before that. */
-static bool
-has_unknown_past(const MhModel *model, const double *row, int state)
-{
-	const double *rates = row + MH_ASSET_RATES;
-
-	for (int k = 0; k < state && state < model->graph.n_transitions && rates[state] != 0; k++)
-		if (!(rates[k] > 0))
-			return true;
-	return false;
-}
-
 /* An asset whose state is a set of shares becomes one for each. */
 static void
 take_row(MhAssetState *state, MhCall *call, int covariates_argument)
@@ -114,18 +149,16 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 	const double *shares = has_shares ? mh_call_start(call, MH_ARGUMENT_STATE) : NULL;
 	int first = has_shares ? 0 : mh_call_known_state(call, MH_ARGUMENT_STATE, "state");
 	int last = has_shares ? call->n_states - 1 : first;
-	double row[MH_MOST_ASSET_VALUES];
+	double row[MH_MAX_ASSET_VALUES];
 	MhReason reason = first < 0 ? mh_reason_of_state(first)
 								: mh_read_asset(state, call, covariates_argument, row);
 	bool usable = reason == MH_USED;
-	bool by_age = model->shapes != NULL && !isnan(state->horizon);
 
-	if (usable && by_age)
+	if (usable && model->family->counts_stays && !isnan(state->horizon))
 		mh_check_limit("years from an inspection to the horizon",
 					   ceil(row[MH_ASSET_SINCE]) + state->horizon, MH_MAX_HORIZON, NULL);
 	for (int i = first; i <= last && usable; i++)
-		usable = (has_shares && shares[i] == 0) || !(mh_is_undetermined(model, row, i) ||
-													 (by_age && has_unknown_past(model, row, i)));
+		usable = (has_shares && shares[i] == 0) || !mh_is_undetermined(model, row, i);
 	if (!usable)
 	{
 		mh_leave_out(&state->roll, reason, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
@@ -159,7 +192,7 @@ mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
 		state->models[state->n_models++] = PointerGetDatum(state->roll.models.whole);
 	if (!mh_use_model(&call, state->models[0]))
 		mh_leave_out(&state->roll, MH_USED, mh_row_quantity(&call, MH_ARGUMENT_QUANTITY));
-	else if (has_horizon && call.model->core->shapes != NULL && state->roll.age_field == NULL)
+	else if (has_horizon && call.model->core->family->counts_stays && state->roll.age_field == NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("a Weibull model needs each asset's age"),

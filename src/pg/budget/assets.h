@@ -6,6 +6,7 @@
 #define MH_PG_ASSETS_H
 
 #include "core/budget/assets.h"
+#include "pg/budget/caveat.h"
 #include "pg/budget/roll.h"
 #include "pg/fit/slabs.h"
 
@@ -36,7 +37,10 @@ extern bool mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo f
 extern MhReason mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument,
 							  double *row);
 
-/* Can the asset of a row come from that state to one whose hazard is unknown? */
+/* The part of that after mh_take_asset, given the row's time since.  False if a value is NULL. */
+extern bool mh_describe_asset(MhRoll *roll, MhCall *call, double *row);
+
+/* Does the future of the asset of a row, from that state, depend on an unknown hazard? */
 extern bool mh_is_undetermined(const MhModel *model, const double *row, int state);
 
 extern void mh_keep_asset(MhAssetState *state, int component, const MhModel *model,
@@ -49,6 +53,8 @@ extern Datum mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhN
 
 extern MhAssets mh_assets_of(const MhAssetState *state, int component, const MhOpenModel *model);
 
-#define MH_MOST_ASSET_VALUES (MH_ASSET_RATES + MH_MAX_TRANSITIONS + MH_MAX_COLUMNS + 1)
+#define MH_MAX_ASSET_VALUES                                                                        \
+	(MH_ASSET_RATES + MH_MAX_TRANSITIONS + MH_MAX_COLUMNS + 1 + MH_FACTORS_DISPERSIONS +           \
+	 2 * MH_MAX_STATES)
 
 #endif

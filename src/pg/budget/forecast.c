@@ -51,12 +51,16 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 	int count = ((int) state->horizon + 1) * n;
 	MhEstimate *shares = MH_PALLOC(MhEstimate, count);
 	double level = read_level(roll);
+	MhCaveats caveats = {0};
 	MhResult result;
 	MhPgHost pg;
 
 	mh_network_forecast(mh_enter_core(&pg, roll->context), &assets, (int) state->horizon, level,
-						shares);
+						shares, &caveats.is_rough);
 	mh_leave_core(&pg);
+
+	const char *caveat = mh_caveat_text(caveats);
+
 	mh_begin_array(&result, fcinfo);
 	for (int i = 0; i < count; i++)
 	{
@@ -68,6 +72,7 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 		mh_put_number(&result, roll->quantity * shares[i].upper);
 		mh_put_number(&result, roll->quantity_left_out);
 		mh_put_number(&result, roll->quantity_unknown_group);
+		mh_put_text(&result, caveat);
 		mh_end_row(&result);
 	}
 	return mh_end_array(&result);

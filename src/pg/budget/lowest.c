@@ -18,8 +18,8 @@ enum
 	POOR
 };
 
-static const char *const keys[] = {"good", "poor", "group"};
-static const char *const class_names[MH_N_CLASSES] = {"Good", "Fair", "Poor"};
+static const char *const keys[] = {"good", "poor", "group", "age"};
+static const char *const class_names[MH_N_RATINGS] = {"Good", "Fair", "Poor"};
 
 static void
 classify_by_rating(const MhScale *scale, int *classes)
@@ -99,7 +99,7 @@ static void
 take_row(MhAssetState *state, MhCall *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	double(*rows)[MH_MOST_ASSET_VALUES] = palloc(sizeof(*rows) * state->n_models);
+	double(*rows)[MH_MAX_ASSET_VALUES] = palloc(sizeof(*rows) * state->n_models);
 	MhElements grades = {0};
 	MhReason reason = MH_REASON_NULL; /* until a component has a grade */
 	bool usable = true;
@@ -176,29 +176,34 @@ hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 		const MhOpenModel *model = mh_open_model(state->models[c]);
 
 		components[c].assets = mh_assets_of(state, c, model);
-		classify(roll, &model->named->scale, components[c].classes);
+		classify(roll, &model->named->scale, components[c].ratings);
 	}
 
-	int count = ((int) state->horizon + 1) * MH_N_CLASSES;
+	int count = ((int) state->horizon + 1) * MH_N_RATINGS;
 	double *independent = MH_PALLOC(double, count);
 	double *alike = MH_PALLOC(double, count);
+	MhCaveats caveats = {.lacks_ages = roll->lacks_ages};
 	MhResult result;
 	MhPgHost pg;
 
-	mh_lowest_class(mh_enter_core(&pg, roll->context), state->n_models, components,
-					(int) state->horizon, independent, alike);
+	mh_lowest_rating(mh_enter_core(&pg, roll->context), state->n_models, components,
+					 (int) state->horizon, independent, alike, &caveats.is_rough);
 	mh_leave_core(&pg);
+
+	const char *caveat = mh_caveat_text(caveats);
+
 	mh_begin_array(&result, fcinfo);
 	for (int i = 0; i < count; i++)
 	{
-		mh_put_integer(&result, i / MH_N_CLASSES);
-		mh_put_text(&result, class_names[i % MH_N_CLASSES]);
-		mh_put_integer(&result, i % MH_N_CLASSES + 1);
+		mh_put_integer(&result, i / MH_N_RATINGS);
+		mh_put_text(&result, class_names[i % MH_N_RATINGS]);
+		mh_put_integer(&result, i % MH_N_RATINGS + 1);
 		mh_put_number(&result, independent[i]);
 		mh_put_number(&result, independent[i] / roll->quantity);
 		mh_put_number(&result, alike[i] / roll->quantity);
 		mh_put_number(&result, roll->quantity_left_out);
 		mh_put_number(&result, roll->quantity_unknown_group);
+		mh_put_text(&result, caveat);
 		mh_end_row(&result);
 	}
 	return mh_end_array(&result);

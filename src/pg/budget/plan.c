@@ -49,7 +49,7 @@ read_outcome(const MhJson *to, const MhScale *scale)
 static void
 read_entry(const MhJson *entry, const MhScale *scale, MhNamedPlan *plan, MhAction *actions)
 {
-	static const char *const keys[] = {"name", "from", "to", "cost", "forced"};
+	static const char *const keys[] = {"name", "from", "to", "cost", "forced", "renews"};
 
 	mh_json_check_keys(entry, MH_NAMES(keys));
 
@@ -58,12 +58,14 @@ read_entry(const MhJson *entry, const MhScale *scale, MhNamedPlan *plan, MhActio
 	MhJson to = mh_json_member(entry, "to");
 	MhJson cost = mh_json_member(entry, "cost");
 	MhJson forced = mh_json_member(entry, "forced");
+	MhJson renews = mh_json_member(entry, "renews");
 	const char *text = mh_json_string(&name);
 	MhStateSet states = mh_json_states(&from, scale);
 	MhAction action = {.to = read_outcome(&to, scale)};
 
 	action.cost = mh_json_number(&cost, 0, MOST_MONEY);
 	action.forced = !mh_json_is_null(&forced) && mh_json_bool(&forced);
+	action.renews = !mh_json_is_null(&renews) && mh_json_bool(&renews);
 	if (text[0] == '\0' || pg_strcasecmp(text, MH_NONE) == 0)
 		mh_json_refuse(&name, "an action needs a name of its own",
 					   "Doing nothing is called \"none\", and need not be listed.");

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "pg/budget/caveat.h"
 #include "pg/budget/plan.h"
 #include "pg/expand/call.h"
 
@@ -25,6 +26,7 @@ hazard_policy(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 4);
 	mh_call_options(&call, 5);
+	call.averages = true;
 	if (question.actions == NULL)
 		mh_warn_if_idle(plan, mh_call_flag(&call));
 
@@ -41,8 +43,11 @@ hazard_policy(PG_FUNCTION_ARGS)
 		mh_put_number(&call.result, action >= 0     ? plan->core.actions[(int) action].cost
 									: isnan(action) ? NAN
 													: 0);
-		for (int kind = MH_POLICY_BENEFIT; kind < MH_N_POLICY_ESTIMATES; kind++)
+		for (int kind = MH_POLICY_BENEFIT; kind < MH_POLICY_IS_ROUGH; kind++)
 			mh_put_number(&call.result, estimates[kind * n + i].value);
+		mh_put_text(&call.result,
+					mh_caveat_text(
+						(MhCaveats){.is_rough = estimates[MH_POLICY_IS_ROUGH * n + i].value > 0}));
 		mh_end_row(&call.result);
 	}
 	PG_RETURN_VOID();

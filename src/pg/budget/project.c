@@ -242,6 +242,7 @@ put_projection(Request *request, const double *budgets, const MhProjection *proj
 		put_details(request, projection, year);
 		mh_put_number(result, request->doubts.left_out);
 		mh_put_number(result, request->doubts.unknown_group);
+		mh_put_text(result, mh_caveat_text(request->doubts.caveats));
 		mh_end_row(result);
 	}
 }
@@ -259,7 +260,7 @@ hazard_budget(PG_FUNCTION_ARGS)
 
 	const double *budgets = read_budgets(&request, 2);
 	const double *weights =
-		mh_read_weights(mh_call_reader(&request.call, 8), fcinfo->args[8], request.scale->n_states);
+		mh_read_state_weights(mh_call_reader(&request.call, 8), fcinfo->args[8], request.scale);
 
 	if (!PG_ARGISNULL(7))
 		mh_read_targets(PG_GETARG_JSONB_P(7), request.scale, &request.question);
@@ -273,6 +274,7 @@ hazard_budget(PG_FUNCTION_ARGS)
 			   weights, request.call.level, &projection);
 	mh_leave_core(&request.call.pg);
 	warn_of_gap(projection.gap);
+	request.doubts.caveats.is_rough = projection.is_rough;
 	put_projection(&request, budgets, &projection);
 	PG_RETURN_VOID();
 }
@@ -299,6 +301,8 @@ hazard_least_budget(PG_FUNCTION_ARGS)
 	mh_put_number(result, isfinite(least.budget) ? least.budget : NAN);
 	mh_put(result, BoolGetDatum(isfinite(least.confident)), isnan(least.confident));
 	mh_put_number(result, isfinite(least.confident) ? least.confident : NAN);
+	request.doubts.caveats.is_rough = least.is_rough;
+	mh_put_text(result, mh_caveat_text(request.doubts.caveats));
 	mh_end_row(result);
 	PG_RETURN_VOID();
 }

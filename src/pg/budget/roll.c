@@ -14,12 +14,11 @@
 #include "pg/fit/site.h"
 #include "pg/input/bytes.h"
 #include "pg/input/spelling.h"
-#include "pg/model/group_index.h"
 
 /* A mean time since inspection beyond this is a count of days. */
 #define IMPLAUSIBLE_YEARS 60
 
-#define N_ANNOUNCEMENTS 5
+#define N_ANNOUNCEMENTS 6
 
 bool
 mh_take_constant(MemoryContext context, NullableDatum value, const char *what, MhConstant *constant)
@@ -144,15 +143,10 @@ mh_take_asset(MhRoll *roll, MhCall *call, int argument)
 	Datum value;
 
 	mh_call_covariates(call, argument);
-	if (roll->group_field == NULL)
+	roll->row_group = mh_call_group_field(call, roll->group_field);
+	if (roll->row_group < 0 || call->unit != MH_NEW_GROUP)
 		return;
-	mh_require_expansion(call, call->model->core->family == &mh_mixed_family, "a group");
-	if (call->model->core->groups.n_classes == 0 ||
-		!mh_call_field(call, roll->group_field, &reader, &value))
-		return;
-	call->unit = mh_unit_of_group(call, mh_group_of_id(call->model->named, reader, value));
-	if (call->unit != MH_NEW_GROUP)
-		return;
+	(void) mh_call_field(call, roll->group_field, &reader, &value);
 	roll->row_group_unknown = true;
 	if (roll->unknown_example == NULL)
 		roll->unknown_example =
@@ -199,10 +193,12 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, N_ANNOUNCEMENTS);
 
 	bool *given = function->fn_extra;
-	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0', roll->n_undetermined > 0,
+	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0',
+								 roll->n_undetermined > 0,
 								 roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken,
-								 roll->quantity_stuck > MH_MOST_STUCK * roll->quantity,
-								 roll->n_unknown_group > 0};
+								 roll->quantity_stuck > MH_MAX_STUCK * roll->quantity,
+								 roll->n_unknown_group > 0,
+								 roll->lacks_ages};
 
 	if (due[0] && !given[0])
 		ereport(NOTICE, errmsg("some assets were left out"), errdetail("%s.", reasons),
@@ -236,6 +232,11 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 					   (long long) roll->n_unknown_group, (long long) roll->n_taken),
 				errdetail("Each is taken as a new group, such as \"%s\".", roll->unknown_example),
 				errhint("hazard_effects() lists the groups that were fitted."));
+	if (due[5] && !given[5])
+		ereport(WARNING, errcode(ERRCODE_WARNING),
+				errmsg("the model counts the time in each state, but no ages were given"),
+				errdetail("Each asset's state is taken to have begun at its last inspection."),
+				errhint("Name the field in the options, as in '{\"age\": \"years_old\"}'."));
 	for (int i = 0; i < N_ANNOUNCEMENTS; i++)
 		given[i] |= due[i];
 }

@@ -39,11 +39,13 @@ typedef struct MhRoll
 	double quantity_left_out;
 	double quantity_stuck; /* that can come to a hazard of zero */
 	double total_since;
+	bool lacks_ages; /* though a model counts stays */
 
 	/* Of the assets taken, those whose group the model lacks. */
 	int64 n_unknown_group;
 	double quantity_unknown_group;
 	const char *unknown_example;
+	int row_group;          /* see MH_FACTORS_GROUP */
 	bool row_group_unknown; /* until the row is counted or left out */
 } MhRoll;
 

@@ -7,6 +7,7 @@
 #include "core/model/health.h"
 #include "pg/budget/plan.h"
 #include "pg/module.h"
+#include "pg/shares/input.h"
 
 static void
 turn_over(int n, MhConditionTarget *target)
@@ -39,15 +40,16 @@ read_share(const MhJson *entry, const MhScale *scale, MhConditionTarget *target)
 }
 
 static void
-read_index(const MhJson *entry, int n, MhConditionTarget *target)
+read_index(const MhJson *entry, const MhScale *states, MhConditionTarget *target)
 {
 	static const char *const keys[] = {"health_index", "weights", "from_year"};
 	MhJson least = mh_json_member(entry, "health_index");
 	MhJson list = mh_json_member(entry, "weights");
+	int n = states->n_states;
 	double weights[MH_MAX_STATES];
 
 	mh_json_check_keys(entry, MH_NAMES(keys));
-	mh_default_weights(n, weights);
+	mh_default_state_weights(states, weights);
 	if (!mh_json_is_null(&list))
 		mh_json_numbers(&list, n, 0, MH_MAX_MAGNITUDE, weights);
 
@@ -77,7 +79,7 @@ mh_read_targets(Jsonb *document, const MhScale *scale, MhBudgetQuestion *questio
 		if (mh_json_is_null(&index))
 			read_share(&entry, scale, &targets[t]);
 		else
-			read_index(&entry, scale->n_states, &targets[t]);
+			read_index(&entry, scale, &targets[t]);
 		targets[t].from_year = mh_json_is_null(&from_year)
 								   ? 1
 								   : (int) mh_json_integer(&from_year, 1, question->horizon);

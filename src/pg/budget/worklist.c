@@ -7,14 +7,14 @@
 #include "miscadmin.h"
 
 #include "core/budget/worklist.h"
+#include "pg/budget/assets.h"
 #include "pg/budget/plan.h"
-#include "pg/budget/roll.h"
 #include "pg/input/spelling.h"
 
 /* Costs that add up to the budget in decimals may pass it in binary. */
 #define ROUNDING 1e-12
 
-#define MOST_PROJECTS 10000000
+#define MAX_PROJECTS 10000000
 
 enum
 {
@@ -28,7 +28,7 @@ enum
 	ARGUMENT_OPTIONS
 };
 
-static const char *const keys[] = {"committed", "group"};
+static const char *const keys[] = {"committed", "group", "age"};
 static const char *const reasons[] = {
 	[MH_WORK_COMMITTED] = "committed", [MH_WORK_FORCED] = "forced", [MH_WORK_BENEFIT] = "benefit"};
 
@@ -39,9 +39,18 @@ typedef struct Candidate
 	const char *name;
 	int state;
 	int n_offers;
+	int committed;
+	int row; /* with a memory, its place among those that wait for their benefits */
 	double quantity;
 	MhOffer offers[FLEXIBLE_ARRAY_MEMBER];
 } Candidate;
+
+typedef struct Candidates
+{
+	Candidate *first;
+	int count;
+	int n_offers;
+} Candidates;
 
 typedef struct WorkState
 {
@@ -50,9 +59,9 @@ typedef struct WorkState
 	const MhNamedPlan *plan;
 	const char *committed_field;
 	double budget;
-	Candidate *candidates;
-	int n_candidates;
-	int n_offers;
+	Candidates ready;
+	Candidates waiting;
+	MhRowList rows; /* of those */
 } WorkState;
 
 static int
@@ -69,31 +78,72 @@ read_commitment(const WorkState *state, const MhCall *call, int grade)
 }
 
 static void
-keep_candidate(WorkState *state, const Candidate *candidate, const MhOffer *offers)
+keep_candidate(Candidates *list, MemoryContext context, const Candidate *candidate,
+			   const MhOffer *offers)
 {
 	Size size = sizeof(Candidate) + candidate->n_offers * sizeof(MhOffer);
 
-	mh_check_limit("possible projects", (double) state->n_offers + candidate->n_offers,
-				   MOST_PROJECTS, NULL);
-	if (state->n_candidates % 1024 == 0)
-		mh_check_fit_memory(state->roll.context, 0);
+	mh_check_limit("possible projects", (double) list->n_offers + candidate->n_offers, MAX_PROJECTS,
+				   NULL);
+	if (list->count % 1024 == 0)
+		mh_check_fit_memory(context, 0);
 
-	Candidate *kept = MemoryContextAlloc(state->roll.context, size);
+	Candidate *kept = MemoryContextAlloc(context, size);
 
 	*kept = *candidate;
-	kept->next = state->candidates;
-	kept->name = MemoryContextStrdup(state->roll.context, candidate->name);
+	kept->next = list->first;
+	kept->name = MemoryContextStrdup(context, candidate->name);
 	memcpy(kept->offers, offers, candidate->n_offers * sizeof(MhOffer));
-	state->candidates = kept;
-	state->n_candidates++;
-	state->n_offers += candidate->n_offers;
+	list->first = kept;
+	list->count++;
+	list->n_offers += candidate->n_offers;
+}
+
+/* A memoryless asset's offers.  False if its future is unknown. */
+static bool
+list_own_offers(const MhPlan *plan, MhCall *call, Candidate *candidate, MhOffer *offers)
+{
+	double benefits[MH_MAX_ACTIONS];
+	MhHost *host = mh_enter_expansion(call);
+	bool known = host != NULL &&
+				 !MH_HAS_STATE(mh_unknown_futures(call->rates.graph, call->rates.rates, plan),
+							   candidate->state) &&
+				 mh_asset_benefits(host, plan, &call->rates, candidate->state, benefits) == MH_OK;
+
+	if (known)
+		candidate->n_offers = mh_list_offers(plan, benefits, candidate->state, candidate->committed,
+											 candidate->quantity, offers);
+	mh_leave_expansion(call);
+	return known;
+}
+
+/* One with a memory waits for the final function, and for its cohort's benefits. */
+static bool
+put_off(WorkState *state, MhCall *call, Candidate *candidate)
+{
+	const MhModel *model = call->model->core;
+	double row[MH_MAX_ASSET_VALUES] = {
+		[MH_ASSET_QUANTITY] = candidate->quantity, [MH_ASSET_STATE] = candidate->state};
+
+	call->asset_is_null |= !mh_describe_asset(&state->roll, call, row);
+	if (call->asset_is_null || mh_is_undetermined(model, row, candidate->state) ||
+		MH_HAS_STATE(mh_unknown_futures(&model->graph, row + MH_ASSET_RATES, &state->plan->core),
+					 candidate->state))
+		return false;
+	if (candidate->quantity == 0)
+		return true;
+	candidate->row = state->rows.count;
+	mh_copy(mh_asset_width(model), row,
+			mh_append_row(state->roll.context, &state->rows, mh_asset_width(model)));
+	return true;
 }
 
 static void
 take_row(WorkState *state, MhCall *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state")};
+	const MhPlan *plan = &state->plan->core;
+	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state"), .row = -1};
 	MhOffer offers[MH_MAX_ACTIONS];
 
 	mh_take_asset(&state->roll, call, ARGUMENT_COVARIATES);
@@ -105,27 +155,22 @@ take_row(WorkState *state, MhCall *call)
 		return;
 	}
 	candidate.quantity = mh_row_quantity(call, ARGUMENT_QUANTITY);
-
-	int committed = read_commitment(state, call, candidate.state);
-	MhHost *host = mh_enter_expansion(call);
-
-	if (host != NULL)
-		candidate.n_offers = mh_list_offers(host, &state->plan->core, &call->rates, candidate.state,
-											committed, candidate.quantity, offers);
-	else
-		candidate.n_offers = mh_list_duty(&state->plan->core, candidate.state, committed,
-										  candidate.quantity, offers);
-	mh_leave_expansion(call);
+	candidate.committed = read_commitment(state, call, candidate.state);
+	if (mh_has_memory(call->model->core) ? !put_off(state, call, &candidate)
+										 : !list_own_offers(plan, call, &candidate, offers))
+		candidate.n_offers =
+			mh_list_duty(plan, candidate.state, candidate.committed, candidate.quantity, offers);
 	if (candidate.n_offers < 0)
 		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED,
-					 mh_row_quantity(call, ARGUMENT_QUANTITY));
+					 candidate.quantity);
 	else
 		mh_count_taken(&state->roll, candidate.quantity);
-	if (candidate.n_offers <= 0 || candidate.quantity == 0)
+	if ((candidate.n_offers <= 0 && candidate.row < 0) || candidate.quantity == 0)
 		return;
 	candidate.name =
 		mh_spell_id(mh_call_reader(call, ARGUMENT_ASSET), PG_GETARG_DATUM(ARGUMENT_ASSET));
-	keep_candidate(state, &candidate, offers);
+	keep_candidate(candidate.row < 0 ? &state->ready : &state->waiting, state->roll.context,
+				   &candidate, offers);
 }
 
 PG_FUNCTION_INFO_V1(hazard_work_list_step);
@@ -172,6 +217,36 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
+/* Those that were ready, and those that waited.  The state is left as it is. */
+static Candidates
+list_candidates(const WorkState *state, const MhModel *model, bool *is_rough)
+{
+	const MhPlan *plan = &state->plan->core;
+	Candidates all = state->ready;
+	MhOffer offers[MH_MAX_ACTIONS];
+	MhBenefits benefits;
+	MhPgHost pg;
+
+	if (state->waiting.count == 0)
+		return all;
+	mh_cohort_benefits(mh_enter_core(&pg, state->roll.context), plan,
+					   &(MhAssets){model, state->rows.count, state->rows.values}, &benefits);
+	mh_leave_core(&pg);
+	*is_rough = benefits.is_rough;
+	for (const Candidate *waiting = state->waiting.first; waiting != NULL; waiting = waiting->next)
+	{
+		Candidate candidate = *waiting;
+
+		CHECK_FOR_INTERRUPTS();
+		candidate.n_offers = mh_list_offers(
+			plan, MH_ROW(benefits.values, benefits.cohort_of[waiting->row], plan->n_actions),
+			candidate.state, candidate.committed, candidate.quantity, offers);
+		if (candidate.n_offers > 0)
+			keep_candidate(&all, CurrentMemoryContext, &candidate, offers);
+	}
+	return all;
+}
+
 typedef struct Bid
 {
 	const Candidate *candidate;
@@ -198,15 +273,15 @@ compare_bids(const void *left, const void *right)
 }
 
 static Bid *
-rank_bids(const WorkState *state)
+rank_bids(const WorkState *state, const Candidates *list)
 {
-	mh_check_final_memory(state->roll.context, state->n_offers * (sizeof(Bid) + sizeof(int)));
+	mh_check_final_memory(state->roll.context, list->n_offers * (sizeof(Bid) + sizeof(int)));
 
-	Bid *bids = MH_PALLOC(Bid, state->n_offers);
+	Bid *bids = MH_PALLOC(Bid, list->n_offers);
 	int count = 0;
 	int number = 0;
 
-	for (const Candidate *candidate = state->candidates; candidate != NULL;
+	for (const Candidate *candidate = list->first; candidate != NULL;
 		 candidate = candidate->next, number++)
 		for (int offer = 0; offer < candidate->n_offers; offer++)
 			bids[count++] = (Bid){candidate, number, offer};
@@ -216,12 +291,12 @@ rank_bids(const WorkState *state)
 
 /* For each candidate, how many of its offers are taken.  One that is too dear is passed over. */
 static int *
-accept_bids(const WorkState *state, const Bid *bids)
+accept_bids(const WorkState *state, const Candidates *list, const Bid *bids)
 {
-	int *n_taken = MH_PALLOC(int, state->n_candidates);
+	int *n_taken = MH_PALLOC(int, list->count);
 	double left = state->budget * (1 + ROUNDING);
 
-	for (const Bid *bid = bids; bid < bids + state->n_offers; bid++)
+	for (const Bid *bid = bids; bid < bids + list->n_offers; bid++)
 	{
 		const MhOffer *offer = &bid->candidate->offers[bid->offer];
 		double cost = offer->cost - (bid->offer > 0 ? offer[-1].cost : 0);
@@ -246,8 +321,11 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 
 	const MhOpenModel *model = mh_open_model(PointerGetDatum(state->roll.models.whole));
-	const Bid *bids = rank_bids(state);
-	const int *n_taken = accept_bids(state, bids);
+	MhCaveats caveats = {.lacks_ages = state->roll.lacks_ages};
+	Candidates list = list_candidates(state, model->core, &caveats.is_rough);
+	const char *caveat = mh_caveat_text(caveats);
+	const Bid *bids = rank_bids(state, &list);
+	const int *n_taken = accept_bids(state, &list, bids);
 	int priority = 0;
 	int n_broken = 0;
 	double total = 0;
@@ -256,7 +334,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 	mh_begin_array(&result, fcinfo);
 	result.fit_context = state->roll.context;
 	for (int funded = 1; funded >= 0; funded--)
-		for (const Bid *bid = bids; bid < bids + state->n_offers; bid++)
+		for (const Bid *bid = bids; bid < bids + list.n_offers; bid++)
 		{
 			const Candidate *candidate = bid->candidate;
 			const MhOffer *offer = &candidate->offers[Max(n_taken[bid->number] - 1, 0)];
@@ -278,6 +356,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 			mh_put_number(&result, total);
 			mh_put_number(&result, state->roll.quantity_left_out);
 			mh_put_number(&result, state->roll.quantity_unknown_group);
+			mh_put_text(&result, caveat);
 			mh_end_row(&result);
 		}
 	if (n_broken > 0)

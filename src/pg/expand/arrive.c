@@ -36,7 +36,7 @@ expand_arrival(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 						 .chances = question->chances,
 						 .years = estimates + QUANTILES};
 
-	rates->model->family->arrival(host, rates, question->start, question->target, &arrival);
+	mh_expander(rates)->arrival(host, rates, question->start, question->target, &arrival);
 	estimates[EVER] = arrival.ever;
 	estimates[MEAN_YEARS] = arrival.mean_years;
 	return host->status;

@@ -4,10 +4,14 @@
  */
 #include "postgres.h"
 
+#include "core/numeric/random.h"
 #include "pg/expand/site.h"
+#include "pg/family/family.h"
+#include "pg/input/identity.h"
 #include "pg/model/group_index.h"
 
-static const char *const option_keys[] = {"group", "new_group"};
+/* New groups are numbered by a hash.  Two that share a number only widen an interval a little. */
+#define N_NEW_GROUPS 65536
 
 static void
 read_covariate(MhCall *call, int v, double *columns)
@@ -54,12 +58,10 @@ static void
 refuse_misplaced_options(const MhCall *call)
 {
 	const MhFields *fields = &call->site->fields;
+	MhNames keys = mh_rules_of(call->model->core)->asset_options;
 
-	bool by_age = call->model->core->shapes != NULL;
-	MhNames keys = by_age ? mh_past_keys : MH_NAMES(option_keys);
-
-	if ((!by_age && call->model->core->family != &mh_mixed_family) || fields->ordered ||
-		fields->names.count == 0 || call->fcinfo->context != NULL)
+	if (keys.count == 0 || fields->ordered || fields->names.count == 0 ||
+		call->fcinfo->context != NULL)
 		return;
 	for (int i = 0; i < fields->names.count; i++)
 		if (mh_find_name(keys, fields->names.items[i]) < 0 ||
@@ -138,30 +140,26 @@ mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *va
 }
 
 int
-mh_unit_of_group(const MhCall *call, int found)
+mh_call_group_field(MhCall *call, const char *name)
 {
 	const MhNamedModel *model = call->model->named;
-	const MhGroups *groups = &model->core.groups;
+	MhReader *reader;
+	Datum value;
 
-	if (found < 0)
-		return MH_NEW_GROUP;
-	return found * groups->n_periods +
-		   (groups->n_periods > 1 && call->columns != NULL &&
-			call->columns[model->covariates[groups->treatment].first_column] != 0);
-}
+	call->averages = true;
+	call->unit = mh_has_factors(&model->core) ? MH_NEW_GROUP : MH_STANDARD_GROUP;
+	if (name == NULL)
+		return -1;
+	mh_require_own(call, MH_A_GROUP);
+	if (!mh_has_factors(&model->core) || !mh_call_field(call, name, &reader, &value))
+		return -1;
 
-static int
-unit_of_group(const MhCall *call, const MhJson *group, bool may_be_new)
-{
-	const char *text =
-		group->value.type == jbvString ? mh_json_string(group) : mh_json_label(group).text;
-	int unit = mh_unit_of_group(call, mh_group_of_text(call->model->named, text));
+	int group = mh_group_of_id(model, reader, value);
 
-	if (unit == MH_NEW_GROUP && !may_be_new)
-		mh_json_refuse(
-			group, "the model has no such group",
-			"hazard_effects() lists the groups. Add \"new_group\": true to take any other as a new one.");
-	return unit;
+	call->unit = mh_unit_of_group(model, call->columns, group);
+	return group >= 0 ? group
+					  : model->core.groups.count +
+							(int) (mh_mix(mh_read_identity(reader, value)) % N_NEW_GROUPS);
 }
 
 void
@@ -174,21 +172,37 @@ mh_call_options(MhCall *call, int argument)
 
 	if (mh_json_is_null(&root))
 		return;
-	if (call->model->core->shapes != NULL)
-	{
-		mh_call_past(call, &root);
-		return;
-	}
-	mh_json_check_keys(&root, MH_NAMES(option_keys));
 
-	MhJson group = mh_json_member(&root, "group");
-	MhJson new_group = mh_json_member(&root, "new_group");
-	bool may_be_new = !mh_json_is_null(&new_group) && mh_json_bool(&new_group);
+	/* A family without options of its own still says why it has no use for a group. */
+	const MhFamilyRules *rules = mh_rules_of(call->model->core);
 
-	if (mh_json_is_null(&group) && !may_be_new)
+	rules = rules->read_asset_options != NULL ? rules : &mh_mixed_rules;
+	mh_json_check_keys(&root, rules->asset_options);
+	rules->read_asset_options(call, &root);
+}
+
+void
+mh_require_age(const MhCall *call, const double *start)
+{
+	if (!call->model->core->family->counts_stays || call->asset_is_null)
 		return;
-	mh_require_expansion(call, call->model->core->family == &mh_mixed_family, "a group");
-	if (call->model->core->groups.n_classes > 0)
-		call->unit =
-			mh_json_is_null(&group) ? MH_NEW_GROUP : unit_of_group(call, &group, may_be_new);
+	if (!call->has_age && (start == NULL || start[0] < 1))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("a Weibull model needs the asset's age"),
+			errdetail("Its chances depend on how long the asset has been in its state."),
+			errhint(
+				"Pass options => '{\"age\": 12}'. An age of 0 means that the state has just begun."));
+
+	const MhPast *past = call->past;
+	int n = past != NULL ? past->n_inspections : 0;
+
+	for (int i = 0; start != NULL && n > 0 && i < call->n_states; i++)
+		if (start[i] > 0 && (i < past->states[n - 1] ||
+							 (i > past->states[n - 1] && past->ages[n - 1] == past->age)))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("start contradicts the asset's history"),
+					errdetail("It was in state %s at age %g.",
+							  call->model->named->scale.names[past->states[n - 1]],
+							  past->ages[n - 1]));
 }

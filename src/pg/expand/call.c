@@ -8,6 +8,7 @@
 
 #include "core/numeric/vector.h"
 #include "pg/expand/site.h"
+#include "pg/family/family.h"
 
 void
 mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
@@ -20,6 +21,7 @@ mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
 	call->fcinfo = fcinfo;
 	call->site = function->fn_extra;
 	call->level = 0;
+	call->averages = false;
 }
 
 bool
@@ -193,6 +195,13 @@ mh_refuse_expansion(const MhCall *call, const char *name)
 				   call->model->core->family->name));
 }
 
+void
+mh_require_own(const MhCall *call, const char *name)
+{
+	mh_require_expansion(call, mh_find_name(mh_rules_of(call->model->core)->functions, name) >= 0,
+						 name);
+}
+
 MhHost *
 mh_enter_expansion(MhCall *call)
 {
@@ -202,7 +211,10 @@ mh_enter_expansion(MhCall *call)
 	if (call->asset_is_null ||
 		mh_rates(host, call->model->core, call->columns, call->level, &call->rates) != MH_OK)
 		return NULL;
-	mh_apply_unit(&call->rates, call->unit);
+	if (!call->averages)
+		mh_apply_mean_factors(&call->rates, call->unit);
+	else if (mh_apply_factors(host, &call->rates, call->unit) != MH_OK)
+		return NULL;
 	call->rates.past = call->past;
 	return host;
 }

@@ -6,7 +6,7 @@
 #define MH_PG_CALL_H
 
 #include "core/bayes/expand.h"
-#include "core/model/family.h"
+#include "core/chain/expand.h"
 #include "pg/expand/result.h"
 #include "pg/input/value.h"
 #include "pg/module.h"
@@ -24,6 +24,7 @@ typedef struct MhCall
 	double level;          /* 0 for no intervals */
 	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
 	const MhPast *past;    /* for a Weibull model, or NULL */
+	bool averages;         /* over the unit's factors, where otherwise their means are put in */
 	bool has_age;
 	bool has_fields;
 	MhRates rates;
@@ -60,17 +61,19 @@ extern void mh_call_level(MhCall *call, int argument);
 /* After the covariates: another field of their row.  False if it is NULL. */
 extern bool mh_call_field(const MhCall *call, const char *name, MhReader **reader, Datum *value);
 
-/* After the covariates: a mixed model's unit, or MH_NEW_GROUP if no group was found. */
-extern int mh_unit_of_group(const MhCall *call, int found);
+/*
+ * After the covariates, for an aggregate: averages over the factors of the group in that field, or
+ * if the name or the field is NULL over those of all groups.  Returns a number for the group, or
+ * then -1.
+ */
+extern int mh_call_group_field(MhCall *call, const char *name);
 
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);
 
-/* past.c: the options of a Weibull model. */
-extern const MhNames mh_past_keys;
-extern void mh_call_past(MhCall *call, const MhJson *options);
-
-/* past.c: after the options.  Only a start in the first state may go without an age; NULL is any.
+/*
+ * After the options, where stays count.  Only a start in the first state may go without an age;
+ * NULL is any.
  */
 extern void mh_require_age(const MhCall *call, const double *start);
 
@@ -90,6 +93,11 @@ mh_require_expansion(const MhCall *call, bool exists, const char *name)
 	if (!exists)
 		mh_refuse_expansion(call, name);
 }
+
+/* The same for a function that is one family's own, or for this. */
+#define MH_A_GROUP "a group"
+
+extern void mh_require_own(const MhCall *call, const char *name);
 
 /*
  * These bracket the numerics as mh_enter_core and mh_leave_core do.  Entering sets call->rates,

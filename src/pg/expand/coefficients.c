@@ -6,6 +6,7 @@
 
 #include "core/bayes/expand.h"
 #include "core/model/terms.h"
+#include "pg/family/family.h"
 #include "pg/model/shapes.h"
 #include "pg/expand/call.h"
 
@@ -21,6 +22,7 @@ static Entry *
 list_entries(const MhNamedModel *named, int *count)
 {
 	const MhModel *model = &named->core;
+	const MhFamilyRules *rules = mh_rules_of(model);
 	Entry *entries = MH_PALLOC(Entry, model->graph.n_transitions * (model->n_columns + 1));
 	int n_uses[MH_MAX_COEFFICIENTS];
 
@@ -34,11 +36,13 @@ list_entries(const MhNamedModel *named, int *count)
 			entries[(*count)++] =
 				(Entry){k, term->coefficient, named->term_names.items[term->column],
 						n_uses[term->coefficient] > 1};
-		if (model->shapes != NULL)
-			entries[(*count)++] = (Entry){k, mh_shape_coefficient(model, k), MH_SHAPE, false};
-		if (model->groups.n_classes > 0)
-			entries[(*count)++] = (Entry){k, mh_phi_of(model, k), MH_PHI,
-										  model->groups.n_classes < model->graph.n_transitions};
+
+		int extra = rules->extra_of != NULL ? rules->extra_of(model, k) : MH_NO_EXTRA;
+		bool shared =
+			extra >= 0 && model->graph.n_transitions > 1 && extra == rules->extra_of(model, k == 0);
+
+		if (extra != MH_NO_EXTRA)
+			entries[(*count)++] = (Entry){k, extra, rules->extra_term, shared};
 	}
 	return entries;
 }
@@ -52,17 +56,14 @@ describe(MhCall *call, const Entry *entry, double *scratch)
 	bool sampled = model->method == MH_BY_SAMPLING;
 
 	if (coefficient < 0)
-		return (MhCoefficientTest){mh_point_estimate(model->shapes[entry->transition].fixed), NAN,
-								   NAN, NAN};
+		return (MhCoefficientTest){mh_point_estimate(mh_timing(model, entry->transition)), NAN, NAN,
+								   NAN};
 	mh_enter_core(&call->pg, NULL);
 
 	MhCoefficientTest test = mh_coefficient_test(model, coefficient, sampled ? 0 : call->level);
 
-	if (model->shapes != NULL && coefficient >= mh_first_extra(model))
-		mh_test_shape(model, &test);
-	else if (model->shapes != NULL &&
-			 coefficient == model->hazards[entry->transition].terms[0].coefficient)
-		mh_skew_intercept(model, entry->transition, &test);
+	if (model->family->amend_test != NULL)
+		model->family->amend_test(model, entry->transition, coefficient, &test);
 	if (sampled)
 		test.t_value = test.p_value = NAN;
 	if (sampled && call->level > 0 && !isnan(test.estimate.value))

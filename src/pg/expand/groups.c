@@ -74,7 +74,7 @@ hazard_effects(PG_FUNCTION_ARGS)
 	double *keys = MH_PALLOC(double, groups->count);
 	double *members = MH_PALLOC(double, groups->count);
 
-	mh_require_expansion(&call, call.model->core->family == &mh_mixed_family, "hazard_effects");
+	mh_require_own(&call, "hazard_effects");
 	mh_call_level(&call, 1);
 	for (int class = 0; class < groups->n_classes; class ++)
 		for (int period = 0; period < groups->n_periods; period++)
@@ -101,8 +101,8 @@ hazard_treatment_effect(PG_FUNCTION_ARGS)
 
 	const MhModel *model = call.model->core;
 
-	mh_require_expansion(&call, model->family == &mh_mixed_family, "hazard_treatment_effect");
-	if (model->groups.n_classes > 0 && model->groups.treatment < 0)
+	mh_require_own(&call, "hazard_treatment_effect");
+	if (mh_has_factors(model) && model->groups.treatment < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the model was fitted without a treatment"),
 				errhint("Name a boolean field in the \"treatment\" option of hazard_fit_mixed()."));

@@ -24,7 +24,9 @@ hazard_health_forecast(PG_FUNCTION_ARGS)
 	mh_call_level(&call, 4);
 	mh_call_options(&call, 6);
 	mh_require_age(&call, question.start);
-	question.weights = mh_read_weights(mh_call_reader(&call, 5), fcinfo->args[5], call.n_states);
+	call.averages = true;
+	question.weights =
+		mh_read_state_weights(mh_call_reader(&call, 5), fcinfo->args[5], &call.model->named->scale);
 
 	const MhEstimate *indexes =
 		mh_expand(&call, mh_health_forecast, &question, question.horizon + 1);

@@ -31,7 +31,7 @@ expand_rates(MhHost *host, const MhRates *rates, const void *unused, MhEstimate 
 static MhStatus
 expand_matrix(MhHost *host, const MhRates *rates, const void *years, MhEstimate *estimates)
 {
-	return rates->model->family->matrix(host, rates, *(const double *) years, estimates);
+	return mh_expander(rates)->matrix(host, rates, *(const double *) years, estimates);
 }
 
 /* Three estimates a state: its stay, when it is reached, and what remains. */
@@ -40,7 +40,7 @@ expand_life(MhHost *host, const MhRates *rates, const void *unused, MhEstimate *
 {
 	MhLife lives[MH_MAX_STATES];
 
-	if (rates->model->family->life(host, rates, lives) == MH_OK)
+	if (mh_expander(rates)->life(host, rates, lives) == MH_OK)
 		memcpy(estimates, lives, rates->graph->n_states * sizeof(MhLife));
 	return host->status;
 }
@@ -50,7 +50,7 @@ expand_forecast(MhHost *host, const MhRates *rates, const void *arguments, MhEst
 {
 	const Horizon *horizon = arguments;
 
-	return rates->model->family->forecast(host, rates, horizon->start, horizon->years, estimates);
+	return mh_expander(rates)->forecast(host, rates, horizon->start, horizon->years, estimates);
 }
 
 PG_FUNCTION_INFO_V1(hazard_rates);
@@ -92,7 +92,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	double years = PG_ARGISNULL(1) ? 0 : mh_call_years(&call, 1, "years");
 
 	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
-	if (call.model->core->counts != NULL && !mh_is_whole_steps(call.model->core, years))
+	if (family->whole_intervals && !mh_is_whole_steps(call.model->core, years))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the counting method knows only whole numbers of its interval"),
 				errdetail("The interval is %g years, and years is %g.", call.model->core->interval,
@@ -102,6 +102,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	mh_call_level(&call, 3);
 	mh_call_options(&call, 4);
 	mh_require_age(&call, NULL);
+	call.averages = true;
 	call.asset_is_null |= PG_ARGISNULL(1);
 
 	const MhEstimate *matrix = mh_expand(&call, expand_matrix, &years, n * n);
@@ -208,6 +209,7 @@ hazard_forecast(PG_FUNCTION_ARGS)
 
 	mh_call_options(&call, 5);
 	mh_require_age(&call, start);
+	call.averages = true;
 	put_forecast(&call, horizon,
 				 mh_expand(&call, expand_forecast, &(Horizon){start, horizon},
 						   (horizon + 1) * call.n_states));
@@ -256,13 +258,15 @@ hazard_simulate(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 4);
 	mh_call_options(&call, 6);
 	mh_require_age(&call, start);
+	call.averages = true;
 	for (int done = 0; done < n_paths; done += batch)
 	{
 		int count = Min(batch, n_paths - done);
 		MhHost *host = mh_enter_expansion(&call);
 
 		if (host != NULL)
-			family->simulate(host, &call.rates, start, n_years - 1, count, random, states);
+			mh_expander(&call.rates)
+				->simulate(host, &call.rates, start, n_years - 1, count, random, states);
 		mh_leave_expansion(&call);
 
 		for (int i = 0; i < count * n_years; i++)

@@ -8,6 +8,7 @@
 #include "core/numeric/vector.h"
 #include "core/shares/shares.h"
 #include "pg/expand/call.h"
+#include "pg/family/family.h"
 
 PG_FUNCTION_INFO_V1(hazard_summary);
 Datum
@@ -19,7 +20,8 @@ hazard_summary(PG_FUNCTION_ARGS)
 	double loglik = model->rows.n_used > 0 ? core->loglik : NAN;
 	double maximum = core->method == MH_BY_LIKELIHOOD ? loglik : NAN;
 	bool sampled = core->method == MH_BY_SAMPLING;
-	int n_groups = core->spread != NULL ? core->spread->n_assets : core->groups.count;
+	const MhFamilyRules *rules = mh_rules_of(core);
+	int n_groups = rules->count_groups != NULL ? rules->count_groups(core) : 0;
 	MhResult result;
 
 	mh_begin_record(&result, fcinfo);
@@ -89,7 +91,7 @@ hazard_confusion(PG_FUNCTION_ARGS)
 	double *scratch = MH_PALLOC(double, n *n);
 	MhEstimate row[MH_MAX_STATES];
 
-	mh_require_expansion(&call, core->chances != NULL, "hazard_confusion");
+	mh_require_own(&call, "hazard_confusion");
 	mh_call_level(&call, 1);
 	for (int i = 0; i < n; i++)
 	{

@@ -119,7 +119,7 @@ static bool
 warn_of_whole_row(const MhEstimation *estimation)
 {
 	if (estimation->intake->options->fields.items != NULL ||
-		estimation->model.core.chances != NULL ||
+		estimation->model.core.family->recording != NULL ||
 		estimation->model.rows.n_pairs < LEAST_PAIRS_TO_SUSPECT)
 		return false;
 	for (int v = 0; v < estimation->sample.n_covariates; v++)
@@ -142,7 +142,7 @@ report_state_of_new(const MhEstimation *estimation)
 {
 	const MhIntake *intake = estimation->intake;
 
-	if (estimation->model.core.shapes == NULL || estimation->model.scale.n_states < 2 ||
+	if (!estimation->model.core.family->counts_stays || estimation->model.scale.n_states < 2 ||
 		intake->options->scale.n_states > 0 || OidIsValid(intake->enum_type))
 		return false;
 	ereport(NOTICE,
@@ -153,11 +153,36 @@ report_state_of_new(const MhEstimation *estimation)
 	return true;
 }
 
+static bool
+warn_of_held_age(const MhEstimation *estimation)
+{
+	if (estimation->held_age == NULL)
+		return false;
+	ereport(WARNING, errcode(ERRCODE_WARNING),
+			errmsg("covariate \"%s\" rises with time within assets, as an age does",
+				   estimation->held_age),
+			errdetail("Forecasts will hold it at its starting value."),
+			errhint("If it is an age in years, name it in the option \"age\"."));
+	return true;
+}
+
+void
+mh_note_held_age(MhEstimation *estimation)
+{
+	const char *before = estimation->model.message;
+
+	if (estimation->held_age != NULL)
+		estimation->model.message = psprintf(
+			"%s%s\"%s\" rises as an age does, but forecasts hold it still without the option \"age\".",
+			before != NULL ? before : "", before != NULL ? " " : "", estimation->held_age);
+}
+
 void
 mh_announce(const MhEstimation *estimation, FmgrInfo *function)
 {
 	static bool (*const announcements[])(const MhEstimation *) = {
-		report_left_out, warn_of_days, warn_of_stray_label, warn_of_whole_row, report_state_of_new};
+		report_left_out,   warn_of_days,        warn_of_stray_label,
+		warn_of_whole_row, report_state_of_new, warn_of_held_age};
 
 	if (function->fn_extra == NULL)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, lengthof(announcements));

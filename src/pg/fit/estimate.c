@@ -5,18 +5,17 @@
 #include "postgres.h"
 
 #include "core/counting/counting.h"
-#include "core/model/family.h"
+#include "core/mixed/factors.h"
+#include "pg/family/family.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/groups.h"
-#include "pg/model/confusions.h"
-#include "pg/model/shapes.h"
 #include "pg/model/transitions.h"
 
 /* A prior's network carries over, if the states are its own. */
 static void
-adopt_graph(const MhNamedModel *earlier, MhUsage usage, MhNamedModel *model)
+adopt_graph(const MhNamedModel *earlier, const MhOptions *options, MhNamedModel *model)
 {
-	if (usage != MH_FOR_MIXED && mh_same_states(&earlier->scale, &model->scale))
+	if (!options->has_groups && mh_same_states(&earlier->scale, &model->scale))
 		model->core.graph = earlier->core.graph;
 }
 
@@ -27,20 +26,16 @@ mh_begin_estimation(const MhIntake *intake)
 	MhNamedModel *model = &estimation->model;
 
 	estimation->intake = intake;
-	model->core.family = intake->options->family;
+	model->core.family = intake->options->family->core;
 	model->core.link = intake->options->link;
 	mh_intake_scale(intake, &model->scale, estimation->state_of_code);
 	mh_read_transitions(&intake->options->transitions, &model->scale, &model->core.graph);
 	if (intake->options->prior.model != NULL && mh_json_is_null(&intake->options->transitions))
-		adopt_graph(intake->options->prior.model, intake->options->usage, model);
+		adopt_graph(intake->options->prior.model, intake->options, model);
 	if (intake->options->order_is_guessed && !OidIsValid(intake->enum_type))
 		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
-	if (model->core.family == &mh_hidden_family)
-		mh_read_confusions(&intake->options->confusions, model);
-	if (model->core.family == &mh_weibull_family)
-		mh_choose_shapes(&intake->options->shapes, &model->core);
-	model->core.conditional = intake->options->conditional;
-	model->core.by_faure = intake->options->by_faure;
+	if (intake->options->family->begin_fit != NULL)
+		intake->options->family->begin_fit(estimation);
 	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
 }
@@ -66,8 +61,9 @@ fit_bayes(MhEstimation *estimation)
 	MhPrior prior = mh_match_prior(&options->prior, model);
 	MhSampling sampling = options->sampling;
 
-	if (options->usage == MH_FOR_MIXED)
-		sampling.group_ids = mh_lay_out_groups(estimation->groups, options, model);
+	if (options->has_groups)
+		estimation->group_ids = sampling.group_ids =
+			mh_lay_out_groups(estimation->groups, options, model);
 	mh_check_limit("coefficients", model->core.n_coefficients, MH_MAX_COEFFICIENTS, NULL);
 	mh_check_limit(
 		"draws to store",
@@ -77,6 +73,8 @@ fit_bayes(MhEstimation *estimation)
 	mh_fit_bayes(mh_enter_core(&estimation->pg, estimation->intake->context), &estimation->sample,
 				 &prior, &sampling, &model->core);
 	mh_leave_core(&estimation->pg);
+	if (options->has_groups)
+		mh_complete_groups(&model->core);
 	model->message = mh_bayes_message(model);
 }
 
@@ -130,6 +128,7 @@ mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo)
 	else
 		mh_fit_hazards(estimation);
 	mh_announce(estimation, fcinfo->flinfo);
+	mh_note_held_age(estimation);
 
 	Datum value = mh_model_datum(&estimation->model);
 

@@ -16,7 +16,9 @@ typedef struct MhEstimation
 	int state_of_code[MH_MAX_STATES];
 	MhMoves moves;
 	MhSample sample;
-	const struct MhGroupTable *groups; /* a mixed fit's */
+	struct MhGroupTable *groups; /* a mixed fit's */
+	const double *group_ids;     /* their numbers, in order, once they are laid out */
+	const char *held_age; /* a covariate that rises as an age does, though no option says so */
 	double total_years;
 	MhPgHost pg; /* holds the fitted numbers */
 } MhEstimation;
@@ -43,6 +45,9 @@ extern void mh_fit_counts(MhEstimation *estimation, double interval);
 
 /* announce.c: takes the function's fn_extra. */
 extern void mh_announce(const MhEstimation *estimation, FmgrInfo *function);
+
+/* announce.c: adds that warning to the model's message. */
+extern void mh_note_held_age(MhEstimation *estimation);
 
 /* announce.c: the notice alone, of rows or else of inspections that make pairs.  False if none. */
 extern bool mh_report_left_out(const MhRowCounts *counts, bool each_row_counts);

@@ -74,6 +74,15 @@ mh_take_group(MemoryContext context, MhGroupTable **table, MhReader *reader, Dat
 	return number;
 }
 
+void
+mh_take_nameless_group(MhGroupTable **table, double number)
+{
+	if (*table == NULL)
+		*table = create_table(CurrentMemoryContext, NULL);
+	if (hash_search((*table)->groups, &number, HASH_FIND, NULL) == NULL)
+		name_group(*table, number, "");
+}
+
 static Group *
 list_groups(const MhGroupTable *table, int *count)
 {

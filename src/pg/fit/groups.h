@@ -16,11 +16,16 @@ extern double mh_cluster_value(MhReader *reader, Datum id);
 extern double mh_take_group(MemoryContext context, MhGroupTable **table, MhReader *reader,
 							Datum id);
 
+/* The same in the current context, for a model that will not be stored. */
+extern void mh_take_nameless_group(MhGroupTable **table, double number);
+
 extern void mh_send_groups(MhWire *out, const MhGroupTable *table);
 extern void mh_merge_groups(MhWire *in, MemoryContext context, MhGroupTable **table);
 
-/* Gives the model its groups and its phis, once its covariates are laid out.  Returns their
- * numbers. */
+/*
+ * Gives the model its groups and its phis, once its covariates are laid out.  Returns their
+ * numbers.
+ */
 extern const double *mh_lay_out_groups(const MhGroupTable *table, const MhOptions *options,
 									   MhNamedModel *model);
 

@@ -62,6 +62,8 @@ adopt_names(MhIntake *intake, MhNames names, bool ordered)
 	}
 	intake->names = (MhNames){names.count, copies};
 	intake->ordered = ordered;
+	if (intake->options->age != NULL)
+		intake->age_place = 1 + mh_find_name(names, intake->options->age);
 }
 
 /* The first row with covariates fixes their names, and every other must agree. */

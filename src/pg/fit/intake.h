@@ -52,6 +52,7 @@ typedef struct MhIntake
 
 	MhNames names; /* without items until some row has had covariates */
 	bool ordered;
+	int age_place; /* one more than that of the age among them, or 0 */
 	MhSeenCovariate *covariates;
 	uint64 layout; /* of the fields, when the places were found */
 	int *places;
@@ -85,7 +86,8 @@ mh_take_state(MhIntake *intake, MhReader *reader, NullableDatum argument, const 
 	return recent->code;
 }
 
-/* Takes the covariates if they are an array just like the last row's.  False if there is any doubt.
+/*
+ * Takes the covariates if they are an array just like the last row's.  False if there is any doubt.
  */
 static inline bool
 mh_take_plain_array(const MhIntake *intake, NullableDatum argument, double *values)
@@ -106,6 +108,17 @@ mh_take_plain_array(const MhIntake *intake, NullableDatum argument, double *valu
 
 /* Writes the covariates of the open fields.  False if one is NULL. */
 extern bool mh_take_covariates(MhIntake *intake, const MhFields *fields, double *values);
+
+/*
+ * A pair is fitted at the age in its middle, which lies so many years from that in its covariates.
+ */
+static inline void
+mh_advance_age(const MhIntake *intake, double years, double *values)
+{
+	if (unlikely(intake->age_place > 0) &&
+		intake->covariates[intake->age_place - 1].kind == MH_COVARIATE_NUMBER)
+		values[intake->age_place - 1] += years;
+}
 
 /* Is the scale the same whatever rows come? */
 static inline bool

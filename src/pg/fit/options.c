@@ -4,18 +4,18 @@
  */
 #include "postgres.h"
 
+#include "pg/family/family.h"
 #include "pg/fit/options.h"
 #include "pg/input/bytes.h"
 #include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
-#include "pg/model/shapes.h"
 #include "pg/module.h"
 
-/* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
-#define HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_BACKTEST)
-#define FITS (MH_FOR_PAIRS | HISTORIES)
+#define FITS (MH_FOR_PAIRS | MH_FOR_HISTORIES)
 #define SAMPLED (FITS | MH_FOR_MIXED)
 #define ALL (SAMPLED | MH_FOR_STUDY)
+
+#define MAX_FAMILIES 16
 
 static const MhJsonSource source = {"options", ERRCODE_INVALID_PARAMETER_VALUE};
 
@@ -33,28 +33,30 @@ static const struct
 	{"categorical", ALL},
 	{"terms", ALL},
 	{"shared", ALL},
+	{"age", SAMPLED},
 	{"significance", FITS | MH_FOR_STUDY},
 	{"method", SAMPLED},
 	{"prior", SAMPLED},
 	{"chains", SAMPLED},
 	{"draws", SAMPLED},
 	{"warmup", SAMPLED},
-	{"factors", MH_FOR_MIXED},
-	{"treatment", MH_FOR_MIXED},
+	{"factors", MH_FOR_MIXED | MH_FOR_BACKTEST},
+	{"treatment", MH_FOR_MIXED | MH_FOR_BACKTEST},
+	{"group", MH_FOR_BACKTEST},
 	{"interval", FITS},
 	{"interval_tolerance", FITS},
 	{"cluster", FITS},
 	{"select", FITS},
 	{"signs", FITS},
 	{"lr_tests", FITS},
-	{"family", HISTORIES},
-	{"confusions", HISTORIES},
-	{"shapes", HISTORIES},
-	{"conditional", HISTORIES},
-	{"integration", HISTORIES},
-	{"same_time", HISTORIES},
-	{"repaired", HISTORIES},
-	{"built", HISTORIES},
+	{"family", MH_FOR_HISTORIES},
+	{"confusions", MH_FOR_HISTORIES},
+	{"shapes", MH_FOR_HISTORIES},
+	{"conditional", MH_FOR_HISTORIES},
+	{"integration", MH_FOR_HISTORIES},
+	{"same_time", MH_FOR_HISTORIES},
+	{"repaired", MH_FOR_HISTORIES},
+	{"built", MH_FOR_HISTORIES},
 	{"sizes", MH_FOR_STUDY},
 	{"repeats", MH_FOR_STUDY},
 	{"seed", ALL},
@@ -72,19 +74,20 @@ usages_of(const char *key)
 bool
 mh_is_option_key(const char *name)
 {
-	return usages_of(name) != 0;
+	/* These two are also the names of ordinary covariates. */
+	return usages_of(name) != 0 && strcmp(name, "age") != 0 && strcmp(name, "group") != 0;
 }
 
-static bool
-is_given(const MhOptions *options, const char *key)
+bool
+mh_option_is_given(const MhOptions *options, const char *key)
 {
 	MhJson member = mh_json_member(&options->root, key);
 
 	return !mh_json_is_null(&member);
 }
 
-static void
-refuse_if_given(const MhOptions *options, const char *key, const char *problem, const char *hint)
+void
+mh_refuse_option(const MhOptions *options, const char *key, const char *problem, const char *hint)
 {
 	MhJson member = mh_json_member(&options->root, key);
 
@@ -109,18 +112,18 @@ check_keys(const MhOptions *options)
 		if (usages == 0)
 			mh_json_refuse_name(&options->root, given.items[i], "keys", (MhNames){count, keys});
 		if ((usages & options->usage) == 0)
-			refuse_if_given(options, given.items[i], "this function does not take that option",
-							psprintf("It is for %s().",
-									 (usages & MH_FOR_PAIRS) != 0     ? "hazard_fit"
-									 : (usages & MH_FOR_HISTORY) != 0 ? "hazard_fit_history"
-									 : (usages & MH_FOR_MIXED) != 0   ? "hazard_fit_mixed"
-																	  : "hazard_sample_study"));
+			mh_refuse_option(options, given.items[i], "this function does not take that option",
+							 psprintf("It is for %s().",
+									  (usages & MH_FOR_PAIRS) != 0      ? "hazard_fit"
+									  : (usages & MH_FOR_HISTORY) != 0  ? "hazard_fit_history"
+									  : (usages & MH_FOR_MIXED) != 0    ? "hazard_fit_mixed"
+									  : (usages & MH_FOR_BACKTEST) != 0 ? "hazard_backtest"
+																		: "hazard_sample_study"));
 	}
 }
 
-/* The first choice is the default. */
-static int
-choice(const MhOptions *options, const char *key, MhNames choices)
+int
+mh_choice_option(const MhOptions *options, const char *key, MhNames choices)
 {
 	MhJson member = mh_json_member(&options->root, key);
 
@@ -143,8 +146,8 @@ field_name(const MhOptions *options, const char *key)
 	return mh_json_is_null(&member) ? NULL : mh_json_string(&member);
 }
 
-static bool
-flag(const MhOptions *options, const char *key, bool fallback)
+bool
+mh_flag_option(const MhOptions *options, const char *key, bool fallback)
 {
 	MhJson member = mh_json_member(&options->root, key);
 
@@ -197,11 +200,12 @@ read_states(MhOptions *options)
 
 	mh_read_scale(&options->root, &options->scale);
 	if (options->scale.n_states < 2)
-		refuse_if_given(options, "states", "a scale needs at least two states", NULL);
+		mh_refuse_option(options, "states", "a scale needs at least two states", NULL);
 	read_network(options);
 	if (options->scale.n_states == 0 && options->prior.model != NULL)
 		mh_extend_scale(&options->prior.model->scale, &options->scale);
-	options->skip_unknown = choice(options, "unknown_states", MH_NAMES(unknown_rules)) == 1;
+	options->skip_unknown =
+		mh_choice_option(options, "unknown_states", MH_NAMES(unknown_rules)) == 1;
 }
 
 static MhNames
@@ -221,7 +225,7 @@ read_fields(MhOptions *options)
 	static const char *const same_time_rules[] = {[MH_SAME_TIME_WORSE] = "worse",
 												  [MH_SAME_TIME_BETTER] = "better",
 												  [MH_SAME_TIME_SKIP] = "skip"};
-	bool of_histories = (options->usage & HISTORIES) != 0;
+	bool of_histories = (options->usage & MH_FOR_HISTORIES) != 0;
 
 	options->fields = names(options, "covariates");
 	options->categorical = names(options, "categorical");
@@ -235,18 +239,26 @@ read_fields(MhOptions *options)
 		if (options->fields.items != NULL)
 			options->fields = with_name(options->fields, options->treatment);
 	}
+	options->age = field_name(options, "age");
+	if (options->age == NULL && options->prior.model != NULL &&
+		options->prior.model->core.age_column > 0)
+		options->age =
+			options->prior.model->term_names.items[options->prior.model->core.age_column];
+	if (options->age != NULL && options->fields.items != NULL)
+		options->fields = with_name(options->fields, options->age);
 	options->shared = names(options, "shared");
 	options->terms = mh_json_member(&options->root, "terms");
 	options->roles[MH_ROLE_CLUSTER] = of_histories ? NULL : field_name(options, "cluster");
 	options->roles[MH_ROLE_REPAIRED] = field_name(options, "repaired");
 	options->roles[MH_ROLE_BUILT] = field_name(options, "built");
-	options->clustered =
-		of_histories ? flag(options, "cluster", true) : is_given(options, "cluster");
-	options->same_time = choice(options, "same_time", MH_NAMES(same_time_rules));
+	options->roles[MH_ROLE_GROUP] = field_name(options, "group");
+	options->clustered = of_histories ? mh_flag_option(options, "cluster", true)
+									  : mh_option_is_given(options, "cluster");
+	options->same_time = mh_choice_option(options, "same_time", MH_NAMES(same_time_rules));
 	mh_check_limit("covariate columns", options->fields.count - MH_N_ROLES, MH_MAX_COLUMNS, NULL);
 	if (options->scale.n_states == 0 || options->order_is_guessed)
-		refuse_if_given(options, "built", "that needs the option \"states\"",
-						"A new asset is in the best state, which the rows may never show.");
+		mh_refuse_option(options, "built", "that needs the option \"states\"",
+						 "A new asset is in the best state, which the rows may never show.");
 }
 
 static void
@@ -255,14 +267,14 @@ read_selection(MhOptions *options)
 	static const char *const criteria[] = {
 		[MH_SELECT_NONE] = "none", [MH_SELECT_TEST] = "test", [MH_SELECT_AIC] = "aic"};
 
-	options->criterion = choice(options, "select", MH_NAMES(criteria));
+	options->criterion = mh_choice_option(options, "select", MH_NAMES(criteria));
 	options->significance = mh_number_option(options, "significance", 1e-12, 0.5, 0.05);
-	options->lr_tests = flag(options, "lr_tests", false);
+	options->lr_tests = mh_flag_option(options, "lr_tests", false);
 	if (options->criterion == MH_SELECT_NONE)
-		refuse_if_given(options, "signs", "signs are kept only by selection",
-						"Add \"select\": \"test\" or \"select\": \"aic\".");
+		mh_refuse_option(options, "signs", "signs are kept only by selection",
+						 "Add \"select\": \"test\" or \"select\": \"aic\".");
 	if (options->criterion != MH_SELECT_TEST && options->usage != MH_FOR_STUDY)
-		refuse_if_given(options, "significance", "no test is made", "Add \"select\": \"test\".");
+		mh_refuse_option(options, "significance", "no test is made", "Add \"select\": \"test\".");
 	(void) mh_required_sign(options, "");
 }
 
@@ -271,99 +283,66 @@ read_method(MhOptions *options)
 {
 	static const char *const methods[] = {
 		[MH_METHOD_MLE] = "mle", [MH_METHOD_COUNTING] = "counting", [MH_METHOD_MCMC] = "mcmc"};
-	static const char *const hazard_keys[] = {"link",   "categorical", "terms",   "shared",
-											  "select", "lr_tests",    "cluster", "prior"};
+	static const char *const hazard_keys[] = {
+		"link", "categorical", "terms", "shared", "select", "lr_tests", "cluster", "prior", "age"};
 	static const char *const counting_keys[] = {"interval", "interval_tolerance"};
 
-	options->method = choice(options, "method", MH_NAMES(methods));
-	options->link = options->prior.model != NULL && !is_given(options, "link")
+	options->method = mh_choice_option(options, "method", MH_NAMES(methods));
+	options->link = options->prior.model != NULL && !mh_option_is_given(options, "link")
 						? options->prior.model->core.link
-						: (MhLink) choice(options, "link", mh_link_names);
+						: (MhLink) mh_choice_option(options, "link", mh_link_names);
 	options->interval = mh_number_option(options, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON, 0);
 	options->interval_tolerance =
 		mh_number_option(options, "interval_tolerance", 0, MH_MAX_HORIZON, -1);
 	if (options->method != MH_METHOD_COUNTING)
 	{
 		for (size_t i = 0; i < lengthof(counting_keys) && options->usage != MH_FOR_BACKTEST; i++)
-			refuse_if_given(options, counting_keys[i], "that is for the counting method",
-							"Add \"method\": \"counting\".");
+			mh_refuse_option(options, counting_keys[i], "that is for the counting method",
+							 "Add \"method\": \"counting\".");
 		return;
 	}
 	if (options->usage == MH_FOR_BACKTEST)
-		refuse_if_given(options, "method",
-						"a backtest always scores the counting method beside the model", NULL);
+		mh_refuse_option(options, "method",
+						 "a backtest always scores the counting method beside the model", NULL);
 	if (options->interval == 0)
-		refuse_if_given(
+		mh_refuse_option(
 			options, "method", "that needs the option \"interval\"",
 			"Give the years between the inspections to count, such as \"interval\": 2.");
 	for (size_t i = 0; i < lengthof(hazard_keys); i++)
-		refuse_if_given(options, hazard_keys[i], "the counting method has no use for that", NULL);
+		mh_refuse_option(options, hazard_keys[i], "the counting method has no use for that", NULL);
 	if (mh_without_roles(options, options->fields).count > 0)
-		refuse_if_given(options, "covariates", "the counting method has no covariates",
-						"Use GROUP BY to count each kind of asset by itself.");
+		mh_refuse_option(options, "covariates", "the counting method has no covariates",
+						 "Use GROUP BY to count each kind of asset by itself.");
 	options->clustered = false;
 }
 
+/* hazard_fit_mixed has no option for its family. */
 static void
-read_weibull(MhOptions *options)
+choose_family(MhOptions *options)
 {
-	static const char *const keys[] = {"shapes", "conditional", "integration"};
+	const char *choices[MAX_FAMILIES];
+	int count = 0;
 
-	if (options->family != &mh_weibull_family)
-	{
-		for (size_t i = 0; i < lengthof(keys); i++)
-			refuse_if_given(options, keys[i], "that is for the Weibull family",
-							"Add \"family\": \"weibull\".");
-		return;
-	}
-	refuse_if_given(options, "transitions", "in a Weibull model each state leads to the next",
-					NULL);
-	refuse_if_given(options, "cluster", "a Weibull model takes each history as a whole", NULL);
-	if (options->link != MH_LINK_LOG)
-		refuse_if_given(options, "family", "that needs the log link", NULL);
-	if (options->method == MH_METHOD_COUNTING || options->usage == MH_FOR_BACKTEST)
-		refuse_if_given(options, "family", "the counting method and backtests know nothing of age",
-						NULL);
-	options->shapes = mh_json_member(&options->root, "shapes");
-	options->conditional = flag(options, "conditional", false);
-	options->by_faure = mh_read_integration(&options->root);
-	options->clustered = false;
+	options->family = mh_families[0];
+	for (const MhFamilyRules *const *rules = mh_families; *rules != NULL; rules++)
+		if (((*rules)->usages & options->usage) != 0)
+			choices[count++] = (*rules)->core->name;
+	if (count > 0)
+		options->family =
+			mh_find_family(choices[mh_choice_option(options, "family", (MhNames){count, choices})]);
+	options->has_groups = mh_find_name(options->family->options, "factors") >= 0;
 }
 
 static void
 read_family(MhOptions *options)
 {
-	static const char *const families[] = {"markov", "hidden", "weibull"};
-
-	options->family = mh_find_family(families[choice(options, "family", MH_NAMES(families))]);
-	options->confusions = mh_json_member(&options->root, "confusions");
-	read_weibull(options);
-	if (options->family != &mh_hidden_family)
-	{
-		refuse_if_given(options, "confusions", "grades are taken as right",
-						"Add \"family\": \"hidden\".");
-		return;
-	}
-	if (options->scale.n_states == 0 || options->order_is_guessed)
-		refuse_if_given(options, "family", "that needs the option \"states\"",
-						"Which grades are neighbours must not depend on the rows.");
-	if (options->method == MH_METHOD_COUNTING)
-		refuse_if_given(options, "family", "the counting method takes grades as right", NULL);
-	if (options->usage == MH_FOR_BACKTEST)
-		refuse_if_given(options, "family",
-						"a backtest scores pairs of grades that it takes as right", NULL);
-}
-
-static void
-read_mixed(MhOptions *options)
-{
-	if (options->usage != MH_FOR_MIXED)
-		return;
-	if (options->method != MH_METHOD_MCMC)
-		refuse_if_given(options, "method", "a mixed model is always sampled", NULL);
-	options->method = MH_METHOD_MCMC;
-	options->family = &mh_mixed_family;
-	options->one_factor = choice(options, "factors", mh_factor_names) == 1;
+	for (const MhFamilyRules *const *rules = mh_families; *rules != NULL; rules++)
+		for (int i = 0; i < (*rules)->options.count && *rules != options->family; i++)
+			if (mh_option_is_given(options, (*rules)->options.items[i]))
+				mh_refuse_option(options, (*rules)->options.items[i], (*rules)->without_it,
+								 psprintf("Add \"family\": \"%s\".", (*rules)->core->name));
+	if (options->family->read_options != NULL)
+		options->family->read_options(options);
 }
 
 static void
@@ -375,34 +354,34 @@ read_sampling(MhOptions *options)
 
 	for (size_t i = 0; i < lengthof(sampling_keys) && !sampled && options->usage != MH_FOR_STUDY;
 		 i++)
-		refuse_if_given(options, sampling_keys[i], "nothing is sampled",
-						"Add \"method\": \"mcmc\".");
+		mh_refuse_option(options, sampling_keys[i], "nothing is sampled",
+						 "Add \"method\": \"mcmc\".");
 	if (!sampled && !options->prior.given)
 		return;
 	for (size_t i = 0; i < lengthof(likelihood_keys); i++)
-		refuse_if_given(
+		mh_refuse_option(
 			options, likelihood_keys[i], "that is for maximum likelihood without a prior",
 			"Compare sampled models by WAIC, and let hazard_fit_mixed() allow for assets that differ.");
-	if (options->family == &mh_hidden_family)
-		refuse_if_given(options, "family", "that is fitted by maximum likelihood without a prior",
-						NULL);
+	if (options->family->core->recording != NULL)
+		mh_refuse_option(options, "family", "that is fitted by maximum likelihood without a prior",
+						 NULL);
 	if (options->prior.model != NULL &&
-		(options->prior.model->core.shapes != NULL) != (options->family == &mh_weibull_family))
-		refuse_if_given(options, "prior",
-						"only one of that model and this fit is of the Weibull family", NULL);
+		options->prior.model->core.family->counts_stays != options->family->core->counts_stays)
+		mh_refuse_option(options, "prior",
+						 "only one of that model and this fit is of the Weibull family", NULL);
 	if (options->prior.model != NULL && options->prior.model->core.link != options->link)
-		refuse_if_given(options, "link", "the prior model has the other", NULL);
+		mh_refuse_option(options, "link", "the prior model has the other", NULL);
 	if (sampled && options->link != MH_LINK_LOG)
-		refuse_if_given(options, is_given(options, "link") ? "link" : "prior",
-						"sampling needs the log link", NULL);
-	options->clustered = options->usage == MH_FOR_MIXED;
+		mh_refuse_option(options, mh_option_is_given(options, "link") ? "link" : "prior",
+						 "sampling needs the log link", NULL);
+	options->clustered = options->has_groups;
 	if (sampled)
 		options->sampling = (MhSampling){
 			.n_chains = (int) mh_integer_option(options, "chains", 1, MH_MAX_CHAINS, 4),
 			.n_draws =
 				(int) mh_integer_option(options, "draws", MH_LEAST_DRAWS, MH_MOST_DRAWS, 1000),
 			.n_warmup = (int) mh_integer_option(options, "warmup", 20, MH_MOST_DRAWS,
-												options->usage == MH_FOR_MIXED ? 300 : 500),
+												options->has_groups ? 300 : 500),
 			.seed = (uint64) mh_seed_option(options),
 		};
 }
@@ -419,16 +398,16 @@ mh_read_options(MemoryContext context, const Jsonb *document, MhUsage usage)
 	if (mh_json_is_null(&options->root))
 		options->root = mh_json_root(mh_json_parse("{}"), &source);
 	check_keys(options);
+	choose_family(options);
 
 	MhJson prior = mh_json_member(&options->root, "prior");
 
-	mh_read_prior(&prior, usage == MH_FOR_MIXED, &options->prior);
+	mh_read_prior(&prior, options->has_groups, &options->prior);
 	read_states(options);
 	read_fields(options);
 	read_selection(options);
 	read_method(options);
 	read_family(options);
-	read_mixed(options);
 	read_sampling(options);
 
 	/* The window function is passed a whole row for its dates, and must not take it all. */
@@ -477,7 +456,9 @@ visit_names(const MhOptions *options, const MhNames *covariates)
 	MhJson shared = mh_json_member(&options->root, "shared");
 	MhJson signs = mh_json_member(&options->root, "signs");
 	MhJson treatment = mh_json_member(&options->root, "treatment");
-	int count = visit_list(&treatment, mh_json_names(&treatment), covariates) +
+	MhJson age = mh_json_member(&options->root, "age");
+	int count = visit_list(&age, mh_json_names(&age), covariates) +
+				visit_list(&treatment, mh_json_names(&treatment), covariates) +
 				visit_list(&categorical, options->categorical, covariates) +
 				visit_list(&shared, options->shared, covariates);
 

@@ -22,6 +22,9 @@ typedef enum MhUsage
 	MH_FOR_MIXED = 1 << 5
 } MhUsage;
 
+/* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
+#define MH_FOR_HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_BACKTEST)
+
 typedef enum MhMethod
 {
 	MH_METHOD_MLE,
@@ -35,6 +38,7 @@ typedef enum MhRole
 	MH_ROLE_CLUSTER,
 	MH_ROLE_REPAIRED,
 	MH_ROLE_BUILT,
+	MH_ROLE_GROUP,
 	MH_N_ROLES
 } MhRole;
 
@@ -48,11 +52,7 @@ typedef struct MhOptions
 	bool order_is_guessed; /* they came from the transitions, in sort order */
 	bool skip_unknown;
 	MhJson transitions;
-	const MhFamily *family;
-	MhJson confusions;
-	MhJson shapes;
-	bool conditional; /* on each history's first inspection */
-	bool by_faure;
+	const struct MhFamilyRules *family;
 	MhMethod method;
 	MhLink link;
 
@@ -62,6 +62,7 @@ typedef struct MhOptions
 	MhNames categorical;
 	MhNames shared;
 	MhJson terms;
+	const char *age; /* a covariate, or NULL */
 
 	bool clustered;
 	MhSameTime same_time;
@@ -72,6 +73,7 @@ typedef struct MhOptions
 	double interval_tolerance; /* negative if not given */
 	MhPriorOption prior;
 	MhSampling sampling; /* without chains unless the method is MCMC */
+	bool has_groups;     /* with a factor each */
 	bool one_factor;     /* for all of a group's states */
 	const char *treatment;
 } MhOptions;
@@ -81,6 +83,14 @@ extern const MhOptions *mh_read_options(MemoryContext context, const Jsonb *docu
 										MhUsage usage);
 
 extern bool mh_is_option_key(const char *name);
+
+extern bool mh_option_is_given(const MhOptions *options, const char *key);
+extern void mh_refuse_option(const MhOptions *options, const char *key, const char *problem,
+							 const char *hint); /* if it is given */
+
+/* The first choice is the default. */
+extern int mh_choice_option(const MhOptions *options, const char *key, MhNames choices);
+extern bool mh_flag_option(const MhOptions *options, const char *key, bool fallback);
 
 /* For options that only one function reads.  The fallback is for a missing one. */
 extern double mh_number_option(const MhOptions *options, const char *key, double least, double most,

@@ -126,6 +126,8 @@ take_pair(FunctionCallInfo fcinfo, MhUsage usage)
 		state->left_out[reason]++;
 		PG_RETURN_POINTER(state);
 	}
+	if (n_values > 0)
+		mh_advance_age(intake, row[MH_VALUE_YEARS] / 2, row + MH_VALUE_COVARIATES);
 	if (usage == MH_FOR_MIXED)
 		row[MH_VALUE_COVARIATES + n_values++] = mh_take_group(
 			intake->context, &state->groups, mh_id_reader(site->readers, fcinfo, ARGUMENT_GROUP),

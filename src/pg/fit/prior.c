@@ -149,7 +149,7 @@ pair_coefficients(const MhNamedModel *earlier, const MhNamedModel *model, int *o
 			new[place] = coefficient;
 			count = Max(count, place + 1);
 		}
-		if (model->core.shapes == NULL)
+		if (!model->core.family->counts_stays)
 			continue;
 		old[count] = mh_shape_coefficient(&earlier->core, k);
 		new[count] = mh_shape_coefficient(&model->core, transition);

@@ -5,10 +5,10 @@
  *	  open until its query ends.
  *
  * An aggregate gets no shared memory, which a SharedFileSet needs for its cleanup, and a worker may
- *be gone before its file is read.  So every set is named after the leader, which removes the files:
- *those that it has read when the query ends, since a rescan may read them again, and any others,
- *which an error or a LIMIT leaves, when the transaction ends.  After a crash PostgreSQL removes
- *them.
+ * be gone before its file is read.  So every set is named after the leader, which removes the
+ * files: those that it has read when the query ends, since a rescan may read them again, and any
+ * others, which an error or a LIMIT leaves, when the transaction ends.  After a crash PostgreSQL
+ * removes them.
  */
 #include "postgres.h"
 

@@ -101,6 +101,20 @@ number_shared_terms(MhModel *core)
 		}
 }
 
+/* The name may be a prior model's, and a fit without rows has no covariates. */
+static void
+lay_out_age(const MhOptions *options, MhNamedModel *model)
+{
+	MhJson age = mh_json_member(&options->root, "age");
+
+	if (options->age == NULL || mh_find_name(model->covariate_names, options->age) < 0)
+		return;
+	age.value =
+		(JsonbValue){.type = jbvString,
+					 .val.string = {(int) strlen(options->age), unconstify(char *, options->age)}};
+	mh_read_age_covariate(&age, model);
+}
+
 void
 mh_lay_out_terms(MhEstimation *estimation)
 {
@@ -113,6 +127,7 @@ mh_lay_out_terms(MhEstimation *estimation)
 													options->scale.n_states == 0);
 
 	lay_out_covariates(estimation);
+	lay_out_age(options, model);
 	core->hazards = MH_PALLOC(MhHazard, core->graph.n_transitions);
 	for (int k = 0; k < core->graph.n_transitions; k++)
 	{

@@ -11,16 +11,16 @@
 #include "pg/history/blocks.h"
 #include "pg/history/courses.h"
 
-struct MhCourses
+typedef struct MhCourses
 {
 	MhBlockList list;
 	double units_per_year;
 	int open_blocks[MH_MAX_STATES]; /* by last state: one more than its index, or 0 */
 	double *values[MH_MAX_STATES];  /* of those */
-};
+} MhCourses;
 
-MhCourses *
-mh_begin_courses(MhEstimation *estimation, double units_per_year)
+static void *
+begin_courses(MhEstimation *estimation, double units_per_year)
 {
 	MhCourses *courses = MH_PALLOC(MhCourses, 1);
 
@@ -59,7 +59,7 @@ store_course(MhCourses *courses, const MhRecord *first, const MhCourse *given,
 	*MH_ROW(row, MH_VALUE_YEARS, MH_BLOCK_ROWS) = course->age;
 	for (int v = 0; v < intake->names.count; v++)
 		*MH_ROW(row, MH_VALUE_COVARIATES + v, MH_BLOCK_ROWS) =
-			first->values[mh_count_dates(intake->options) + v];
+			first->values[mh_count_roles(intake->options) + v];
 	*MH_ROW(trailing, MH_COURSE_GIVEN_AGE, MH_BLOCK_ROWS) = given->age;
 	*MH_ROW(trailing, MH_COURSE_GIVEN_STATE, MH_BLOCK_ROWS) = given->last;
 	for (int k = 0; k < course->last; k++)
@@ -80,7 +80,7 @@ follow(MhCourses *courses, const MhAsset *asset, int first)
 	int i = first;
 
 	mh_observe(&course, (start->time - start->built) / courses->units_per_year, start->state);
-	if (estimation->intake->options->conditional)
+	if (estimation->model.core.conditional)
 		given = course;
 	else if (course.age > 0)
 		mh_count_pair(estimation, 0, start->state, course.age);
@@ -96,9 +96,10 @@ follow(MhCourses *courses, const MhAsset *asset, int first)
 	return i;
 }
 
-void
-mh_add_courses(MhCourses *courses, const MhAsset *asset)
+static void
+add_courses(void *own, const MhAsset *asset)
 {
+	MhCourses *courses = own;
 	MhRowCounts *rows = &courses->list.estimation->model.rows;
 	int final_state = courses->list.estimation->model.core.graph.n_transitions;
 	int end = -1;
@@ -113,7 +114,7 @@ mh_add_courses(MhCourses *courses, const MhAsset *asset)
 
 		if (i > end && (is_new || from_new))
 			end = follow(courses, asset, i);
-		if (from_new && !courses->list.estimation->intake->options->conditional)
+		if (from_new && !courses->list.estimation->model.core.conditional)
 			reason = MH_USED;
 		if (i > end &&
 			(reason == MH_USED || (reason == MH_REASON_LAST && inspection->state != final_state)))
@@ -124,3 +125,5 @@ mh_add_courses(MhCourses *courses, const MhAsset *asset)
 			rows->left_out[reason]++;
 	}
 }
+
+const MhSampleBuilder mh_course_builder = {.begin = begin_courses, .add_asset = add_courses};

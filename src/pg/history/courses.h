@@ -1,17 +1,14 @@
 /*
  * courses.h
- *	  Builds the sample of a Weibull model: whole histories from new, as weibull/kernel.h describes.
+ *	  Builds a Weibull model's sample, with a row for each life of each asset.  It counts the rows
+ *	  too.
  */
 #ifndef MH_PG_COURSES_H
 #define MH_PG_COURSES_H
 
+#include "pg/family/family.h"
 #include "pg/history/history.h"
 
-typedef struct MhCourses MhCourses;
-
-extern MhCourses *mh_begin_courses(MhEstimation *estimation, double units_per_year);
-
-/* Adds an asset's histories, and accounts for each of its inspections. */
-extern void mh_add_courses(MhCourses *courses, const MhAsset *asset);
+extern const MhSampleBuilder mh_course_builder;
 
 #endif

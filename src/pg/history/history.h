@@ -19,7 +19,7 @@ typedef struct MhRecord
 	int8 code;                            /* of its state, or an MH_STATE_ value */
 	bool has_fields;                      /* else values is empty */
 	bool has_covariates;                  /* none of them is NULL */
-	double values[FLEXIBLE_ARRAY_MEMBER]; /* repaired and built if in use, then the covariates */
+	double values[FLEXIBLE_ARRAY_MEMBER]; /* the fields with roles, then the covariates */
 } MhRecord;
 
 typedef struct MhHistory
@@ -65,15 +65,36 @@ extern void mh_send_history(MhWire *out, const MhHistory *history);
 extern void mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history);
 extern MhSortedRecord *mh_list_records(const MhHistory *history);
 
-static inline int
-mh_count_dates(const MhOptions *options)
+/* The places of the fields with roles, before a record's covariates. */
+enum
 {
-	return options->roles[MH_ROLE_REPAIRED] != NULL || options->roles[MH_ROLE_BUILT] != NULL ? 2
-																							 : 0;
+	MH_RECORD_REPAIRED,
+	MH_RECORD_BUILT,
+	MH_RECORD_GROUP,
+	MH_MAX_RECORD_ROLES
+};
+
+static inline int
+mh_count_roles(const MhOptions *options)
+{
+	if (options->roles[MH_ROLE_GROUP] != NULL)
+		return MH_RECORD_GROUP + 1;
+	return options->roles[MH_ROLE_REPAIRED] != NULL || options->roles[MH_ROLE_BUILT] != NULL
+			   ? MH_RECORD_BUILT + 1
+			   : 0;
 }
+
+/* sample.c.  The number of its group, which without the option "group" is the asset by itself. */
+extern double mh_record_group(const MhOptions *options, const MhRecord *record);
 
 /* walk.c.  Sorts by asset and time, and equal times by content, never by order of arrival. */
 extern MhSortedRecord *mh_sort_history(const MhHistory *history);
+
+/*
+ * walk.c.  Where stays count, a repair is a renewal, and times are ages unless there is a date of
+ * construction.
+ */
+extern void mh_find_birth(const MhOptions *options, MhInspection *inspection);
 
 /* walk.c.  Pairs each asset's inspections before a time, by the estimation's scale and moves. */
 extern void mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,

@@ -6,6 +6,8 @@
 
 #include "miscadmin.h"
 
+#include "pg/family/family.h"
+#include "pg/fit/groups.h"
 #include "pg/fit/wire.h"
 #include "pg/history/history.h"
 #include "pg/input/time.h"
@@ -25,13 +27,13 @@ typedef struct MhRecordChunk
 typedef union RecordBuffer
 {
 	MhRecord record;
-	char room[offsetof(MhRecord, values) + (2 + MH_MAX_COLUMNS) * sizeof(double)];
+	char room[offsetof(MhRecord, values) + (MH_MAX_RECORD_ROLES + MH_MAX_COLUMNS) * sizeof(double)];
 } RecordBuffer;
 
 static int
 record_size(const MhIntake *intake, const MhRecord *record)
 {
-	int n_values = record->has_fields ? mh_count_dates(intake->options) + intake->names.count : 0;
+	int n_values = record->has_fields ? mh_count_roles(intake->options) + intake->names.count : 0;
 
 	return (int) (offsetof(MhRecord, values) + n_values * sizeof(double));
 }
@@ -71,18 +73,27 @@ take_date(const MhHistory *history, const MhFields *fields, MhRole role)
 static void
 take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 {
-	int n_dates = mh_count_dates(history->intake->options);
+	int n_roles = mh_count_roles(history->intake->options);
 
 	record->has_fields = true;
-	record->has_covariates = mh_take_covariates(history->intake, fields, record->values + n_dates);
+	record->has_covariates = mh_take_covariates(history->intake, fields, record->values + n_roles);
 	if (!record->has_covariates)
-		mh_fill(history->intake->names.count, 0, record->values + n_dates);
-	if (n_dates == 0)
+		mh_fill(history->intake->names.count, 0, record->values + n_roles);
+	if (n_roles == 0)
 		return;
-	record->values[0] = take_date(history, fields, MH_ROLE_REPAIRED);
-	record->values[1] = take_date(history, fields, MH_ROLE_BUILT);
+	record->values[MH_RECORD_REPAIRED] = take_date(history, fields, MH_ROLE_REPAIRED);
+	record->values[MH_RECORD_BUILT] = take_date(history, fields, MH_ROLE_BUILT);
+	if (n_roles > MH_RECORD_GROUP)
+	{
+		int place = history->intake->role_places[MH_ROLE_GROUP];
 
-	double age = (record->time - record->values[1]) / history->units_per_year;
+		record->has_covariates &= !fields->nulls[place];
+		record->values[MH_RECORD_GROUP] =
+			fields->nulls[place] ? NAN
+								 : mh_cluster_value(fields->readers[place], fields->values[place]);
+	}
+
+	double age = (record->time - record->values[MH_RECORD_BUILT]) / history->units_per_year;
 
 	if (age > MH_MAX_HORIZON)
 		ereport(ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
@@ -90,17 +101,6 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 					   history->intake->options->roles[MH_ROLE_BUILT], MH_MAX_HORIZON),
 				errdetail("The asset would be %.0f years old.", age),
 				errhint("If 0 stands for unknown, make it NULL with nullif()."));
-}
-
-static void
-check_age(const MhHistory *history, double age)
-{
-	if (history->units_per_year != 1 || age < 0 || age > MH_MAX_HORIZON)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("inspected must be the asset's age, from 0 to %d years", MH_MAX_HORIZON),
-			errhint(
-				"With dates or calendar years, name the field of construction in the option \"built\"."));
 }
 
 void
@@ -134,9 +134,9 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 		history->n_unplaced++;
 		return;
 	}
-	if (history->intake->options->family == &mh_weibull_family &&
+	if (history->intake->options->family->core->counts_stays &&
 		history->intake->options->roles[MH_ROLE_BUILT] == NULL)
-		check_age(history, record->time);
+		mh_check_time_is_age(history->units_per_year, record->time);
 	record->asset = *asset;
 	append(history, record);
 }
@@ -177,7 +177,7 @@ mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history)
 			record->code = (int8) recoding->states[record->code];
 		if (record->has_covariates)
 			mh_recode_covariates(recoding,
-								 record->values + mh_count_dates(history->intake->options));
+								 record->values + mh_count_roles(history->intake->options));
 		append(history, record);
 	}
 }

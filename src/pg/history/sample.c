@@ -4,22 +4,49 @@
  */
 #include "postgres.h"
 
+#include "core/numeric/random.h"
+#include "pg/family/family.h"
+#include "pg/fit/groups.h"
 #include "pg/history/history.h"
-#include "pg/history/courses.h"
-#include "pg/history/sequences.h"
+#include "pg/history/rising.h"
 
 typedef struct Collector
 {
 	MhEstimation *estimation;
 	MhStore *store;
-	MhSequences *sequences;   /* in its place, for a hidden model */
-	MhCourses *courses;       /* likewise, for a Weibull model */
+	const MhSampleBuilder *builder; /* in its place, if the family has one */
+	void *built;
+	MhRising rising;
 	const MhRecord *last_end; /* of the pair added last */
 	int64 last_asset;
 	double from;
 	double improved;
 	double worsened;
 } Collector;
+
+double
+mh_record_group(const MhOptions *options, const MhRecord *record)
+{
+	return options->roles[MH_ROLE_GROUP] != NULL ? record->values[MH_RECORD_GROUP]
+												 : (double) (mh_mix(record->asset) >> 11);
+}
+
+static double
+take_cluster(Collector *collector, const MhAsset *asset, const MhRecord *record)
+{
+	MhEstimation *estimation = collector->estimation;
+
+	if (estimation->intake->options->has_groups)
+	{
+		double group = mh_record_group(estimation->intake->options, record);
+
+		mh_take_nameless_group(&estimation->groups, group);
+		return group;
+	}
+	estimation->sample.n_assets += collector->last_asset != asset->number;
+	collector->last_asset = asset->number;
+	return estimation->sample.n_assets - 1;
+}
 
 /* The covariates are those of the given record. */
 static MhReason
@@ -34,14 +61,16 @@ add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int
 	row[MH_VALUE_WEIGHT] = 1;
 	row[MH_VALUE_YEARS] = years;
 	for (int v = 0; v < intake->names.count; v++)
-		row[MH_VALUE_COVARIATES + v] = record->values[mh_count_dates(intake->options) + v];
-	if (collector->last_asset != asset->number)
-		collector->estimation->sample.n_assets++;
-	collector->last_asset = asset->number;
-	row[MH_VALUE_COVARIATES + intake->names.count] = collector->estimation->sample.n_assets - 1;
-	if (collector->sequences != NULL)
-		mh_add_step(collector->sequences, record == end ? MH_STEP_FROM_NEW : from_code,
-					collector->last_end == record && record != end, end->code, row);
+		row[MH_VALUE_COVARIATES + v] = record->values[mh_count_roles(intake->options) + v];
+	mh_advance_age(intake, record == end ? -years / 2 : years / 2, row + MH_VALUE_COVARIATES);
+	if (record != end && end->has_covariates)
+		mh_note_change(&collector->rising, years, record->values + mh_count_roles(intake->options),
+					   end->values + mh_count_roles(intake->options));
+	row[MH_VALUE_COVARIATES + intake->names.count] = take_cluster(collector, asset, record);
+	if (collector->builder != NULL)
+		collector->builder->add_step(collector->built, record == end ? MH_STEP_FROM_NEW : from_code,
+									 collector->last_end == record && record != end, end->code,
+									 row);
 	else if (end->time >= collector->from)
 		mh_store_pair(collector->store, from_code, end->code, row);
 	collector->last_end = end;
@@ -66,9 +95,9 @@ collect(void *context, const MhAsset *asset)
 	MhRowCounts *rows = &collector->estimation->model.rows;
 
 	count_directions(collector, asset);
-	if (collector->courses != NULL)
+	if (collector->builder != NULL && collector->builder->add_asset != NULL)
 	{
-		mh_add_courses(collector->courses, asset);
+		collector->builder->add_asset(collector->built, asset);
 		return;
 	}
 	for (int i = 0; i < asset->count; i++)
@@ -99,8 +128,10 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 						 double before)
 {
 	const MhIntake *intake = history->intake;
-	Collector collector = {
-		.estimation = mh_begin_estimation(intake), .from = from, .last_asset = -1};
+	Collector collector = {.estimation = mh_begin_estimation(intake),
+						   .builder = intake->options->family->builder,
+						   .from = from,
+						   .last_asset = -1};
 
 	collector.store =
 		mh_create_store(CurrentMemoryContext,
@@ -108,16 +139,16 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 	collector.store->memory.beside = intake->context;
 	if (intake->options->clustered)
 		mh_stop_collapsing(collector.store);
-	if (intake->options->family == &mh_hidden_family)
-		collector.sequences = mh_begin_sequences(collector.estimation);
-	if (intake->options->family == &mh_weibull_family)
-		collector.courses = mh_begin_courses(collector.estimation, history->units_per_year);
+	if (collector.builder != NULL)
+		collector.built = collector.builder->begin(collector.estimation, history->units_per_year);
+	mh_begin_rising(&collector.rising, intake);
 	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;
 	mh_walk_history(history, sorted, collector.estimation, before, collect, &collector);
 	mh_check_direction(collector.estimation, collector.improved, collector.worsened);
-	if (collector.sequences != NULL)
-		mh_end_sequences(collector.sequences);
-	else if (collector.courses == NULL)
+	collector.estimation->held_age = mh_find_rising(&collector.rising, intake);
+	if (collector.builder == NULL)
 		mh_select_pairs(collector.estimation, collector.store);
+	else if (collector.builder->end != NULL)
+		collector.builder->end(collector.built);
 	return collector.estimation;
 }

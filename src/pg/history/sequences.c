@@ -13,16 +13,16 @@
 /* So that a hidden model is never taken for a fit of the same pairs. */
 #define SIGNATURE_SALT (MH_MAX_STATES + 2)
 
-struct MhSequences
+typedef struct MhSequences
 {
 	MhBlockList list;
 	double *values;    /* of the last block */
 	int history_start; /* its row there */
 	double firsts[MH_MAX_STATES];
-};
+} MhSequences;
 
-MhSequences *
-mh_begin_sequences(MhEstimation *estimation)
+static void *
+begin_sequences(MhEstimation *estimation, double units_per_year)
 {
 	MhSequences *sequences = MH_PALLOC(MhSequences, 1);
 
@@ -47,9 +47,10 @@ add_block(MhSequences *sequences, int n_moved)
 	sequences->history_start = 0;
 }
 
-void
-mh_add_step(MhSequences *sequences, int start, bool continues, int end, const double *row)
+static void
+add_step(void *own, int start, bool continues, int end, const double *row)
 {
+	MhSequences *sequences = own;
 	MhEstimation *estimation = sequences->list.estimation;
 	int count = estimation->sample.n_blocks;
 
@@ -75,11 +76,15 @@ mh_add_step(MhSequences *sequences, int start, bool continues, int end, const do
 				  row[MH_VALUE_YEARS]);
 }
 
-void
-mh_end_sequences(MhSequences *sequences)
+static void
+end_sequences(void *own)
 {
+	const MhSequences *sequences = own;
 	MhEstimation *estimation = sequences->list.estimation;
 
 	estimation->sample.clustered = estimation->intake->options->clustered;
 	mh_free_first_states(&estimation->model.core, sequences->firsts);
 }
+
+const MhSampleBuilder mh_sequence_builder = {
+	.begin = begin_sequences, .add_step = add_step, .end = end_sequences};

@@ -1,23 +1,17 @@
 /*
  * sequences.h
- *	  Builds the sample of a hidden model: whole histories, in the blocks that sample.h describes.
+ *	  Builds a hidden model's sample of whole histories, step by step.
  */
 #ifndef MH_PG_SEQUENCES_H
 #define MH_PG_SEQUENCES_H
 
+#include "pg/family/family.h"
 #include "pg/fit/estimate.h"
 
-typedef struct MhSequences MhSequences;
-
-extern MhSequences *mh_begin_sequences(MhEstimation *estimation);
-
 /*
- * Adds a step, given as a pair's row with its cluster.  start is the grade recorded at its start or
- * MH_STEP_FROM_NEW, and continues says whether it follows the step before in one history.
+ * A step's start is a grade or MH_STEP_FROM_NEW, and it continues if it follows the last one added.
+ * Its row is that of a pair, with its cluster.
  */
-extern void mh_add_step(MhSequences *sequences, int start, bool continues, int end,
-						const double *row);
-
-extern void mh_end_sequences(MhSequences *sequences);
+extern const MhSampleBuilder mh_sequence_builder;
 
 #endif

@@ -22,16 +22,18 @@ compare_numbers(double a, double b)
 static pg_noinline int
 compare_contents(const MhRecord *a, const MhRecord *b, const MhIntake *intake)
 {
-	int n_dates = mh_count_dates(intake->options);
+	int n_roles = mh_count_roles(intake->options);
 	int order = (b->has_covariates + b->has_fields) - (a->has_covariates + a->has_fields);
 
-	if (order == 0 && a->has_fields && n_dates > 0)
-		order = compare_numbers(a->values[1], b->values[1]);
+	if (order == 0 && a->has_fields && n_roles > 0)
+		order = compare_numbers(a->values[MH_RECORD_BUILT], b->values[MH_RECORD_BUILT]);
+	if (order == 0 && a->has_fields && n_roles > MH_RECORD_GROUP)
+		order = compare_numbers(a->values[MH_RECORD_GROUP], b->values[MH_RECORD_GROUP]);
 	for (int v = 0; order == 0 && a->has_covariates && v < intake->names.count; v++)
 	{
 		const MhLabel *levels = intake->covariates[v].levels.items;
-		double left = a->values[n_dates + v];
-		double right = b->values[n_dates + v];
+		double left = a->values[n_roles + v];
+		double right = b->values[n_roles + v];
 
 		order = levels != NULL && left != right
 					? mh_compare_labels(&levels[(int) left], &levels[(int) right])
@@ -80,10 +82,8 @@ asset_length(const MhSortedRecord *first, const MhSortedRecord *end)
 	return last - first;
 }
 
-/* A Weibull model takes a repair as a renewal, and times as ages unless it has a date of
- * construction. */
-static void
-find_birth(const MhOptions *options, MhInspection *inspection)
+void
+mh_find_birth(const MhOptions *options, MhInspection *inspection)
 {
 	if (options->roles[MH_ROLE_BUILT] == NULL)
 		inspection->built = 0;
@@ -103,10 +103,11 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 	bool needs_covariates =
 		intake->names.count > 0 ||
 		(intake->names.items == NULL && mh_options_need_covariates(intake->options));
-	bool has_dates = mh_count_dates(intake->options) > 0;
+	bool has_dates = mh_count_roles(intake->options) > 0;
 	int64 longest = 0;
 
-	if (estimation->model.core.chances != NULL)
+	needs_covariates |= intake->options->roles[MH_ROLE_GROUP] != NULL;
+	if (estimation->model.core.family->recording != NULL)
 	{
 		mh_possible_states(&estimation->model.core, could_be);
 		rule.could_be = could_be;
@@ -138,13 +139,14 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 
 			inspections[asset.count] = (MhInspection){
 				.time = record->time,
-				.repaired = has_dates && record->has_fields ? record->values[0] : NAN,
-				.built = has_dates && record->has_fields ? record->values[1] : NAN,
+				.repaired =
+					has_dates && record->has_fields ? record->values[MH_RECORD_REPAIRED] : NAN,
+				.built = has_dates && record->has_fields ? record->values[MH_RECORD_BUILT] : NAN,
 				.state = record->code >= 0 ? estimation->state_of_code[record->code] : record->code,
 				.has_covariates = record->has_covariates || !needs_covariates,
 			};
-			if (intake->options->family == &mh_weibull_family)
-				find_birth(intake->options, &inspections[asset.count]);
+			if (estimation->model.core.family->counts_stays)
+				mh_find_birth(intake->options, &inspections[asset.count]);
 		}
 		mh_pair_inspections(&rule, asset.count, inspections, scratch);
 		visit(context, &asset);

@@ -108,3 +108,14 @@ mh_read_time(const MhReader *reader, Datum value, double units_per_year, const c
 	getTypeOutputInfo(reader->type, &output, &is_varlena);
 	return text_time(OidOutputFunctionCall(output, value), units_per_year, what);
 }
+
+void
+mh_check_time_is_age(double units_per_year, double age)
+{
+	if (units_per_year != 1 || age < 0 || age > MH_MAX_HORIZON)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("inspected must be the asset's age, from 0 to %d years", MH_MAX_HORIZON),
+			errhint(
+				"With dates or calendar years, name the field of construction in the option \"built\"."));
+}

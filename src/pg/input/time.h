@@ -17,4 +17,7 @@ extern double mh_units_per_year(const MhReader *reader, const char *what);
 extern double mh_read_time(const MhReader *reader, Datum value, double units_per_year,
 						   const char *what);
 
+/* For a model that counts stays, where there is no date of construction. */
+extern void mh_check_time_is_age(double units_per_year, double age);
+
 #endif

@@ -76,7 +76,7 @@ chances_are_nested(const MhModel *inner, const MhModel *outer)
 static double
 fixed_shape(const MhModel *model, int transition)
 {
-	if (model->shapes == NULL || transition >= model->graph.n_transitions)
+	if (!model->family->counts_stays || transition >= model->graph.n_transitions)
 		return 1;
 
 	int i = mh_shape_coefficient(model, transition);
@@ -171,7 +171,7 @@ hazard_compare(PG_FUNCTION_ARGS)
 	const MhNamedModel *large = open_fitted(PG_GETARG_DATUM(1), "the large model");
 	double gain = large->core.loglik - small->core.loglik;
 
-	if ((small->core.chances != NULL) != (large->core.chances != NULL))
+	if (small->core.family->recording != large->core.family->recording)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("the likelihoods of a %s and a %s model cannot be compared",
@@ -189,7 +189,7 @@ hazard_compare(PG_FUNCTION_ARGS)
 				large->rows.weight_used, large->scale.n_states),
 			errhint(
 				"%s",
-				(small->core.shapes != NULL) != (large->core.shapes != NULL)
+				small->core.family->counts_stays != large->core.family->counts_stays
 					? "A Weibull fit follows each asset from new. For the Markov fit of just the same observations, add \"shapes\": 1 to its options."
 					: "A row with a NULL covariate is left out. Filter both fits alike, or use hazard_chow() to compare two samples."));
 

@@ -6,10 +6,8 @@
 
 #include <math.h>
 
-#include "core/model/family.h"
-#include "pg/model/confusions.h"
+#include "pg/family/family.h"
 #include "pg/model/transitions.h"
-#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 static const MhJsonSource source = {"model definition", ERRCODE_INVALID_PARAMETER_VALUE};
@@ -214,53 +212,53 @@ read_graph(const MhJson *transitions, const MhJson *numbers, MhNamedModel *model
 }
 
 static void
-read_confusions(const MhJson *root, MhNamedModel *model)
+read_family(const MhJson *root, MhNamedModel *model)
 {
-	MhJson confusions = mh_json_member(root, "confusions");
+	const MhFamilyRules *chosen = mh_families[0];
 
-	if (mh_json_is_null(&confusions))
-		return;
-	mh_read_confusions(&confusions, model);
-	if (model->core.n_extras > 0)
-		mh_json_refuse(&confusions, "a defined model needs the probability of each",
-					   "Write each as [true, recorded, probability].");
-	model->core.family = &mh_hidden_family;
-}
+	for (const MhFamilyRules *const *rules = mh_families; *rules != NULL; rules++)
+	{
+		MhJson member =
+			mh_json_member(root, (*rules)->define != NULL ? (*rules)->definition_key : "");
 
-static void
-read_shapes(const MhJson *root, const MhJson *shapes, MhModel *core)
-{
-	if (core->chances != NULL)
-		mh_json_refuse(shapes, "a model cannot have both shapes and confusions", NULL);
-	mh_check_weibull(root, core);
-	mh_choose_shapes(shapes, core);
-	if (core->n_extras > 0)
-		mh_json_refuse(shapes, "a defined model needs every shape", NULL);
+		if (mh_json_is_null(&member))
+			continue;
+		if (chosen->define != NULL)
+			mh_json_refuse(
+				&member,
+				psprintf("a model cannot have both %s and %s", member.key, chosen->definition_key),
+				NULL);
+		chosen = *rules;
+		model->core.family = chosen->core;
+		chosen->define(root, model);
+	}
+	for (int c = 0; c < model->term_names.count; c++)
+		mh_check_term_name(model, c);
 }
 
 PG_FUNCTION_INFO_V1(hazard_define);
 Datum
 hazard_define(PG_FUNCTION_ARGS)
 {
-	/* The last two go with coefficients only. */
+	/* The last three go with coefficients only. */
 	static const char *const keys[] = {"rates",      "coefficients", "link",       "states",
 									   "not_rated",  "transitions",  "confusions", "shapes",
-									   "covariates", "levels"};
+									   "covariates", "levels",       "age"};
 	MhJson root = mh_json_root(PG_GETARG_JSONB_P(0), &source);
 	MhJson rates = mh_json_member(&root, "rates");
 	MhJson coefficients = mh_json_member(&root, "coefficients");
 	MhJson link = mh_json_member(&root, "link");
 	MhJson transitions = mh_json_member(&root, "transitions");
-	MhJson shapes = mh_json_member(&root, "shapes");
+	MhJson age = mh_json_member(&root, "age");
 	bool are_rates = !mh_json_is_null(&rates);
 	const MhJson *numbers = are_rates ? &rates : &coefficients;
 	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
 
-	mh_json_check_keys(&root, (MhNames){lengthof(keys) - (are_rates ? 2 : 0), keys});
+	mh_json_check_keys(&root, (MhNames){lengthof(keys) - (are_rates ? 3 : 0), keys});
 	if (are_rates != mh_json_is_null(&coefficients))
 		mh_json_refuse(&root, "must have either \"rates\" or \"coefficients\"",
 					   "For example, {\"rates\": [0.3, 0.2]}.");
-	model->core.family = mh_json_is_null(&shapes) ? &mh_markov_family : &mh_weibull_family;
+	model->core.family = mh_families[0]->core;
 	model->core.status = MH_FIT_DEFINED;
 	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
 
@@ -269,8 +267,7 @@ hazard_define(PG_FUNCTION_ARGS)
 	if (model->core.graph.n_transitions == 0)
 		mh_json_refuse(&root, "a model needs a transition", NULL);
 	read_hazards(&root, numbers, are_rates, model);
-	read_confusions(&root, model);
-	if (!mh_json_is_null(&shapes))
-		read_shapes(&root, &shapes, &model->core);
+	read_family(&root, model);
+	mh_read_age_covariate(&age, model);
 	return mh_model_datum(model);
 }

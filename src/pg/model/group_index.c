@@ -8,6 +8,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "core/mixed/factors.h"
 #include "pg/input/spelling.h"
 #include "pg/model/group_index.h"
 #include "pg/module.h"
@@ -158,4 +159,16 @@ mh_group_of_id(const MhNamedModel *model, const MhReader *reader, Datum id)
 		index->parser.reader.collation != reader->collation)
 		index_identities(model, reader);
 	return find_identity(model, text);
+}
+
+int
+mh_unit_of_group(const MhNamedModel *model, const double *columns, int group)
+{
+	const MhGroups *groups = &model->core.groups;
+
+	if (group < 0)
+		return MH_NEW_GROUP;
+	return group * groups->n_periods +
+		   (groups->n_periods > 1 && columns != NULL &&
+			columns[model->covariates[groups->treatment].first_column] != 0);
 }

@@ -15,4 +15,9 @@ extern void mh_index_groups(MhNamedModel *model, const MhJson *list);
 extern int mh_group_of_text(const MhNamedModel *model, const char *text);
 extern int mh_group_of_id(const MhNamedModel *model, const MhReader *reader, Datum id);
 
+/*
+ * The columns say whether the asset has been treated, and may be NULL.  Group -1 is MH_NEW_GROUP.
+ */
+extern int mh_unit_of_group(const MhNamedModel *model, const double *columns, int group);
+
 #endif

@@ -5,10 +5,9 @@
 #include "postgres.h"
 
 #include "core/counting/counting.h"
-#include "core/model/family.h"
 #include "core/numeric/vector.h"
+#include "pg/family/family.h"
 #include "pg/model/model.h"
-#include "pg/model/shapes.h"
 #include "pg/module.h"
 
 /* Stored models hold these words.  Add to them, but never change one. */
@@ -115,16 +114,40 @@ mh_lay_out_columns(MhNamedModel *model)
 				(MhColumn){.covariate = v, .level = levels->count > 0 ? i + 1 : 0, .scale = 1};
 			names[c] =
 				levels->count > 0 ? psprintf("%s=%s", name, levels->items[i + 1].text) : name;
-			if (mh_find_name((MhNames){c, names}, names[c]) >= 0 ||
-				(model->core.family == &mh_mixed_family && strcmp(names[c], MH_PHI) == 0) ||
-				(model->core.family == &mh_weibull_family && strcmp(names[c], MH_SHAPE) == 0))
-				ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
-						errmsg("two terms are named \"%s\"", mh_excerpt(names[c])),
-						errhint("Rename the covariate. The intercept is added for you."));
 		}
 	model->core.n_columns = n_columns;
 	model->core.columns = columns;
 	model->term_names = (MhNames){n_columns, names};
+	for (int c = 1; c < n_columns; c++)
+		mh_check_term_name(model, c);
+}
+
+void
+mh_check_term_name(const MhNamedModel *model, int column)
+{
+	const char *name = model->term_names.items[column];
+	const char *extra = mh_rules_of(&model->core)->extra_term;
+
+	if (mh_find_name((MhNames){column, model->term_names.items}, name) >= 0 ||
+		(extra != NULL && strcmp(name, extra) == 0))
+		ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+				errmsg("two terms are named \"%s\"", mh_excerpt(name)),
+				errhint("Rename the covariate. The intercept is added for you."));
+}
+
+void
+mh_read_age_covariate(const MhJson *json, MhNamedModel *model)
+{
+	if (mh_json_is_null(json))
+		return;
+	if (model->core.family->counts_stays)
+		mh_json_refuse(json, "this family goes by the time in each state instead", NULL);
+
+	const MhCovariate *covariate = &model->covariates[mh_json_choice(json, model->covariate_names)];
+
+	if (covariate->levels.count > 0)
+		mh_json_refuse(json, "an age must be a number, and that covariate is a category", NULL);
+	model->core.age_column = covariate->first_column;
 }
 
 void

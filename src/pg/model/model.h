@@ -65,6 +65,12 @@ extern void mh_read_triangle(const MhJson *rows, int n, double most_variance, do
 /* Makes the columns and their names from the covariates. */
 extern void mh_lay_out_columns(MhNamedModel *model);
 
+/* Refuses a term whose name an earlier one, or the family's own, has already. */
+extern void mh_check_term_name(const MhNamedModel *model, int column);
+
+/* After the columns: the covariate that a member or an option "age" names, if it is not null. */
+extern void mh_read_age_covariate(const MhJson *json, MhNamedModel *model);
+
 /* The rest of a model of the counting family, from its counts.  findings may be NULL. */
 extern void mh_complete_counts(MhNamedModel *model, MhFindings *findings);
 

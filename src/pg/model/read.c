@@ -7,18 +7,15 @@
 
 #include <float.h>
 
-#include "core/counting/counting.h"
-#include "core/model/family.h"
 #include "core/model/gaps.h"
 #include "core/numeric/vector.h"
-#include "pg/model/confusions.h"
+#include "pg/family/family.h"
 #include "pg/model/posterior.h"
-#include "pg/model/shapes.h"
-#include "pg/model/spread.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
 #define MAX_COUNT (INT64CONST(1) << 53)
+#define N_COMMON_MEMBERS 6
 
 static const MhJsonSource source = {"hazard_model", ERRCODE_INVALID_TEXT_REPRESENTATION};
 
@@ -46,7 +43,7 @@ choice_at(const MhJson *object, const char *key, MhNames choices)
 	return mh_json_choice(&member, choices);
 }
 
-static void
+static const MhFamilyRules *
 read_header(const MhJson *root, MhModel *core)
 {
 	MhJson format = mh_json_member(root, "format");
@@ -64,9 +61,13 @@ read_header(const MhJson *root, MhModel *core)
 				errdetail("Its format is %lld, and the newest known here is %d.",
 						  (long long) number, MH_FORMAT),
 				errhint("Install a newer markovhaz."));
-	core->family = mh_find_family(mh_json_string(&family));
-	if (core->family == NULL)
+
+	const MhFamilyRules *rules = mh_find_family(mh_json_string(&family));
+
+	if (rules == NULL)
 		mh_json_refuse(&family, "this markovhaz has no such family", NULL);
+	core->family = rules->core;
+	return rules;
 }
 
 static void
@@ -92,7 +93,7 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	model->rows.weight_used = number_at(&fit, "weight_used", 0, DBL_MAX);
 	model->core.n_parameters = (int) integer_at(
 		&fit, "n_parameters",
-		model->core.spread != NULL ? MH_MAX_COEFFICIENTS : model->core.n_coefficients);
+		model->core.family->has_hazards ? model->core.n_coefficients : MH_MAX_COEFFICIENTS);
 	model->rows.n_pairs = integer_at(&fit, "n_pairs", MAX_COUNT);
 	model->rows.signature = number_at(&fit, "signature", -DBL_MAX, DBL_MAX);
 	model->core.n_clusters = (int) integer_at(&fit, "n_clusters", PG_INT32_MAX);
@@ -334,97 +335,68 @@ read_tests(const MhJson *root, MhNamedModel *model)
 	}
 }
 
+/* Those that every family has come first, and then those that a family with hazards has. */
 static void
-read_bayesian_members(const MhJson *root, MhNamedModel *model)
+check_members(const MhJson *root, const MhFamilyRules *rules)
 {
-	MhJson groups = mh_json_member(root, "groups");
-	MhJson posterior = mh_json_member(root, "posterior");
-	MhJson transitions = mh_json_member(root, "transitions");
+	static const char *const common[] = {"format",
+										 "family",
+										 "fit",
+										 "states",
+										 "not_rated",
+										 "transitions",
+										 "link",
+										 "covariates",
+										 "covariates_ordered",
+										 "age",
+										 "coefficients",
+										 "covariance",
+										 "unclustered_covariance",
+										 "gaps",
+										 "term_tests",
+										 "posterior"};
+	int count = rules->core->has_hazards ? lengthof(common) : N_COMMON_MEMBERS;
+	const char **keys = MH_PALLOC(const char *, count + rules->members.count);
 
-	if (!mh_json_is_null(&groups) &&
-		(model->core.family != &mh_mixed_family || mh_json_is_null(&posterior)))
-		mh_json_refuse(&groups, "only a sampled model of the mixed family has groups", NULL);
-	if (!mh_json_is_null(&posterior) &&
-		(model->core.link != MH_LINK_LOG || model->core.chances != NULL))
-		mh_json_refuse(&posterior, "only a model with the log link and true grades is sampled",
-					   NULL);
-	if (!mh_json_is_null(&groups))
-		mh_read_groups(&groups, mh_json_length_within(&transitions, 0, MH_MAX_TRANSITIONS), model);
-	if (!mh_json_is_null(&posterior))
-		mh_read_posterior(&posterior, &model->core);
+	memcpy(keys, common, count * sizeof(char *));
+	for (int i = 0; i < rules->members.count; i++)
+		keys[count++] = rules->members.items[i];
+	mh_json_check_keys(root, (MhNames){count, keys});
 }
 
-#define COMMON_KEYS "format", "family", "fit", "states", "not_rated", "transitions"
+static void
+read_posterior(const MhJson *root, MhModel *core)
+{
+	MhJson posterior = mh_json_member(root, "posterior");
+
+	if (mh_json_is_null(&posterior))
+		return;
+	if (core->link != MH_LINK_LOG || core->family->recording != NULL)
+		mh_json_refuse(&posterior, "only a model with the log link and true grades is sampled",
+					   NULL);
+	mh_read_posterior(&posterior, core);
+}
 
 static void
-read_hazards(const MhJson *root, MhNamedModel *model)
+read_hazards(const MhJson *root, const MhFamilyRules *rules, MhNamedModel *model)
 {
-	static const char *const keys[] = {COMMON_KEYS,
-									   "link",
-									   "covariates",
-									   "covariates_ordered",
-									   "coefficients",
-									   "covariance",
-									   "unclustered_covariance",
-									   "gaps",
-									   "term_tests",
-									   "posterior",
-									   "groups",
-									   "shapes",
-									   "conditional",
-									   "recording",
-									   "first_states"};
-	bool hidden = model->core.family == &mh_hidden_family;
-	MhJson shapes = mh_json_member(root, "shapes");
-	MhJson conditional = mh_json_member(root, "conditional");
+	MhJson age = mh_json_member(root, "age");
 
-	/* The last two are the hidden family's. */
-	mh_json_check_keys(root, (MhNames){lengthof(keys) - (hidden ? 0 : 2), keys});
 	model->core.link = choice_at(root, "link", mh_link_names);
 	read_covariates(root, model);
+	mh_read_age_covariate(&age, model);
 	read_coefficients(root, &model->core);
-	if (hidden)
-		mh_read_chances(root, &model->core, model->scale.n_states);
-	if (model->core.family == &mh_weibull_family)
-		mh_read_shapes(root, model->scale.n_states, &model->core);
-	else if (!mh_json_is_null(&shapes))
-		mh_json_refuse(&shapes, "only the Weibull family has those", NULL);
-	model->core.conditional = !mh_json_is_null(&conditional) && mh_json_bool(&conditional);
-	if (model->core.conditional && model->core.shapes == NULL)
-		mh_json_refuse(&conditional, "only the Weibull family has that", NULL);
-	read_bayesian_members(root, model);
+	if (rules->read != NULL)
+		rules->read(root, model);
+	read_posterior(root, &model->core);
 	model->core.covariance = read_covariance(root, "covariance", model->core.n_coefficients);
 	model->core.unclustered =
 		read_covariance(root, "unclustered_covariance", model->core.n_coefficients);
 	read_transitions(root, model);
-	if (model->core.shapes != NULL)
-		mh_check_weibull(root, &model->core);
+	if (rules->complete != NULL)
+		rules->complete(root, model);
 	read_gaps(root, &model->core);
 	read_tests(root, model);
-}
-
-static void
-read_counts(const MhJson *root, MhNamedModel *model)
-{
-	static const char *const keys[] = {COMMON_KEYS, "interval", "counts"};
-	MhJson transitions = mh_json_member(root, "transitions");
-	MhJson rows = mh_json_member(root, "counts");
-	int n = model->scale.n_states;
-
-	mh_json_check_keys(root, MH_NAMES(keys));
-	(void) mh_json_length_within(&transitions, n > 1, MH_MAX_TRANSITIONS);
-	mh_read_transitions(&transitions, &model->scale, &model->core.graph);
-	model->core.interval = number_at(root, "interval", MH_LEAST_INTERVAL, MH_MAX_HORIZON);
-	model->core.counts = MH_PALLOC(double, n *n);
-	mh_json_check_length(&rows, n);
-	for (int i = 0; i < n; i++)
-	{
-		MhJson row = mh_json_element(&rows, i);
-
-		mh_json_numbers(&row, n, 0, MH_MAX_MAGNITUDE * MH_MAX_MAGNITUDE,
-						MH_ROW(model->core.counts, i, n));
-	}
-	mh_complete_counts(model, NULL);
 }
 
 MhNamedModel *
@@ -432,19 +404,16 @@ mh_read_model(Jsonb *document)
 {
 	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
 	MhJson root = mh_json_root(document, &source);
-
-	read_header(&root, &model->core);
-
+	const MhFamilyRules *rules = read_header(&root, &model->core);
 	MhJson states = mh_json_member(&root, "states");
 
 	(void) mh_json_length_within(&states, 0, MH_MAX_STATES);
 	mh_read_scale(&root, &model->scale);
-	if (model->core.family->has_hazards)
-		read_hazards(&root, model);
-	else if (model->core.family == &mh_shares_family)
-		mh_read_spread(&root, model);
+	check_members(&root, rules);
+	if (rules->core->has_hazards)
+		read_hazards(&root, rules, model);
 	else
-		read_counts(&root, model);
+		rules->read(&root, model);
 	read_fit(&root, model);
 	if ((model->core.method == MH_BY_SAMPLING) != (model->core.posterior.n_chains > 0))
 		mh_json_refuse(&root, "has a \"posterior\" just if its method is \"mcmc\"", NULL);

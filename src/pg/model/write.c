@@ -5,13 +5,10 @@
  */
 #include "postgres.h"
 
-#include "core/hidden/chances.h"
-#include "core/model/family.h"
 #include "core/numeric/vector.h"
+#include "pg/family/family.h"
 #include "pg/model/json_out.h"
 #include "pg/model/posterior.h"
-#include "pg/model/shapes.h"
-#include "pg/model/spread.h"
 
 static void
 write_scale(StringInfo out, const MhScale *scale)
@@ -173,38 +170,10 @@ write_tests(StringInfo out, const MhNamedModel *model)
 }
 
 static void
-write_chance_row(StringInfo out, const char *key, const MhModel *core, int row)
-{
-	open_bracket(out, key, '[');
-	for (int j = 0; j < core->graph.n_states; j++)
-	{
-		MhSetting entry = mh_chance_row(core, row)[j];
-
-		if (entry.extra == MH_SETTING_FIXED)
-			put_number(out, NULL, entry.fixed);
-		else if (entry.extra == MH_CHANCE_REST)
-			put_string(out, NULL, "rest");
-		else
-			put_word(out, NULL,
-					 psprintf("{\"coefficient\": %d}", mh_first_extra(core) + entry.extra));
-	}
-	appendStringInfoChar(out, ']');
-}
-
-static void
-write_chances(StringInfo out, const MhModel *core)
-{
-	open_bracket(out, "recording", '[');
-	for (int i = 0; i < core->graph.n_states; i++)
-		write_chance_row(out, NULL, core, i);
-	appendStringInfoChar(out, ']');
-	write_chance_row(out, "first_states", core, core->graph.n_states);
-}
-
-static void
 write_hazards(StringInfo out, const MhNamedModel *model)
 {
 	const MhModel *core = &model->core;
+	const MhFamilyRules *rules = mh_rules_of(core);
 
 	put_string(out, "link", mh_link_names.items[core->link]);
 	write_covariates(out, model);
@@ -212,10 +181,10 @@ write_hazards(StringInfo out, const MhNamedModel *model)
 	for (int k = 0; k < core->graph.n_transitions; k++)
 		write_transition(out, model, k);
 	appendStringInfoChar(out, ']');
-	if (core->chances != NULL)
-		write_chances(out, core);
-	if (core->shapes != NULL)
-		mh_write_shapes(out, core);
+	if (core->age_column > 0)
+		put_string(out, "age", model->term_names.items[core->age_column]);
+	if (rules->write != NULL)
+		rules->write(out, model);
 	write_coefficients(out, core);
 	if (core->gaps.n_directions > 0)
 	{
@@ -227,31 +196,10 @@ write_hazards(StringInfo out, const MhNamedModel *model)
 	}
 	if (core->n_tests > 0)
 		write_tests(out, model);
-	if (core->groups.n_classes > 0)
-		mh_write_groups(out, model);
+	if (rules->write_last != NULL)
+		rules->write_last(out, model);
 	if (core->method == MH_BY_SAMPLING)
 		mh_write_posterior(out, core);
-}
-
-static void
-write_counts(StringInfo out, const MhNamedModel *model)
-{
-	const MhGraph *graph = &model->core.graph;
-
-	put_number(out, "interval", model->core.interval);
-	open_bracket(out, "transitions", '[');
-	for (int k = 0; k < graph->n_transitions; k++)
-	{
-		open_bracket(out, NULL, '[');
-		put_string(out, NULL, model->scale.names[graph->transitions[k].from]);
-		put_string(out, NULL, model->scale.names[graph->transitions[k].to]);
-		appendStringInfoChar(out, ']');
-	}
-	appendStringInfoChar(out, ']');
-	open_bracket(out, "counts", '[');
-	for (int i = 0; i < graph->n_states; i++)
-		put_numbers(out, NULL, graph->n_states, MH_ROW(model->core.counts, i, graph->n_states));
-	appendStringInfoChar(out, ']');
 }
 
 void
@@ -264,9 +212,7 @@ mh_write_model(StringInfo out, const MhNamedModel *model)
 	write_scale(out, &model->scale);
 	if (model->core.family->has_hazards)
 		write_hazards(out, model);
-	else if (model->core.family == &mh_shares_family)
-		mh_write_spread(out, model->core.spread);
 	else
-		write_counts(out, model);
+		mh_rules_of(&model->core)->write(out, model);
 	appendStringInfoChar(out, '}');
 }

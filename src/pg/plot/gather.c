@@ -3,7 +3,7 @@
  *	  The step functions of the aggregates that draw pictures.  Each adds a hazard_plot_point.
  *
  * The state is an expanded array in the aggregate's context, so a row is added without copying
- *those before it.  Only the first point keeps the options.
+ * those before it.  Only the first point keeps the options.
  */
 #include "postgres.h"
 

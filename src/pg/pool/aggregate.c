@@ -99,6 +99,26 @@ describe(int n_parts, const MhNamedModel *const *parts, const MhNamedModel *whol
 	return NULL;
 }
 
+static const char *
+age_of(const MhNamedModel *model)
+{
+	return model->core.age_column > 0 ? model->term_names.items[model->core.age_column]
+									  : MH_INTERCEPT;
+}
+
+static void
+agree_on_age(int n_parts, const MhNamedModel *const *parts, MhNamedModel *whole)
+{
+	for (int p = 0; p < n_parts; p++)
+	{
+		whole->core.age_column = mh_find_name(whole->term_names, age_of(parts[p]));
+		if (strcmp(age_of(parts[p]), age_of(parts[0])) != 0 || whole->core.age_column < 0)
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("the models to pool differ in which covariate is an age"),
+					errhint("Fit them all with the same option \"age\"."));
+	}
+}
+
 /* Edited parts can pool to what the reader refuses, and storing that would spoil every dump. */
 static Datum
 checked_datum(const MhNamedModel *model)
@@ -140,6 +160,7 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 		return checked_datum(part);
 	}
 	mh_lay_out_pool(n_parts, parts, whole);
+	agree_on_age(n_parts, parts, whole);
 	for (int p = 0; p < n_parts; p++)
 	{
 		mapped[p] =

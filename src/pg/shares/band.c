@@ -8,6 +8,7 @@
 #include "core/shares/band.h"
 #include "core/shares/deviates.h"
 #include "pg/expand/call.h"
+#include "pg/family/family.h"
 #include "pg/shares/input.h"
 
 #define DEFAULT_DRAWS 512
@@ -122,7 +123,7 @@ read_inspections(MhCall *call)
 static void
 require_shares(const MhCall *call, const char *name)
 {
-	if (call->model->core->family != &mh_shares_family)
+	if (mh_find_name(mh_rules_of(call->model->core)->functions, name) < 0)
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("%s needs a model made by hazard_fit_shares", name),
 				errhint("hazard_health_forecast() gives the health index of any model."));

@@ -96,3 +96,42 @@ mh_distinct_share_rows(int n_ranks, int count, double *values)
 					width * sizeof(double));
 	return (MhShareRows){n_ranks, n_kept, values};
 }
+
+/* The severity in a label of the crack hierarchy, or -1. */
+static int
+severity_of(const char *label)
+{
+	size_t n_digits = strspn(label, "0123456789");
+
+	return n_digits >= 1 && n_digits <= 2 && label[n_digits] == '-' ? (int) strtol(label, NULL, 10)
+																	: -1;
+}
+
+/* A stored model has its hierarchy written out, so that is known by its labels. */
+void
+mh_default_state_weights(const MhScale *scale, double *weights)
+{
+	bool is_hierarchy = mh_find_name(mh_state_names(scale), "0-0") >= 0;
+	int worst = 0;
+
+	for (int i = 0; i < scale->n_states && is_hierarchy; i++)
+	{
+		is_hierarchy = severity_of(scale->names[i]) >= 0;
+		worst = Max(worst, severity_of(scale->names[i]));
+	}
+	mh_default_weights(scale->n_states, weights);
+	for (int i = 0; i < scale->n_states && is_hierarchy && worst > 0; i++)
+		weights[i] = 1 - (double) severity_of(scale->names[i]) / worst;
+}
+
+const double *
+mh_read_state_weights(const MhReader *reader, NullableDatum value, const MhScale *scale)
+{
+	if (!value.isnull)
+		return mh_read_weights(reader, value, scale->n_states);
+
+	double *weights = MH_PALLOC(double, scale->n_states);
+
+	mh_default_state_weights(scale, weights);
+	return weights;
+}

@@ -7,6 +7,7 @@
 
 #include "core/shares/shares.h"
 #include "pg/input/arrays.h"
+#include "pg/model/scale.h"
 
 /* Turns fractions or quantities into fractions.  False if one is NULL. */
 extern bool mh_normalise_shares(int count, double *shares);
@@ -21,5 +22,10 @@ extern const double *mh_read_weights(const MhReader *reader, NullableDatum value
 
 /* Puts rows in the order that the core wants, whatever order they came in, and drops repeats. */
 extern MhShareRows mh_distinct_share_rows(int n_ranks, int count, double *values);
+
+/* The same for a model's states.  On the crack hierarchy the default falls evenly with severity. */
+extern const double *mh_read_state_weights(const MhReader *reader, NullableDatum value,
+										   const MhScale *scale);
+extern void mh_default_state_weights(const MhScale *scale, double *weights);
 
 #endif

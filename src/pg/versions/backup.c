@@ -3,7 +3,7 @@
  *	  Reads the tables of published models past their row security, for pg_dump.
  *
  * A SECURITY DEFINER function could not tell which role called it, and pg_dump refuses to read
- *views. A plain scan runs nobody's code and takes on nobody's rights.
+ * views.  A plain scan runs nobody's code and takes on nobody's rights.
  */
 #include "postgres.h"
 

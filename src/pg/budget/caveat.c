@@ -1,0 +1,30 @@
+/*
+ * caveat.c
+ *	  Drivers and reporting tools hide warnings, so these travel with the rows.
+ */
+#include "postgres.h"
+
+#include "lib/stringinfo.h"
+
+#include "pg/budget/caveat.h"
+
+const char *
+mh_caveat_text(MhCaveats caveats)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	if (caveats.is_rough)
+		appendStringInfoString(
+			&text,
+			" Some stays are too short, too regular or too long to follow closely, so shares are approximate and may be off by more than 0.01.");
+	if (caveats.lacks_ages)
+		appendStringInfoString(
+			&text,
+			" No ages were given, so each asset's state is taken to have begun at its last inspection. That is approximate unless it did.");
+	if (caveats.lacks_factors)
+		appendStringInfoString(
+			&text,
+			" The inventory was made by version 0.1.0 and has only mean factors, so this is approximate. Make it again.");
+	return text.len > 0 ? text.data + 1 : NULL;
+}

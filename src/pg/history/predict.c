@@ -1,0 +1,385 @@
+/*
+ * predict.c
+ *	  The aggregates over one asset's inspections: hazard_predict gives the probability of each
+ *	  grade that an inspection will record, and hazard_true_state that of each true state.
+ */
+#include "postgres.h"
+
+#include <gsl/gsl_sort.h>
+
+#include "catalog/pg_type.h"
+#include "utils/datum.h"
+
+#include "core/chain/predictor.h"
+#include "pg/expand/call.h"
+#include "pg/fit/site.h"
+#include "pg/history/predict_options.h"
+#include "pg/input/time.h"
+
+enum
+{
+	ARGUMENT_MODEL = 1,
+	ARGUMENT_INSPECTED,
+	ARGUMENT_STATE
+};
+
+/* Where the two aggregates differ. */
+typedef struct Signature
+{
+	int at;
+	int covariates;
+	int options; /* 0 for none */
+} Signature;
+
+static const Signature true_state_signature = {.covariates = 4, .at = 5};
+static const Signature predict_signature = {.at = 4, .covariates = 5, .options = 6};
+
+typedef struct Record
+{
+	double time;
+	int state; /* negative in a row that only tells of a repair */
+	bool of_known_group;
+	double repaired; /* each may be NaN */
+	double built;
+	double *rates; /* from then on, and then any dispersions; NULL if a covariate is NULL */
+} Record;
+
+typedef struct Records
+{
+	Datum model;
+	uint64 serial;
+	int n_rates;
+	bool has_dispersions;
+	double units_per_year;
+	double at; /* NaN for the last inspection */
+	int count;
+	int capacity;
+	Record *list;
+} Records;
+
+/* A large model is the same for a query's many assets, so they share one copy. */
+static Datum
+keep_model(MhCall *call, MemoryContext context, MhPredictSite *site)
+{
+	Datum model = call->fcinfo->args[ARGUMENT_MODEL].value;
+
+	if (site->model == 0)
+	{
+		MemoryContext previous = MemoryContextSwitchTo(call->fcinfo->flinfo->fn_mcxt);
+
+		site->model = datumCopy(model, false, -1);
+		site->serial = call->model->serial;
+		MemoryContextSwitchTo(previous);
+	}
+	if (site->serial == call->model->serial)
+		return site->model;
+
+	MemoryContext previous = MemoryContextSwitchTo(context);
+
+	model = datumCopy(model, false, -1);
+	MemoryContextSwitchTo(previous);
+	return model;
+}
+
+static Records *
+create_records(MhCall *call, MemoryContext context, MhPredictSite *site)
+{
+	Records *records = MH_PALLOC_IN(context, Records, 1);
+
+	records->model = keep_model(call, context, site);
+	records->capacity = 8;
+	records->list = MH_PALLOC_IN(context, Record, records->capacity);
+	records->serial = call->model->serial;
+	records->n_rates = call->model->core->graph.n_transitions;
+	records->units_per_year =
+		mh_units_per_year(mh_call_reader(call, ARGUMENT_INSPECTED), "inspected");
+	records->at = NAN;
+	return records;
+}
+
+static double
+time_argument(const Records *records, MhCall *call, int argument, const char *what)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+
+	if (argument >= PG_NARGS() || PG_ARGISNULL(argument))
+		return NAN;
+	return mh_read_time(mh_call_reader(call, argument), PG_GETARG_DATUM(argument),
+						records->units_per_year, what);
+}
+
+static void
+check_constants(Records *records, MhCall *call, const Signature *signature, bool is_first)
+{
+	FunctionCallInfo fcinfo = call->fcinfo;
+	double at = time_argument(records, call, signature->at, "at");
+
+	if ((!is_first && at != records->at && !(isnan(at) && isnan(records->at))) ||
+		(records->serial != call->model->serial &&
+		 strcmp(mh_model_text(records->model), mh_model_text(PG_GETARG_DATUM(ARGUMENT_MODEL))) !=
+			 0))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the model or the time asked for differs between one asset's rows"),
+				errhint("Group by the asset."));
+	records->serial = call->model->serial;
+	records->at = at;
+}
+
+static double *
+keep_rates(Records *records, MhCall *call, MemoryContext context)
+{
+	double *rates = MH_PALLOC_IN(context, double, 2 * records->n_rates);
+
+	if (mh_enter_expansion(call) != NULL)
+	{
+		mh_copy(records->n_rates, call->rates.rates, rates);
+		records->has_dispersions = call->rates.dispersions != NULL;
+		if (records->has_dispersions)
+			mh_copy(records->n_rates, call->rates.dispersions, rates + records->n_rates);
+	}
+	mh_leave_expansion(call);
+	return rates;
+}
+
+static void
+add_record(Records *records, MhCall *call, const Signature *signature, MhPredictSite *site,
+		   MemoryContext context)
+{
+	Record record = {.time = time_argument(records, call, ARGUMENT_INSPECTED, "inspected"),
+					 .state = mh_call_known_state(call, ARGUMENT_STATE, "state"),
+					 .repaired = NAN,
+					 .built = NAN};
+
+	if (isnan(record.time) || record.time > records->at ||
+		(record.state < 0 && signature->options == 0))
+		return;
+	mh_check_limit("inspections of one asset", records->count + 1, MH_MAX_INSPECTIONS,
+				   "Group by the asset.");
+	mh_check_fit_memory(context, 0);
+	mh_call_covariates(call, signature->covariates);
+	if (signature->options > 0)
+		mh_read_predict_options(call, site, signature->options, records->units_per_year,
+								record.time, &record.repaired, &record.built);
+	record.of_known_group = call->unit >= 0;
+	if (!call->asset_is_null && record.state >= 0)
+		record.rates = keep_rates(records, call, context);
+	if (records->count == records->capacity)
+	{
+		records->capacity *= 2;
+		records->list = repalloc(records->list, records->capacity * sizeof(Record));
+	}
+	records->list[records->count++] = record;
+}
+
+static Datum
+take_row(FunctionCallInfo fcinfo, const Signature *signature)
+{
+	MemoryContext context = mh_aggregate_context(fcinfo);
+	MhCall call;
+
+	if (!mh_open_call(&call, fcinfo, ARGUMENT_MODEL))
+		return mh_keep_first_state(fcinfo);
+
+	const MhFamily *family = call.model->core->family;
+	void **site = mh_call_memo(&call);
+
+	if (*site == NULL)
+		*site = MH_PALLOC_IN(fcinfo->flinfo->fn_mcxt, MhPredictSite, 1);
+
+	/* It has no options with which to give an age. */
+	if (signature->options == 0)
+		mh_require_expansion(&call, family->has_hazards && !family->counts_stays,
+							 "hazard_true_state");
+
+	Records *records =
+		PG_ARGISNULL(0) ? create_records(&call, context, *site) : (Records *) PG_GETARG_POINTER(0);
+
+	check_constants(records, &call, signature, PG_ARGISNULL(0));
+	add_record(records, &call, signature, *site, context);
+	PG_RETURN_POINTER(records);
+}
+
+PG_FUNCTION_INFO_V1(hazard_true_state_step);
+Datum
+hazard_true_state_step(PG_FUNCTION_ARGS)
+{
+	return take_row(fcinfo, &true_state_signature);
+}
+
+PG_FUNCTION_INFO_V1(hazard_predict_step);
+Datum
+hazard_predict_step(PG_FUNCTION_ARGS)
+{
+	return take_row(fcinfo, &predict_signature);
+}
+
+/* By time; then the worse grade, which is the one that stands; then by content. */
+static int
+compare_records(const void *a, const void *b, void *n_rates)
+{
+	const Record *left = a;
+	const Record *right = b;
+
+	if (left->time != right->time)
+		return left->time < right->time ? -1 : 1;
+	if (left->state != right->state)
+		return right->state - left->state;
+	if (left->rates == NULL || right->rates == NULL)
+		return (left->rates == NULL) - (right->rates == NULL);
+	return memcmp(left->rates, right->rates, sizeof(double) * 2 * *(const int *) n_rates);
+}
+
+typedef struct Follower
+{
+	const Records *records;
+	MhPredictor predictor;
+	double *timings;
+	const double *renewals; /* the times of repair or construction still to come, in order */
+	int n_renewals;
+	double born;          /* the last that has passed, or NaN */
+	double time;          /* of the last inspection */
+	const MhRates *rates; /* of that */
+} Follower;
+
+/* True if any falls by this time. */
+static bool
+pass_renewals(Follower *follower, double time)
+{
+	bool any = false;
+
+	for (; follower->n_renewals > 0 && *follower->renewals <= time; follower->n_renewals--)
+	{
+		follower->born = *follower->renewals++;
+		any = true;
+	}
+	return any;
+}
+
+static void
+take_record(MhHost *host, Follower *follower, const Record *record)
+{
+	const Records *records = follower->records;
+	const MhModel *model = follower->predictor.model;
+	MhRates *rates = record->rates != NULL ? MH_NEW(host, MhRates, 1) : NULL;
+
+	if (rates != NULL)
+		*rates = (MhRates){.model = model,
+						   .graph = &model->graph,
+						   .rates = record->rates,
+						   .timings = follower->timings,
+						   .dispersions =
+							   records->has_dispersions ? record->rates + records->n_rates : NULL};
+
+	/* A group's fitted factors have its inspections in them already. */
+	if (pass_renewals(follower, record->time) || record->of_known_group)
+		mh_predictor_begin(&follower->predictor);
+	else
+		mh_predictor_wait(host, &follower->predictor,
+						  (record->time - follower->time) / records->units_per_year);
+	mh_predictor_record(host, &follower->predictor, record->state,
+						(record->time - follower->born) / records->units_per_year, rates);
+	follower->time = record->time;
+	follower->rates = rates;
+}
+
+static void
+list_renewals(MhHost *host, const Records *records, Follower *follower)
+{
+	double *times = MH_NEW(host, double, 2 * records->count);
+
+	for (int i = 0; i < 2 * records->count && times != NULL; i++)
+	{
+		times[follower->n_renewals] =
+			i % 2 == 0 ? records->list[i / 2].repaired : records->list[i / 2].built;
+		follower->n_renewals += !isnan(times[follower->n_renewals]);
+	}
+	if (times != NULL)
+		gsl_sort(times, 1, follower->n_renewals);
+	follower->renewals = times;
+}
+
+/* False if no row has a grade. */
+static bool
+follow(MhHost *host, const MhModel *model, const Records *records, const Record *sorted,
+	   double *states)
+{
+	Follower follower = {.records = records,
+						 .timings = MH_NEW(host, double, records->n_rates),
+						 .born = NAN,
+						 .time = NAN};
+
+	list_renewals(host, records, &follower);
+	if (mh_create_predictor(host, model, records->has_dispersions ? MH_MAX_CLASSES : 1,
+							&follower.predictor) != MH_OK)
+		return false;
+	for (int k = 0; k < records->n_rates && mh_has_timings(model); k++)
+		follower.timings[k] = mh_timing(model, k);
+	for (const Record *record = sorted; record < sorted + records->count && !mh_stopped(host);
+		 record++)
+		if (record->state >= 0 && record->time != follower.time)
+			take_record(host, &follower, record);
+	if (isnan(follower.time) || host->status != MH_OK)
+		return false;
+
+	/* Only where stays count is a repair known to make the asset new. */
+	if (model->family->counts_stays && pass_renewals(&follower, records->at))
+	{
+		mh_predictor_begin(&follower.predictor);
+		mh_predictor_place(host, &follower.predictor, 0, 0, follower.rates);
+		follower.time = follower.born;
+	}
+	mh_predictor_look(
+		host, &follower.predictor,
+		isnan(records->at) ? 0 : (records->at - follower.time) / records->units_per_year, states);
+	return true;
+}
+
+static Datum
+finish(FunctionCallInfo fcinfo, bool as_recorded)
+{
+	const Records *records = (const Records *) PG_GETARG_POINTER(0);
+	const MhModel *model = mh_open_model(records->model)->core;
+	int n_rates = records->n_rates;
+	double probabilities[MH_MAX_STATES] = {0};
+	MhPgHost pg;
+
+	if (records->count == 0 || (as_recorded && isnan(records->at)))
+		PG_RETURN_NULL();
+
+	Record *sorted =
+		memcpy(MH_PALLOC(Record, records->count), records->list, records->count * sizeof(Record));
+	ArrayBuildState *array = initArrayResult(FLOAT8OID, CurrentMemoryContext, false);
+
+	qsort_interruptible(sorted, records->count, sizeof(Record), compare_records, &n_rates);
+	if (as_recorded)
+		mh_check_limit(
+			"years", (records->at - sorted[records->count - 1].time) / records->units_per_year,
+			MH_MAX_HORIZON, "at is a time of the same kind as inspected, not a length of time.");
+
+	bool has_grade = follow(mh_enter_core(&pg, NULL), model, records, sorted, probabilities);
+
+	mh_release(&pg.host, NULL);
+	mh_leave_core(&pg);
+	if (!has_grade)
+		PG_RETURN_NULL();
+	if (as_recorded)
+		mh_to_grades(model, probabilities);
+	for (int i = 0; i < model->graph.n_states; i++)
+		accumArrayResult(array, Float8GetDatum(probabilities[i]), isnan(probabilities[i]),
+						 FLOAT8OID, CurrentMemoryContext);
+	return makeArrayResult(array, CurrentMemoryContext);
+}
+
+PG_FUNCTION_INFO_V1(hazard_true_state_final);
+Datum
+hazard_true_state_final(PG_FUNCTION_ARGS)
+{
+	return finish(fcinfo, false);
+}
+
+PG_FUNCTION_INFO_V1(hazard_predict_final);
+Datum
+hazard_predict_final(PG_FUNCTION_ARGS)
+{
+	return finish(fcinfo, true);
+}

@@ -1,0 +1,23 @@
+/*
+ * predict_options.h
+ *	  The options of hazard_predict, which name fields of each row.
+ */
+#ifndef MH_PG_PREDICT_OPTIONS_H
+#define MH_PG_PREDICT_OPTIONS_H
+
+#include "pg/expand/call.h"
+
+/* What a call keeps from row to row, and from asset to asset. */
+typedef struct MhPredictSite
+{
+	Datum model; /* the first that it met */
+	uint64 serial;
+	bool warned;
+} MhPredictSite;
+
+/* After the covariates.  Sets the call's unit, and the row's times of repair and construction. */
+extern void mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument,
+									double units_per_year, double inspected, double *repaired,
+									double *built);
+
+#endif

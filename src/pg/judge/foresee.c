@@ -1,0 +1,179 @@
+/*
+ * foresee.c
+ *	  A pair that improves is not scored, so a model that expects some is judged by its
+ *	  probabilities given that the pair did not.
+ */
+#include "postgres.h"
+
+#include "core/chain/predictor.h"
+#include "core/mixed/factors.h"
+#include "pg/judge/foresee.h"
+#include "pg/model/group_index.h"
+
+#define N_CLASSES 256
+
+typedef struct Scorer
+{
+	const MhHistory *history;
+	const MhEstimation *fitted;
+	const MhModel *model;
+	const MhMoves *moves;
+	const MhModel *counting;
+	double cutoff;
+	MhScores *scores;
+	MhPredictor predictor;
+	MhHost *host;
+} Scorer;
+
+static int
+compare_numbers(const void *a, const void *b)
+{
+	return (*(const double *) a > *(const double *) b) -
+		   (*(const double *) a < *(const double *) b);
+}
+
+static int
+unit_of(const Scorer *scorer, const MhRecord *record, const double *columns)
+{
+	const MhGroups *groups = &scorer->model->groups;
+
+	if (!mh_has_factors(scorer->model))
+		return MH_STANDARD_GROUP;
+
+	double number = mh_record_group(scorer->history->intake->options, record);
+	const double *found =
+		bsearch(&number, scorer->fitted->group_ids, groups->count, sizeof(double), compare_numbers);
+
+	return mh_unit_of_group(&scorer->fitted->model, columns,
+							found != NULL ? (int) (found - scorer->fitted->group_ids) : -1);
+}
+
+/*
+ * So many years before the inspection.  NULL if a covariate is, or has a level that was not fitted.
+ */
+static const MhRates *
+rates_at(Scorer *scorer, const MhAsset *asset, int i, double years_before, int *unit)
+{
+	const MhIntake *intake = scorer->history->intake;
+	const MhRecord *record = asset->records[i].record;
+	double row[MH_MAX_ROW_VALUES] = {0};
+	double *columns = MH_NEW(scorer->host, double, scorer->model->n_columns);
+	MhRates *rates = MH_NEW(scorer->host, MhRates, 1);
+
+	*unit = MH_STANDARD_GROUP;
+	if (!asset->inspections[i].has_covariates || rates == NULL)
+		return NULL;
+	mh_copy(intake->names.count, record->values + mh_count_roles(intake->options),
+			row + MH_VALUE_COVARIATES);
+	mh_advance_age(intake, -years_before, row + MH_VALUE_COVARIATES);
+	if (!mh_row_columns(&scorer->fitted->sample, scorer->model,
+						&(MhBlock){.n_rows = 1, .stride = 1, .values = row}, 0, columns) ||
+		mh_rates(scorer->host, scorer->model, columns, 0, rates) != MH_OK)
+		return NULL;
+	*unit = unit_of(scorer, record, columns);
+	return mh_apply_factors(scorer->host, rates, *unit) == MH_OK ? rates : NULL;
+}
+
+static void
+score_next(Scorer *scorer, MhScoredPair pair)
+{
+	int n = scorer->model->graph.n_states;
+	double predicted[MH_MAX_STATES];
+	double excluded = 0;
+
+	mh_predictor_look(scorer->host, &scorer->predictor, pair.years, predicted);
+	mh_to_grades(scorer->model, predicted);
+	for (int j = 0; j < n; j++)
+		if (!MH_HAS_STATE(scorer->moves->reach[pair.from], j))
+		{
+			excluded += predicted[j];
+			predicted[j] = 0;
+		}
+	mh_scale(n, 1 / (1 - excluded), predicted);
+	mh_score_pair(scorer->host, scorer->counting, pair, predicted, scorer->scores);
+}
+
+/* Starts a history at the asset's construction, and scores the pair that this inspection ends. */
+static void
+start_from_new(Scorer *scorer, const MhAsset *asset, int i)
+{
+	const MhInspection *inspection = &asset->inspections[i];
+	int unit;
+
+	mh_predictor_begin(&scorer->predictor);
+	mh_predictor_place(scorer->host, &scorer->predictor, 0, 0,
+					   rates_at(scorer, asset, i, inspection->years_from_new, &unit));
+	if (inspection->time >= scorer->cutoff)
+		score_next(scorer, (MhScoredPair){0, inspection->state, inspection->years_from_new, 1});
+	mh_predictor_wait(scorer->host, &scorer->predictor, inspection->years_from_new);
+}
+
+static void
+follow(Scorer *scorer, const MhAsset *asset)
+{
+	MhPredictor *predictor = &scorer->predictor;
+	double born = NAN;
+
+	mh_predictor_begin(predictor);
+	for (int i = 0; i < asset->count && !mh_stopped(scorer->host); i++)
+	{
+		MhInspection now = asset->inspections[i];
+		int unit;
+
+		mh_find_birth(scorer->history->intake->options, &now);
+		born = now.built <= now.time ? fmax(born, now.built) : born;
+		if (!isnan(now.years_from_new))
+			start_from_new(scorer, asset, i);
+		if (now.next < 0)
+			continue;
+
+		const MhInspection *next = &asset->inspections[now.next];
+		const MhRates *rates = rates_at(scorer, asset, i, 0, &unit);
+
+		/* A group's fitted factors have its inspections in them already. */
+		if (unit >= 0)
+			mh_predictor_begin(predictor);
+		mh_predictor_record(scorer->host, predictor, now.state,
+							(now.time - born) / scorer->history->units_per_year, rates);
+		if (now.reason == MH_USED && next->time >= scorer->cutoff)
+			score_next(scorer, (MhScoredPair){now.state, next->state, now.years, 1});
+		if (now.reason == MH_REASON_REPAIRED)
+			mh_predictor_begin(predictor);
+		else
+			mh_predictor_wait(scorer->host, predictor, now.years);
+	}
+}
+
+static void
+score_asset(void *context, const MhAsset *asset)
+{
+	Scorer *scorer = context;
+	MhPgHost pg;
+
+	if (asset->count == 0 || asset->inspections[asset->count - 1].time < scorer->cutoff)
+		return;
+	scorer->host = mh_enter_core(&pg, NULL);
+	follow(scorer, asset);
+	mh_release(scorer->host, NULL);
+	scorer->host = NULL;
+	mh_leave_core(&pg);
+}
+
+void
+mh_score_histories(const MhHistory *history, const MhSortedRecord *sorted,
+				   const MhEstimation *pairing, const MhEstimation *fitted, const MhModel *counting,
+				   double cutoff, MhScores *scores)
+{
+	Scorer scorer = {.history = history,
+					 .fitted = fitted,
+					 .model = &fitted->model.core,
+					 .moves = &pairing->moves,
+					 .counting = counting,
+					 .cutoff = cutoff,
+					 .scores = scores};
+	MhPgHost pg;
+
+	mh_create_predictor(mh_enter_core(&pg, NULL), scorer.model, N_CLASSES, &scorer.predictor);
+	mh_leave_core(&pg);
+	mh_walk_history(history, sorted, pairing, INFINITY, score_asset, &scorer);
+}
