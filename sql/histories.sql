@@ -27,6 +27,10 @@ FROM (SELECT r.*, hazard_pair(inspected, deck, r,
       FROM ratings r) paired
 ORDER BY bridge, inspected, deck, (p).reason;
 
+SELECT bridge, round(((hazard_predict(model, inspected, deck, date '2020-01-01'))[3])::numeric, 2) AS graded_7
+FROM ratings, hazard_define('{"states": [9, 8, 7, [6, 5, 4]], "not_rated": "N", "rates": [0.3, 0.2, 0.1]}') model
+GROUP BY bridge ORDER BY bridge;
+
 WITH runs (section, year, iri) AS (
     VALUES (1, 2018, 1.1), (1, 2020, 1.4), (1, 2022, 1.9), (1, 2024, 2.8),
            (2, 2018, 1.6), (2, 2021, 2.2), (2, 2024, 2.6), (3, 2019, 1.0), (3, 2023, 1.3)

@@ -4,6 +4,11 @@ SET client_min_messages = warning;
 CREATE SCHEMA manual_weibull;
 SET search_path = manual_weibull, public;
 
+SELECT state, round(probability::numeric, 2) AS at_50
+FROM hazard_forecast(hazard_define('{"age": "age", "coefficients": [
+         {"intercept": -3.5, "age": 0.04}, {"intercept": -3.9, "age": 0.04}]}'), 1, 50, '{"age": 0}')
+WHERE year = 50;
+
 CREATE TABLE wearing AS
 SELECT hazard_define('{"rates": [0.01, 0.02], "shapes": [2, 2]}') AS model;
 

@@ -176,7 +176,7 @@ CREATE FUNCTION add_mixed(phi float8) RETURNS void LANGUAGE sql
 BEGIN ATOMIC
 	INSERT INTO truths (name, model, rates, phis)
 	SELECT format('mixed with phi near %s', phi), model, ARRAY(SELECT rate FROM hazard_rates(model)),
-		ARRAY(SELECT estimate FROM hazard_coef(model) WHERE term = 'phi')
+		ARRAY(SELECT 1 / avg(1 / value) FROM hazard_draws(model) WHERE term = 'phi' GROUP BY from_rank ORDER BY from_rank)
 	FROM (SELECT hazard_fit_mixed(g, state, state + (random() > exp(-0.12 * factor))::integer, 1) AS model
 		FROM (SELECT g, state, draw_factor(phi) AS factor FROM generate_series(1, 100) g, generate_series(1, 3) state OFFSET 0) f,
 			generate_series(1, 40)) fit;

@@ -32,6 +32,8 @@ FROM fits, hazard_coef(model) h JOIN hazard_coef((SELECT hazard_fit(before, afte
 SELECT ok(model::text::hazard_model = model AND model::jsonb ->> 'age' = 'age', 'the model stores the option') FROM fits;
 
 SELECT alike((hazard_summary(frozen)).message, '%"age" rises as an age does%', 'without it, the model says what is wrong') FROM fits;
+SELECT alike((hazard_summary(hazard_fit_history(id, inspected, grade, 12 * age + 900 * (noise < 0.02)::integer))).message,
+	'%rises as an age does%', 'also of an age in months with some wild values') FROM visits;
 SELECT is((hazard_summary(m)).message, NULL, 'but not with it, or of a covariate that only varies') FROM fits, unnest(ARRAY[model, noisy]) m;
 
 -- From age a, the years t add h (exp(0.04 t) - 1) exp(0.04 a) / 0.04 to each cumulative hazard.

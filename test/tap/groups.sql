@@ -68,9 +68,10 @@ FROM expansions, fits WHERE call !~ 'matrix|forecast|simulate';
 
 -- Its probabilities average over the factor.  Under a gamma, staying has a closed form.
 CREATE VIEW staying AS
-SELECT from_rank AS rank, exp(-10 * rate) AS standard, (1 + 10 * rate / estimate) ^ -estimate AS new_group,
+SELECT from_rank AS rank, exp(-10 * rate) AS standard, (1 + 10 * rate / phi) ^ -phi AS new_group,
 	(1 + 10 * rate * std_error ^ 2 / factor) ^ -((factor / std_error) ^ 2) AS seventh
-FROM fits, hazard_rates(by_state) JOIN (SELECT from_rank, estimate FROM fits, hazard_coef(by_state) WHERE term = 'phi') c USING (from_rank)
+FROM fits, hazard_rates(by_state) JOIN (SELECT from_rank, 1 / avg(1 / value) AS phi FROM fits, hazard_draws(by_state)
+		WHERE term = 'phi' GROUP BY from_rank) c USING (from_rank)
 	JOIN (SELECT e.* FROM fits, hazard_effects(by_state) e WHERE group_id = '7') e ON e.rank = from_rank;
 SELECT ok(max(abs(m.probability - want)) < tolerance AND max(abs(f.probability - m.probability)) < 1e-9,
 	format('the probability of staying, with %s', options))

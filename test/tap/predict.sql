@@ -42,8 +42,9 @@ SELECT are_near(predicted(model, 13), ARRAY(
 
 -- After 20 years in state 1, a gamma factor is gamma again.
 SELECT ok(abs((SELECT hazard_predict(model, age, 1, 30) FROM generate_series(0, 20, 5) age)[1]
-		- (1 + 10 * rate / (estimate + 20 * rate)) ^ -estimate) < 0.002, 'mixed: an asset of no known group learns its own factor')
-FROM models, hazard_rates(model) JOIN hazard_coef(model) USING (from_rank) WHERE name = 'mixed' AND from_rank = 1 AND term = 'phi';
+		- (1 + 10 * rate / (phi + 20 * rate)) ^ -phi) < 0.002, 'mixed: an asset of no known group learns its own factor')
+FROM models, hazard_rates(model), LATERAL (SELECT 1 / avg(1 / value) FROM hazard_draws(model) WHERE (from_rank, term) = (1, 'phi')) p(phi)
+WHERE name = 'mixed' AND from_rank = 1;
 SELECT are_near((SELECT hazard_predict(model, age, grade, 13, s, '{"group": "district"}') FROM (SELECT *, 7 AS district FROM seen) s),
 	row_of(model, 2, 4, '{"group": 7}'), 1e-9, 'and one of a known group has that group''s') FROM models WHERE name = 'mixed';
 

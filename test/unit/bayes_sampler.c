@@ -12,7 +12,7 @@
 #define CORRELATION 0.9
 
 /* A correct sampler fails one of a test's 33 comparisons less than once in 1,000. */
-#define MOST_ERRORS 4.5
+#define MAX_ERRORS 4.5
 
 static const double means[N] = {0, 3, -20, 0.5, 1000, -1};
 static const double sds[N] = {1, 0.01, 5, 0.3, 100, 1};
@@ -81,7 +81,7 @@ check_mean(const double *values, double mean, double variance)
 	for (int b = 0; b < N_BATCHES; b++)
 		squared_error += pow(mh_sum(size, MH_ROW(values, b, size)) / size - average, 2) /
 						 (N_BATCHES * (N_BATCHES - 1));
-	assert_close(average, mean, 0, MOST_ERRORS * sqrt(squared_error));
+	assert_close(average, mean, 0, MAX_ERRORS * sqrt(squared_error));
 	assert_close(squared_error, 0, 0, 5 * variance / (N_CHAINS * N_DRAWS));
 }
 

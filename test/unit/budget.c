@@ -5,7 +5,7 @@
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_sort.h>
 
-#include "core/budget/network.h"
+#include "core/budget/stock.h"
 #include "support/budget.h"
 #include "support/check.h"
 
@@ -195,13 +195,13 @@ an_optimised_schedule_matches_assets_one_by_one(void **state)
 	double budgets[10];
 	double shares[11][5] = {0};
 	MhProjection projection;
-	MhNetwork network;
+	MhStock stock;
 	MhOptimum optimum;
 
 	mh_fill(10, 0.05 * cost_of_all(&kind, plan), budgets);
 	mh_project(host, &question, budgets, weights, 0, &projection);
-	mh_build_network(host, &question, NULL, true, &network);
-	mh_optimise(host, &network, budgets, &optimum);
+	mh_build_stock(host, &question, NULL, true, &stock);
+	mh_optimise(host, &stock, budgets, &optimum);
 	assert_true(mh_sum(11, projection.spending) > budgets[0]);
 	for (int copy = 0; copy < 40000; copy++)
 		for (int t = 0,
@@ -267,7 +267,7 @@ the_least_budget_meets_its_target_and_less_does_not(void **state)
 
 #define N_DRAWS 300
 
-/* Each draw is a network with other hazards, whose own least budget and projection are found. */
+/* Each draw is a stock with other hazards, whose own least budget and projection are found. */
 static void
 uncertainty_matches_draws_of_the_model(void **state)
 {

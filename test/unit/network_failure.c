@@ -9,7 +9,7 @@
 #include "support/network.h"
 
 /* A fit polls at every row of every step, so beyond this many the polls are sampled evenly. */
-#define MOST_POLLS 150
+#define MAX_POLLS 150
 
 typedef MhStatus (*Work)(MhHost *on, void *context);
 
@@ -39,7 +39,7 @@ fail_everywhere(Work work, void *context)
 	assert_true(whole.n_allocations > 0 && whole.n_polls > 0);
 	for (long n = 1; n <= whole.n_allocations; n++)
 		run(work, context, n, 0, MH_NO_MEMORY);
-	for (long n = whole.n_polls; n >= 1; n -= 1 + whole.n_polls / MOST_POLLS)
+	for (long n = whole.n_polls; n >= 1; n -= 1 + whole.n_polls / MAX_POLLS)
 		run(work, context, 0, n, MH_INTERRUPTED);
 }
 
@@ -132,7 +132,8 @@ main(void)
 		TEST(arrival_and_filter),
 	};
 
-	/* As src/pg does: a search for a quantile that is stopped hands GSL a bracket without a root.
+	/*
+	 * As src/pg does: a search for a quantile that is stopped hands GSL a bracket without a root.
 	 */
 	gsl_set_error_handler_off();
 	return cmocka_run_group_tests(tests, NULL, NULL);

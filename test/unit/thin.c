@@ -19,8 +19,8 @@
 /* For a coefficient, when covariates lie between 0 and 1 and hazards near 0.3 a year. */
 #define ABSURD_ERROR 1e3
 
-#define MOST_BEATEN 0.02
-#define MOST_UNCONVERGED 0.01
+#define MAX_BEATEN 0.02
+#define MAX_UNCONVERGED 0.01
 
 typedef struct Score
 {
@@ -188,8 +188,8 @@ sweep(Design design)
 	print_message("\n");
 	assert_int_equal(score.n_faults, 0);
 	assert_true(score.by_status[MH_FIT_CONVERGED] > 0);
-	assert_true(n_beaten <= MOST_BEATEN * N_SAMPLES);
-	assert_true(score.by_status[MH_FIT_NOT_CONVERGED] <= MOST_UNCONVERGED * N_SAMPLES);
+	assert_true(n_beaten <= MAX_BEATEN * N_SAMPLES);
+	assert_true(score.by_status[MH_FIT_NOT_CONVERGED] <= MAX_UNCONVERGED * N_SAMPLES);
 }
 
 static void

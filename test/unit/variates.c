@@ -13,7 +13,7 @@
 #define N_DRAWS 20001
 
 /* A true sample is further than this from uniform about once in 100,000 tries. */
-#define MOST_DISTANCE (2.47 / sqrt(N_DRAWS))
+#define MAX_DISTANCE (2.47 / sqrt(N_DRAWS))
 
 static void
 assert_uniform_and_independent(double *values)
@@ -21,7 +21,7 @@ assert_uniform_and_independent(double *values)
 	assert_true(fabs(gsl_stats_lag1_autocorrelation(values, 1, N_DRAWS)) < 4.4 / sqrt(N_DRAWS));
 	gsl_sort(values, 1, N_DRAWS);
 	for (int i = 0; i < N_DRAWS; i++)
-		assert_true(fabs(values[i] - (i + 0.5) / N_DRAWS) < MOST_DISTANCE);
+		assert_true(fabs(values[i] - (i + 0.5) / N_DRAWS) < MAX_DISTANCE);
 }
 
 static void

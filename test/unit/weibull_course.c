@@ -7,16 +7,16 @@
 #include "core/weibull/outlook.h"
 #include "support/study.h"
 
-#define MOST_STAYS 6
-#define MOST_INSPECTIONS 5
-#define WIDTH (2 * MOST_STAYS)
+#define MAX_STAYS 6
+#define MAX_INSPECTIONS 5
+#define WIDTH (2 * MAX_STAYS)
 
 /* Faure's sequence has no nodes.  An error is that of a probability. */
 static const struct
 {
 	int n_nodes;
 	double most_error;
-} rules[] = {{12, 1e-2}, {20, 1e-3}, {32, 1e-5}, {MH_MOST_NODES, 1e-7}, {0, 1e-3}};
+} rules[] = {{12, 1e-2}, {20, 1e-3}, {32, 1e-5}, {MH_MAX_NODES, 1e-7}, {0, 1e-3}};
 
 #define N_RULES LENGTH(rules)
 #define FINEST (N_RULES - 2)
@@ -30,18 +30,18 @@ typedef struct Asset
 	MhStays stays;
 	MhCourse course;
 	int n_inspections;
-	double ages[MOST_INSPECTIONS];
-	int states[MOST_INSPECTIONS];
+	double ages[MAX_INSPECTIONS];
+	int states[MAX_INSPECTIONS];
 } Asset;
 
 /* By rule and number of stays. */
-static MhIntegrator *integrators[N_RULES][MOST_STAYS + 1];
+static MhIntegrator *integrators[N_RULES][MAX_STAYS + 1];
 
 static void
 create_integrators(void)
 {
 	for (int r = 0; r < N_RULES; r++)
-		for (int n = 1; n <= MOST_STAYS; n++)
+		for (int n = 1; n <= MAX_STAYS; n++)
 			integrators[r][n] = rules[r].n_nodes > 0
 									? mh_quadrature_create(host, n, rules[r].n_nodes)
 									: mh_faure_create(host, n);
@@ -69,9 +69,9 @@ chance_of(int rule, const MhStays *stays, const MhCourse *course)
 static Asset
 draw_asset(int turn, double least_shape, double most_shape)
 {
-	Asset asset = {.stays = {.count = 1 + turn % MOST_STAYS},
-				   .n_inspections = uniform_int(1, MOST_INSPECTIONS)};
-	double moves[MOST_STAYS] = {0};
+	Asset asset = {.stays = {.count = 1 + turn % MAX_STAYS},
+				   .n_inspections = uniform_int(1, MAX_INSPECTIONS)};
+	double moves[MAX_STAYS] = {0};
 	double age = 0;
 	int found = 0;
 
@@ -97,7 +97,7 @@ draw_asset(int turn, double least_shape, double most_shape)
 }
 
 /* The worst so far, by rule and number of stays. */
-typedef double Errors[N_RULES][MOST_STAYS];
+typedef double Errors[N_RULES][MAX_STAYS];
 
 static void
 note_error(Errors worst, int rule, const Asset *asset, double error)
@@ -117,7 +117,7 @@ print_errors(Errors worst)
 			print_message("# Faure,    by stays:");
 		else
 			print_message("# %d nodes, by stays:", rules[r].n_nodes);
-		for (int k = 0; k < MOST_STAYS; k++)
+		for (int k = 0; k < MAX_STAYS; k++)
 			print_message(" %.1e", worst[r][k]);
 		print_message("\n");
 	}
@@ -128,7 +128,7 @@ judge_errors(Errors worst, double faure_error_beyond)
 {
 	print_errors(worst);
 	for (int r = 0; r < N_RULES; r++)
-		for (int k = 0; k < MOST_STAYS; k++)
+		for (int k = 0; k < MAX_STAYS; k++)
 			assert_close(worst[r][k], 0, 0,
 						 r == FAURE && k >= FAURE_STAYS ? faure_error_beyond : rules[r].most_error);
 }
@@ -214,8 +214,8 @@ one_inspection_matches_convolutions(void **state)
 	{
 		Asset asset = draw_asset(turn, 0.5, 4);
 		MhQuestion question = {
-			.start = (double[MOST_STAYS + 1]){1}, .n_times = 1, .first_time = asset.course.age};
-		double shares[MOST_STAYS + 1];
+			.start = (double[MAX_STAYS + 1]){1}, .n_times = 1, .first_time = asset.course.age};
+		double shares[MAX_STAYS + 1];
 
 		mh_weibull_shares(host, &asset.stays, &question, shares);
 		for (int found = 0; found <= asset.stays.count; found++)
@@ -236,8 +236,8 @@ static double
 markov_chance(const Asset *asset)
 {
 	MhGraph graph = chain_graph(asset->stays.count + 1);
-	double matrix[(MOST_STAYS + 1) * (MOST_STAYS + 1)];
-	double rates[MOST_STAYS];
+	double matrix[(MAX_STAYS + 1) * (MAX_STAYS + 1)];
+	double rates[MAX_STAYS];
 	double chance = 1;
 
 	for (int k = 0; k < asset->stays.count; k++)

@@ -7,7 +7,7 @@
 #include "support/study.h"
 
 static const double extreme_rates[] = {0, NAN, 1e-100, 1e100, 0.1};
-static const double extreme_shapes[] = {MH_LEAST_SHAPE, MH_MOST_SHAPE};
+static const double extreme_shapes[] = {MH_LEAST_SHAPE, MH_MAX_SHAPE};
 
 static void
 verify_range(double value, double most, bool may_be_unknown)

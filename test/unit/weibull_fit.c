@@ -12,12 +12,12 @@
 #include "core/weibull/kernel.h"
 #include "support/study.h"
 
-#define MOST_STAYS 4
+#define MAX_STAYS 4
 
 typedef struct Plan
 {
-	Design design;            /* its covariates are numbers */
-	double fixed[MOST_STAYS]; /* a shape, or 0 to estimate it */
+	Design design;           /* its covariates are numbers */
+	double fixed[MAX_STAYS]; /* a shape, or 0 to estimate it */
 	bool given_first;
 	bool by_faure;
 } Plan;

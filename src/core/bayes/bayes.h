@@ -22,7 +22,7 @@
 #define MH_PRIOR_PHI_SCALE 20.0
 
 /* Sampling has converged if every coefficient does this well. */
-#define MH_MOST_R_HAT 1.01
+#define MH_MAX_R_HAT 1.01
 #define MH_LEAST_EFFECTIVE_SIZE 400
 
 typedef struct MhPrior
@@ -57,7 +57,7 @@ extern MhStatus mh_fit_bayes(MhHost *host, const MhSample *sample, const MhPrior
 static inline bool
 mh_has_mixed(MhMixing mixing)
 {
-	return mixing.r_hat <= MH_MOST_R_HAT && mixing.bulk_size >= MH_LEAST_EFFECTIVE_SIZE &&
+	return mixing.r_hat <= MH_MAX_R_HAT && mixing.bulk_size >= MH_LEAST_EFFECTIVE_SIZE &&
 		   mixing.tail_size >= MH_LEAST_EFFECTIVE_SIZE;
 }
 

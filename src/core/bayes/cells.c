@@ -53,7 +53,7 @@ find_pattern(Builder *builder, const MhBlock *block, int row)
 static int
 most_copies(const MhBlock *block)
 {
-	return block->to == block->from + 1 ? MH_MOST_COPIES : 1;
+	return block->to == block->from + 1 ? MH_MAX_COPIES : 1;
 }
 
 static void
@@ -226,7 +226,7 @@ count_exits(MhHost *host, int n_classes, MhCells *cells)
 static int
 rank_of(const MhMove *move)
 {
-	return move->n_stages == 2 ? MH_MAX_STATES + MH_MOST_COPIES - move->copies
+	return move->n_stages == 2 ? MH_MAX_STATES + MH_MAX_COPIES - move->copies
 							   : MH_MAX_STATES - move->n_stages;
 }
 
@@ -234,13 +234,13 @@ static void
 sort_moves(MhHost *host, MhCells *cells)
 {
 	MhMove *sorted = MH_NEW(host, MhMove, cells->n_moves);
-	int next[MH_MOST_COPIES + MH_MAX_STATES + 2] = {0};
+	int next[MH_MAX_COPIES + MH_MAX_STATES + 2] = {0};
 
 	if (sorted == NULL)
 		return;
 	for (int m = 0; m < cells->n_moves; m++)
 		next[rank_of(&cells->moves[m]) + 1]++;
-	for (int rank = 1; rank <= MH_MOST_COPIES + MH_MAX_STATES; rank++)
+	for (int rank = 1; rank <= MH_MAX_COPIES + MH_MAX_STATES; rank++)
 		next[rank] += next[rank - 1];
 	for (int m = 0; m < cells->n_moves; m++)
 		sorted[next[rank_of(&cells->moves[m])]++] = cells->moves[m];

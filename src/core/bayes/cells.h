@@ -12,7 +12,7 @@
 #include "core/bayes/inference.h"
 
 /* A product of this many uniform numbers cannot underflow. */
-#define MH_MOST_COPIES 16
+#define MH_MAX_COPIES 16
 
 /* Equal pairs that moved one step make one move, whose times are their sums. */
 typedef struct MhMove

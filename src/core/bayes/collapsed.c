@@ -10,7 +10,7 @@
 #include "core/bayes/gibbs.h"
 #include "core/numeric/wide.h"
 
-#define MOST_PREDICTOR 200
+#define MAX_PREDICTOR 200
 
 static const double *
 cell_column(const MhCells *cells, int transition, int column)
@@ -41,7 +41,7 @@ find_rates(MhGibbs *gibbs, const double *position)
 
 #pragma omp simd
 	for (int c = 0; c < count; c++)
-		rates[c] = copysign(mh_min(fabs(rates[c]), MOST_PREDICTOR), rates[c]);
+		rates[c] = copysign(mh_min(fabs(rates[c]), MAX_PREDICTOR), rates[c]);
 	mh_exp_all(count, rates);
 	mh_copy(mh_first_extra(model), position, gibbs->rates_at);
 }
@@ -121,7 +121,7 @@ find_density(MhGibbs *gibbs, const double *position, double *gradient, double *d
 	*density = mh_dot(n, cells->exit_sums, position) +
 			   mh_log_prior(gibbs->inference->problem, position, gradient);
 	for (int class = 0; class < model->n_extras; class ++)
-		*density += fabs(position[n + class]) < MH_MOST_LOG_PHI
+		*density += fabs(position[n + class]) < MH_MAX_LOG_PHI
 						? class_density(gibbs, class, position[n + class], &gradient[n + class])
 						: -INFINITY;
 

@@ -14,7 +14,7 @@
 #include "core/numeric/random.h"
 #include "core/numeric/vector.h"
 
-#define MOST_DRAWS 1000
+#define MAX_DRAWS 1000
 #define LEAST_DRAWS 200
 #define VALUES_BUDGET (8 << 20)
 
@@ -65,7 +65,7 @@ draw_rates(const MhRates *rates, const double *columns, int unit, int n_draws, g
 {
 	const MhModel *model = rates->model;
 	int64_t total = mh_count_draws(model);
-	double gammas[MOST_DRAWS] = {0};
+	double gammas[MAX_DRAWS] = {0};
 
 	for (int k = 0; k < model->graph.n_transitions; k++)
 	{
@@ -124,7 +124,7 @@ mh_posterior_bounds(MhHost *host, const MhRates *rates, const double *columns, i
 	int n_rates = rates->graph->n_transitions;
 	int n_draws =
 		(int) mh_min(mh_count_draws(rates->model),
-					 mh_min(MOST_DRAWS, mh_max((double) VALUES_BUDGET / (count + 1), LEAST_DRAWS)));
+					 mh_min(MAX_DRAWS, mh_max((double) VALUES_BUDGET / (count + 1), LEAST_DRAWS)));
 	double *drawn = MH_NEW(host, double, n_rates *n_draws);
 	double *values = MH_NEW(host, double, (size_t) count *n_draws);
 	MhEstimate *results = MH_NEW(host, MhEstimate, count);

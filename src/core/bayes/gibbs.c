@@ -123,7 +123,7 @@ split_times(MhGibbs *gibbs, int count, const MhMove *moves, int boundary)
 	for (int i = 0; i < count; i++)
 	{
 		tails[i] =
-			-mh_min(mh_max(fabs(steepness[i]) / copies[i], MH_LEAST_STEEPNESS), MH_MOST_STEEPNESS);
+			-mh_min(mh_max(fabs(steepness[i]) / copies[i], MH_LEAST_STEEPNESS), MH_MAX_STEEPNESS);
 		shares[i] = 1;
 	}
 	mh_exp_all(count, tails);

@@ -9,11 +9,11 @@
 #include "core/numeric/variates.h"
 
 #define MH_LEAST_FACTOR 1e-280
-#define MH_MOST_LOG_PHI 30
+#define MH_MAX_LOG_PHI 30
 
 /* Bounds on the difference between the exposures of two neighbouring states. */
 #define MH_LEAST_STEEPNESS 1e-6
-#define MH_MOST_STEEPNESS 600
+#define MH_MAX_STEEPNESS 600
 
 /* The running moments of a class's intercept and log phi. */
 typedef struct MhSpread

@@ -24,7 +24,7 @@
 
 /* A Gibbs step pulls the next position towards the last, which a longer path offsets. */
 #define LONGER_PATH_LENGTH 1.9
-#define MOST_STEPS 64
+#define MAX_STEPS 64
 #define WANTED_ACCEPTANCE 0.8
 
 /* Between slices the threads are joined, so that the host can see to its other interrupts. */
@@ -127,7 +127,7 @@ take_path(MhHost *host, const MhTarget *target, void *context, Chain *chain)
 	double step = chain->step * gsl_ran_flat(chain->random, 0.8, 1.1);
 	double length = target->refresh != NULL ? LONGER_PATH_LENGTH : PATH_LENGTH;
 	int n_steps =
-		(int) mh_min(ceil(length * gsl_ran_flat(chain->random, 0.5, 1.2) / step), MOST_STEPS);
+		(int) mh_min(ceil(length * gsl_ran_flat(chain->random, 0.5, 1.2) / step), MAX_STEPS);
 	double density = chain->density;
 
 	draw_momentum(n, chain);

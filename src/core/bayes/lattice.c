@@ -10,7 +10,7 @@
 #define SPACING 1.5
 #define WINDOW_START (-4.0)
 
-#define MOST_EXPONENT 600
+#define MAX_EXPONENT 600
 #define BATCH (MH_BLOCK_ROWS / MH_N_NODES)
 
 MhLattice *
@@ -118,7 +118,7 @@ score_nodes(MhGibbs *gibbs)
 				double own = standard * values[j];
 				double steepness = mh_max(fabs(own - next), MH_LEAST_STEEPNESS);
 
-				chances[i * MH_N_NODES + j] = -mh_min(steepness, MH_MOST_STEEPNESS);
+				chances[i * MH_N_NODES + j] = -mh_min(steepness, MH_MAX_STEEPNESS);
 				ratios[i * MH_N_NODES + j] = own / steepness;
 				lesser[i * MH_N_NODES + j] = mh_min(own, next);
 			}
@@ -180,7 +180,7 @@ weigh(const MhLattice *lattice, double shift, double phi, double *weights, doubl
 	{
 		double exponent = scores[i] + phi * (logs[i] - shift - values[i] * shrink + 1);
 
-		weights[i] = mh_max(mh_min(exponent, MOST_EXPONENT), -MOST_EXPONENT);
+		weights[i] = mh_max(mh_min(exponent, MAX_EXPONENT), -MAX_EXPONENT);
 	}
 	mh_exp_all(n, weights);
 	for (int u = 0; u < lattice->count; u++)

@@ -9,7 +9,7 @@
 #include "core/numeric/cholesky.h"
 
 /* Chains that have not mixed go on, keeping fewer of their draws, so the model stays one size. */
-#define MOST_THINNING 16
+#define MAX_THINNING 16
 
 /* Draws are kept to single precision, and everything is computed from them as they are kept. */
 static void
@@ -117,7 +117,7 @@ mh_sample(MhInference *inference, const MhTarget *target, const double *center,
 		return host->status;
 
 	/* With so few draws asked for, no thinning could pass. */
-	int most_thinning = total > MH_LEAST_EFFECTIVE_SIZE ? MOST_THINNING : 1;
+	int most_thinning = total > MH_LEAST_EFFECTIVE_SIZE ? MAX_THINNING : 1;
 
 	mh_sampler_draw(host, sampler, sampling->n_draws, 1, inference->positions);
 	model->iterations = sampling->n_warmup + sampling->n_draws;

@@ -17,7 +17,7 @@
 #define LEAST_SHARE 0.25
 
 #define N_STEPS 6
-#define MOST_SHIFT 30
+#define MAX_SHIFT 30
 
 /* Below this, a factor without exits can be too small for a double, and mislead the walk. */
 #define LEAST_PHI 0.025
@@ -54,7 +54,7 @@ walk_density(MhGibbs *gibbs, const Walk *walk, double shift, double log_phi, dou
 	double phi = exp(log_phi);
 	double scale = exp(shift);
 
-	if (!(phi > LEAST_PHI && log_phi < MH_MOST_LOG_PHI && fabs(shift) < MOST_SHIFT))
+	if (!(phi > LEAST_PHI && log_phi < MH_MAX_LOG_PHI && fabs(shift) < MAX_SHIFT))
 		return -INFINITY;
 	mh_lattice_weigh(gibbs->lattice, shift, phi, weights, sums);
 #pragma omp simd

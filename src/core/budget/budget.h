@@ -1,6 +1,6 @@
 /*
  * budget.h
- *	  What a network comes to under yearly budgets, and the least budget that meets targets.
+ *	  What a stock comes to under yearly budgets, and the least budget that meets targets.
  *
  * Year t's work is done at its start.  Conditions are at the ends of years, with 0 for now.
  */
@@ -16,7 +16,7 @@
 /* A share that passes its target by no more than this meets it. */
 #define MH_TARGET_TOLERANCE 1e-6
 
-/* From a year on, the mean of the weights over the network is at most the limit. */
+/* From a year on, the mean of the weights over the stock is at most the limit. */
 typedef struct MhConditionTarget
 {
 	double weights[MH_MAX_STATES]; /* from 0 to 1 */
@@ -68,7 +68,7 @@ typedef struct MhProjection
 	MhEstimate *estimates;
 } MhProjection;
 
-/* False if the network can come to a state whose hazard is unknown. */
+/* False if the stock can come to a state whose hazard is unknown. */
 extern bool mh_can_project(const MhInventory *inventory, const MhPlan *plan);
 
 /* budgets are by year from 1, and may be infinite.  The results are in the host's memory. */

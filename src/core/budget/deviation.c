@@ -1,7 +1,7 @@
 /*
  * deviation.c
  *	  An error in the coefficients moves every asset's hazards at once, so it does not average out
- *	  over a network.  Its effect is found along each column of the covariance's Cholesky factor.
+ *	  over a stock.  Its effect is found along each column of the covariance's Cholesky factor.
  */
 #include "core/budget/inventory.h"
 #include "core/budget/plan.h"

@@ -12,7 +12,7 @@
 #define MH_DEFAULT_COHORTS 256
 #define MH_MAX_COHORTS 4096
 
-/* So small a share of a network may rest on hazards of zero, as a rare level often does. */
+/* So small a share of a stock may rest on hazards of zero, as a rare level often does. */
 #define MH_MAX_STUCK 0.01
 
 /* And so small a share on chains that are rough. */

@@ -11,7 +11,7 @@
 #include "core/numeric/vector.h"
 #include "core/numeric/wide.h"
 
-#define MOST_EVENTS 20.0
+#define MAX_EVENTS 20.0
 #define NEGLIGIBLE 1e-15
 
 /* Spelt out as vectors, or the compiler keeps the sums in memory. */
@@ -150,7 +150,7 @@ load_asset(MhAssetLanes *lanes, int lane, const double *asset)
 		*exit += rates[k];
 		fastest = mh_max(fastest, *exit);
 	}
-	if (model->interval == 0 && fastest * mh_max(asset[MH_ASSET_SINCE], 1) <= MOST_EVENTS)
+	if (model->interval == 0 && fastest * mh_max(asset[MH_ASSET_SINCE], 1) <= MAX_EVENTS)
 		return fastest;
 	for (int k = 0; k < graph->n_transitions; k++)
 	{

@@ -8,7 +8,7 @@
  */
 #include <gsl/gsl_cdf.h>
 
-#include "core/budget/network.h"
+#include "core/budget/stock.h"
 #include "core/numeric/vector.h"
 
 #define N_BISECTIONS 40
@@ -50,11 +50,11 @@ year_excess(const Solution *solution, int year)
 }
 
 static bool
-suffices(MhHost *host, const MhNetwork *network, double budget, Solution *solution)
+suffices(MhHost *host, const MhStock *stock, double budget, Solution *solution)
 {
 	mh_fill(solution->question->horizon, budget, solution->budgets);
-	mh_run_network(host, network, &solution->optimum.schedule, solution->budgets,
-				   &solution->projection);
+	mh_run_stock(host, stock, &solution->optimum.schedule, solution->budgets,
+				 &solution->projection);
 	solution->excess = 0;
 	for (int year = 1; year <= solution->question->horizon && host->status == MH_OK; year++)
 		solution->excess = mh_max(solution->excess, year_excess(solution, year));
@@ -63,18 +63,18 @@ suffices(MhHost *host, const MhNetwork *network, double budget, Solution *soluti
 }
 
 static double
-bisect(MhHost *host, const MhNetwork *network, Solution *solution)
+bisect(MhHost *host, const MhStock *stock, Solution *solution)
 {
-	if (suffices(host, network, 0, solution))
+	if (suffices(host, stock, 0, solution))
 		return 0;
-	if (!suffices(host, network, INFINITY, solution))
+	if (!suffices(host, stock, INFINITY, solution))
 		return INFINITY;
 
 	double low = 0;
 	double high = mh_largest(solution->question->horizon + 1, solution->projection.spending);
 
 	for (int i = 0; i < N_BISECTIONS && !mh_stopped(host); i++)
-		if (suffices(host, network, (low + high) / 2, solution))
+		if (suffices(host, stock, (low + high) / 2, solution))
 			high = (low + high) / 2;
 		else
 			low = (low + high) / 2;
@@ -85,47 +85,47 @@ bisect(MhHost *host, const MhNetwork *network, Solution *solution)
 static double
 solve(MhHost *host, const double *deviation, Solution *solution)
 {
-	MhNetwork network;
+	MhStock stock;
 
-	if (mh_build_network(host, solution->question, deviation, false, &network) != MH_OK)
+	if (mh_build_stock(host, solution->question, deviation, false, &stock) != MH_OK)
 		return NAN;
-	solution->is_rough |= network.is_rough;
+	solution->is_rough |= stock.is_rough;
 	if (solution->question->strategy != MH_OPTIMISED)
-		return bisect(host, &network, solution);
-	if (mh_optimise(host, &network, NULL, &solution->optimum) != MH_OK)
+		return bisect(host, &stock, solution);
+	if (mh_optimise(host, &stock, NULL, &solution->optimum) != MH_OK)
 		return NAN;
 
-	double budget = solution->optimum.budget * (1 + mh_budget_margin(&network));
+	double budget = solution->optimum.budget * (1 + mh_budget_margin(&stock));
 
-	for (int rise = 0; rise <= (network.has_memory ? N_RISES : 0) && !mh_stopped(host); rise++)
+	for (int rise = 0; rise <= (stock.has_memory ? N_RISES : 0) && !mh_stopped(host); rise++)
 	{
 		double tried = budget * (1 + FIRST_RISE * ((1 << rise) - 1));
 
-		if (suffices(host, &network, tried, solution))
+		if (suffices(host, &stock, tried, solution))
 			return tried;
 	}
 	return INFINITY;
 }
 
 static double
-worst_miss(MhHost *host, const MhNetwork *network, const MhSchedule *schedule,
-		   const double *budgets, MhProjection *projection)
+worst_miss(MhHost *host, const MhStock *stock, const MhSchedule *schedule, const double *budgets,
+		   MhProjection *projection)
 {
 	double miss = 0;
 
-	mh_run_network(host, network, schedule, budgets, projection);
-	for (int year = 1; year <= network->question->horizon && host->status == MH_OK; year++)
-		miss = mh_max(miss, mh_target_excess(network->question, projection, year));
+	mh_run_stock(host, stock, schedule, budgets, projection);
+	for (int year = 1; year <= stock->question->horizon && host->status == MH_OK; year++)
+		miss = mh_max(miss, mh_target_excess(stock->question, projection, year));
 	return miss;
 }
 
 MhStatus
-mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets, MhOptimum *optimum)
+mh_mend_misses(MhHost *host, const MhStock *stock, const double *budgets, MhOptimum *optimum)
 {
-	const MhBudgetQuestion *question = network->question;
-	size_t count = (size_t) network->count * question->horizon * question->plan->n_actions;
+	const MhBudgetQuestion *question = stock->question;
+	size_t count = (size_t) stock->count * question->horizon * question->plan->n_actions;
 
-	if (!network->has_memory || question->n_targets == 0)
+	if (!stock->has_memory || question->n_targets == 0)
 		return host->status;
 
 	MhChunk *mark = mh_mark(host);
@@ -135,7 +135,7 @@ mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets, Mh
 	if (mh_create_projection(host, question, &least.projection) != MH_OK)
 		return mh_release(host, mark);
 
-	double miss = worst_miss(host, network, &optimum->schedule, budgets, &least.projection);
+	double miss = worst_miss(host, stock, &optimum->schedule, budgets, &least.projection);
 
 	if (miss <= MH_TARGET_TOLERANCE || miss > MAX_MENDED_MISS ||
 		!isfinite(solve(host, NULL, &least)))
@@ -144,7 +144,7 @@ mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets, Mh
 	{
 		mh_set_scaled(count, 1 - ldexp(1, -halvings), optimum->schedule.parts, blend.parts);
 		mh_add_scaled(count, ldexp(1, -halvings), least.optimum.schedule.parts, blend.parts);
-		if (worst_miss(host, network, &blend, budgets, &least.projection) > MH_TARGET_TOLERANCE)
+		if (worst_miss(host, stock, &blend, budgets, &least.projection) > MH_TARGET_TOLERANCE)
 			continue;
 		mh_copy(count, blend.parts, optimum->schedule.parts);
 		optimum->gap = least.optimum.gap;

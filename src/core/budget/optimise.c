@@ -63,7 +63,7 @@ typedef struct Search
 static int
 first_of_block(const Search *search, int block)
 {
-	return search->responder.network->count * block / search->n_blocks;
+	return search->responder.stock->count * block / search->n_blocks;
 }
 
 static MhResponse
@@ -81,7 +81,7 @@ static MhOrders
 keep_orders(Search *search, int block)
 {
 	MhOrders kept = search->spare[--search->n_spare];
-	size_t n_choices = mh_count_choices(search->responder.network->question);
+	size_t n_choices = mh_count_choices(search->responder.stock->question);
 	int first = first_of_block(search, block);
 
 	if (kept.choices == NULL)
@@ -104,7 +104,7 @@ add_column(MhMaster *master, Search *search, MhResponse response, Column column)
 static void
 add_first_columns(MhHost *host, MhMaster *master, Search *search)
 {
-	const MhBudgetQuestion *question = search->responder.network->question;
+	const MhBudgetQuestion *question = search->responder.stock->question;
 	int n_rows = search->responder.n_rows;
 
 	if (search->finds_budget)
@@ -202,7 +202,7 @@ cost_without_fines(const Search *search)
 static bool
 is_settled(const Search *search)
 {
-	double tolerance = search->responder.network->question->tolerance;
+	double tolerance = search->responder.stock->question->tolerance;
 
 	return search->upper - search->lower <=
 			   tolerance * cost_without_fines(search) + NO_GAP * (1 + search->upper) ||
@@ -244,9 +244,9 @@ static void
 mix_columns(MhHost *host, const Search *search)
 {
 	MhChunk *mark = mh_mark(host);
-	const MhNetwork *network = search->responder.network;
-	const MhPlan *plan = network->question->plan;
-	int count = network->count * network->question->horizon;
+	const MhStock *stock = search->responder.stock;
+	const MhPlan *plan = stock->question->plan;
+	int count = stock->count * stock->question->horizon;
 	int width = plan->n_actions + plan->n_states;
 	double *flows = MH_NEW(host, double, (size_t) count *width);
 
@@ -267,15 +267,15 @@ mix_columns(MhHost *host, const Search *search)
 static double
 found_budget(const Search *search)
 {
-	return search->amounts[0] * search->responder.money * search->responder.network->total;
+	return search->amounts[0] * search->responder.money * search->responder.stock->total;
 }
 
 /* False if the schedule meets every target that the programme could. */
 static bool
 tighten_targets(MhHost *host, MhMaster *master, Search *search, int round)
 {
-	const MhNetwork *network = search->responder.network;
-	const MhBudgetQuestion *question = network->question;
+	const MhStock *stock = search->responder.stock;
+	const MhBudgetQuestion *question = stock->question;
 	const double *misses = search->amounts + search->finds_budget;
 	MhChunk *mark = mh_mark(host);
 	int n = question->plan->n_states;
@@ -283,17 +283,17 @@ tighten_targets(MhHost *host, MhMaster *master, Search *search, int round)
 	bool tightened = false;
 	MhProjection projection;
 
-	mh_fill(question->horizon, found_budget(search) * (1 + mh_budget_margin(network)), level);
+	mh_fill(question->horizon, found_budget(search) * (1 + mh_budget_margin(stock)), level);
 	if (mh_create_projection(host, question, &projection) == MH_OK)
-		mh_run_network(host, network, search->schedule,
-					   search->finds_budget ? level : search->budgets, &projection);
+		mh_run_stock(host, stock, search->schedule, search->finds_budget ? level : search->budgets,
+					 &projection);
 	for (int row = question->horizon; row < search->responder.n_rows && host->status == MH_OK;
 		 row++)
 	{
 		const MhConditionTarget *target = &question->targets[row / question->horizon - 1];
 		int year = row % question->horizon + 1;
 		double excess =
-			mh_dot(n, MH_ROW(projection.quantities, year, n), target->weights) / network->total -
+			mh_dot(n, MH_ROW(projection.quantities, year, n), target->weights) / stock->total -
 			target->limit;
 
 		if (year < target->from_year || excess <= MH_TARGET_TOLERANCE ||
@@ -311,7 +311,7 @@ static void
 find_schedule(MhHost *host, MhMaster *master, void *context)
 {
 	Search *search = context;
-	const MhNetwork *network = search->responder.network;
+	const MhStock *stock = search->responder.stock;
 	double *reduced =
 		MH_NEW(host, double, search->capacity + search->responder.n_rows + search->n_blocks);
 
@@ -322,7 +322,7 @@ find_schedule(MhHost *host, MhMaster *master, void *context)
 	{
 		generate_columns(host, master, search, reduced);
 		mix_columns(host, search);
-		if (!network->has_memory || network->question->n_targets == 0 || round == MAX_TIGHTENINGS ||
+		if (!stock->has_memory || stock->question->n_targets == 0 || round == MAX_TIGHTENINGS ||
 			!tighten_targets(host, master, search, round))
 			return;
 		search->lower = -INFINITY;
@@ -332,25 +332,25 @@ find_schedule(MhHost *host, MhMaster *master, void *context)
 static void
 reserve_orders(MhHost *host, Search *search)
 {
-	const MhNetwork *network = search->responder.network;
-	size_t count = network->has_memory ? (network->count / search->n_blocks + 1) *
-											 mh_count_choices(network->question)
-									   : (size_t) search->responder.n_rows;
+	const MhStock *stock = search->responder.stock;
+	size_t count = stock->has_memory
+					   ? (stock->count / search->n_blocks + 1) * mh_count_choices(stock->question)
+					   : (size_t) search->responder.n_rows;
 	void *room = mh_reserve(host, search->capacity * count,
-							network->has_memory ? sizeof(MhChoice) : sizeof(double));
+							stock->has_memory ? sizeof(MhChoice) : sizeof(double));
 
 	search->spare = MH_NEW(host, MhOrders, search->capacity);
 	for (int j = 0; j < search->capacity && host->status == MH_OK; j++)
 		search->spare[search->n_spare++] =
-			network->has_memory ? (MhOrders){.choices = MH_ROW((MhChoice *) room, j, count)}
-								: (MhOrders){.prices = MH_ROW((double *) room, j, count)};
+			stock->has_memory ? (MhOrders){.choices = MH_ROW((MhChoice *) room, j, count)}
+							  : (MhOrders){.prices = MH_ROW((double *) room, j, count)};
 }
 
 /* A budget beyond what any year could use is no limit, and would only spoil the scaling. */
 static void
-set_limits(const MhNetwork *network, const double *budgets, Search *search)
+set_limits(const MhStock *stock, const double *budgets, Search *search)
 {
-	const MhBudgetQuestion *question = network->question;
+	const MhBudgetQuestion *question = stock->question;
 
 	for (int row = 0; row < search->responder.n_rows; row++)
 		if (row >= question->horizon)
@@ -362,29 +362,29 @@ set_limits(const MhNetwork *network, const double *budgets, Search *search)
 		}
 		else if (budgets != NULL)
 		{
-			search->limits[row] = mh_min(budgets[row] / search->responder.money / network->total,
+			search->limits[row] = mh_min(budgets[row] / search->responder.money / stock->total,
 										 2 * search->responder.most_spending);
 			search->responder.penniless[row] = budgets[row] == 0;
 		}
 }
 
 MhStatus
-mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOptimum *optimum)
+mh_optimise(MhHost *host, const MhStock *stock, const double *budgets, MhOptimum *optimum)
 {
-	const MhBudgetQuestion *question = network->question;
+	const MhBudgetQuestion *question = stock->question;
 
-	optimum->schedule.parts = MH_NEW(
-		host, double, (size_t) network->count * question->horizon * question->plan->n_actions);
+	optimum->schedule.parts =
+		MH_NEW(host, double, (size_t) stock->count * question->horizon * question->plan->n_actions);
 
 	MhChunk *mark = mh_mark(host);
 	Search search = {.finds_budget = budgets == NULL,
-					 .n_blocks = network->count < MAX_BLOCKS ? network->count : MAX_BLOCKS,
+					 .n_blocks = stock->count < MAX_BLOCKS ? stock->count : MAX_BLOCKS,
 					 .lower = -INFINITY,
 					 .upper = INFINITY,
 					 .budgets = budgets,
 					 .schedule = &optimum->schedule};
 
-	mh_create_responder(host, network, budgets != NULL, &search.responder);
+	mh_create_responder(host, stock, budgets != NULL, &search.responder);
 
 	int n_rows = search.responder.n_rows;
 	int n_all = n_rows + search.n_blocks;
@@ -400,7 +400,7 @@ mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets, MhOpt
 	search.best = MH_NEW(host, double, n_rows);
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
-	set_limits(network, budgets, &search);
+	set_limits(stock, budgets, &search);
 	mh_with_master(host, n_rows, search.limits, search.n_blocks, find_schedule, &search);
 	optimum->budget = found_budget(&search);
 	optimum->gap = is_settled(&search) && isfinite(search.upper)

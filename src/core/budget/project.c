@@ -1,9 +1,9 @@
 /*
  * project.c
  *	  A projection, and its intervals.  For those the same schedule is run, within the same budgets,
- *	  on networks that deteriorate a little faster or slower.
+ *	  on stocks that deteriorate a little faster or slower.
  */
-#include "core/budget/network.h"
+#include "core/budget/stock.h"
 #include "core/model/health.h"
 #include "core/numeric/vector.h"
 
@@ -53,10 +53,10 @@ mh_replay(MhHost *host, const MhBudgetQuestion *question, const MhSchedule *sche
 		  const double *budgets, const double *deviation, MhProjection *projection)
 {
 	MhChunk *mark = mh_mark(host);
-	MhNetwork network;
+	MhStock stock;
 
-	if (mh_build_network(host, question, deviation, false, &network) == MH_OK)
-		mh_run_network(host, &network, schedule, budgets, projection);
+	if (mh_build_stock(host, question, deviation, false, &stock) == MH_OK)
+		mh_run_stock(host, &stock, schedule, budgets, projection);
 	return mh_release(host, mark);
 }
 
@@ -126,22 +126,21 @@ mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets
 	MhOptimum optimum = {.schedule = mh_rule_schedule(question)};
 	double scaled[MH_MAX_STATES];
 	MhIndexScale scale = mh_scale_weights(question->plan->n_states, weights, scaled);
-	MhNetwork network;
+	MhStock stock;
 
 	level = mh_has_errors(question->inventory, question->plan) ? level : 0;
 	projection->weights = scaled;
 	if (level > 0 && mh_has_factors(question->inventory->model))
 		projection->variances = MH_NEW(host, double, count);
-	if (mh_build_network(host, question, NULL, true, &network) == MH_OK &&
-		question->strategy == MH_OPTIMISED &&
-		mh_optimise(host, &network, budgets, &optimum) == MH_OK)
-		mh_mend_misses(host, &network, budgets, &optimum);
+	if (mh_build_stock(host, question, NULL, true, &stock) == MH_OK &&
+		question->strategy == MH_OPTIMISED && mh_optimise(host, &stock, budgets, &optimum) == MH_OK)
+		mh_mend_misses(host, &stock, budgets, &optimum);
 	if (host->status == MH_OK &&
-		mh_run_network(host, &network, &optimum.schedule, budgets, projection) == MH_OK)
+		mh_run_stock(host, &stock, &optimum.schedule, budgets, projection) == MH_OK)
 		estimate_shares(host, &(Replay){question, &optimum.schedule, budgets, scaled}, scale, level,
 						projection);
 	projection->gap = optimum.gap;
-	projection->is_rough = network.is_rough;
+	projection->is_rough = stock.is_rough;
 	projection->variances = NULL;
 	projection->weights = NULL;
 	return mh_release(host, mark);

@@ -44,27 +44,26 @@ choose_units(const MhPlan *plan, MhResponder *responder)
 }
 
 MhStatus
-mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
-					MhResponder *responder)
+mh_create_responder(MhHost *host, const MhStock *stock, bool counts_costs, MhResponder *responder)
 {
-	const MhBudgetQuestion *question = network->question;
+	const MhBudgetQuestion *question = stock->question;
 	const MhPlan *plan = question->plan;
 
 	size_t n_choices = mh_count_choices(question);
-	int n_kept = network->has_memory ? network->count : 1;
+	int n_kept = stock->has_memory ? stock->count : 1;
 
 	*responder =
-		(MhResponder){.network = network,
+		(MhResponder){.stock = stock,
 					  .n_rows = question->horizon * (1 + question->n_targets),
 					  .counts_costs = counts_costs,
 					  .choices = MH_NEW(host, MhChoice, n_kept * n_choices),
 					  .state_prices = MH_NEW(host, double, n_choices),
-					  .trail = mh_reserve(host, (size_t) (question->horizon + 4) * network->largest,
+					  .trail = mh_reserve(host, (size_t) (question->horizon + 4) * stock->largest,
 										  sizeof(double))};
 	for (size_t i = 0; i < n_kept * n_choices && host->status == MH_OK; i++)
 		responder->choices[i] =
-			(MhChoice) (network->has_policies
-							? network->cohorts[i / n_choices].policy.actions[i % plan->n_states]
+			(MhChoice) (stock->has_policies
+							? stock->cohorts[i / n_choices].policy.actions[i % plan->n_states]
 							: MH_NO_ACTION);
 	choose_units(plan, responder);
 	return host->status;
@@ -73,7 +72,7 @@ mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
 static void
 price_states(const MhResponder *responder, const double *prices)
 {
-	const MhBudgetQuestion *question = responder->network->question;
+	const MhBudgetQuestion *question = responder->stock->question;
 	int n = question->plan->n_states;
 
 	mh_fill((size_t) question->horizon * n, 0, responder->state_prices);
@@ -86,7 +85,7 @@ price_states(const MhResponder *responder, const double *prices)
 static void
 find_weights(const MhResponder *responder, double *weights)
 {
-	const MhBudgetQuestion *question = responder->network->question;
+	const MhBudgetQuestion *question = responder->stock->question;
 
 	weights[0] = responder->counts_costs / responder->cost_unit;
 	for (int t = 0; t < question->horizon; t++)
@@ -96,23 +95,23 @@ find_weights(const MhResponder *responder, double *weights)
 static bool
 is_open(const MhResponder *responder, const MhAction *action, int year)
 {
-	return mh_may_take(responder->network->question->plan, action) &&
+	return mh_may_take(responder->stock->question->plan, action) &&
 		   !(responder->penniless[year] && action->cost > 0);
 }
 
 static void
 choose(const MhResponder *responder, int cohort, const double *prices, const double *weights)
 {
-	const MhNetwork *network = responder->network;
-	const MhPlan *plan = network->question->plan;
-	int horizon = network->question->horizon;
+	const MhStock *stock = responder->stock;
+	const MhPlan *plan = stock->question->plan;
+	int horizon = stock->question->horizon;
 	int n = plan->n_states;
-	const double *matrix = network->cohorts[cohort].chain.matrix;
+	const double *matrix = stock->cohorts[cohort].chain.matrix;
 	double values[MH_MAX_STATES] = {0};
 	double waiting[MH_MAX_STATES] = {0};
 
 	if (responder->counts_costs)
-		mh_set_scaled(n, weights[horizon], network->cohorts[cohort].policy.costs, values);
+		mh_set_scaled(n, weights[horizon], stock->cohorts[cohort].policy.costs, values);
 	for (int t = horizon - 1; t >= 0; t--)
 	{
 		MhChoice *choices = MH_ROW(responder->choices, t, n);
@@ -145,7 +144,7 @@ static void
 pass_latent(const MhResponder *responder, const MhChain *chain, const MhChoice *choices, int year,
 			const double *latent, double *next)
 {
-	const MhBudgetQuestion *question = responder->network->question;
+	const MhBudgetQuestion *question = responder->stock->question;
 	double *after = MH_ROW(responder->trail, question->horizon, chain->size);
 	int actions[MH_MAX_STATES];
 
@@ -160,11 +159,10 @@ static MhChoice
 choose_in_state(const MhResponder *responder, const MhChain *chain, int year, int state,
 				double price, const double *waiting, double *values)
 {
-	const MhPlan *plan = responder->network->question->plan;
+	const MhPlan *plan = responder->stock->question->plan;
 	int width = mh_state_width(chain, state);
 	double *weights = MH_ROW(responder->trail, year, chain->size) + chain->offsets[state];
-	double *tried =
-		MH_ROW(responder->trail, responder->network->question->horizon + 3, chain->size);
+	double *tried = MH_ROW(responder->trail, responder->stock->question->horizon + 3, chain->size);
 	double neglect = MH_HAS_STATE(plan->forced, state) ? NEGLECT : 0;
 	double least = NAN;
 	int choice = MH_NO_ACTION;
@@ -203,8 +201,8 @@ static void
 choose_latent(const MhResponder *responder, int cohort, const double *prices, const double *weights,
 			  MhChoice *choices)
 {
-	const MhBudgetQuestion *question = responder->network->question;
-	const MhCohortChain *own = &responder->network->cohorts[cohort];
+	const MhBudgetQuestion *question = responder->stock->question;
+	const MhCohortChain *own = &responder->stock->cohorts[cohort];
 	const MhChain *chain = &own->chain;
 	int horizon = question->horizon;
 	int n = chain->n_states;
@@ -244,10 +242,10 @@ typedef struct Tally
 static void
 follow(const MhResponder *responder, int cohort, const MhChoice *choices, Tally *tally)
 {
-	const MhNetwork *network = responder->network;
-	const MhBudgetQuestion *question = network->question;
+	const MhStock *stock = responder->stock;
+	const MhBudgetQuestion *question = stock->question;
 	const MhPlan *plan = question->plan;
-	const MhCohortChain *own = &network->cohorts[cohort];
+	const MhCohortChain *own = &stock->cohorts[cohort];
 	const MhChain *chain = &own->chain;
 	int n = plan->n_states;
 	double shares[MH_MAX_STATES];
@@ -257,7 +255,7 @@ follow(const MhResponder *responder, int cohort, const MhChoice *choices, Tally 
 	double neglect = 0;
 
 	mh_fill(n, 0, shares);
-	mh_set_scaled(chain->size, 1 / network->total, own->start, latent);
+	mh_set_scaled(chain->size, 1 / stock->total, own->start, latent);
 	if (chain->matrix == NULL)
 		mh_add_states(chain, latent, shares);
 	for (int t = 0; t < question->horizon; t++)
@@ -312,8 +310,8 @@ MhResponse
 mh_respond(MhHost *host, const MhResponder *responder, int first, int end, MhOrders orders,
 		   double *rows, double times, double *flows)
 {
-	const MhNetwork *network = responder->network;
-	size_t n_choices = mh_count_choices(network->question);
+	const MhStock *stock = responder->stock;
+	size_t n_choices = mh_count_choices(stock->question);
 	double weights[MH_MAX_BUDGET_YEARS + 1] = {0};
 	MhChoice nothing[MH_MAX_BUDGET_YEARS * MH_MAX_STATES];
 	Tally tally = {.weights = weights, .rows = rows, .times = times, .flows = flows};
@@ -326,13 +324,13 @@ mh_respond(MhHost *host, const MhResponder *responder, int first, int end, MhOrd
 		nothing[i] = MH_NO_ACTION;
 	for (int c = first; c < end && !mh_stopped(host); c++)
 	{
-		MhChoice *choices = MH_ROW(responder->choices, network->has_memory ? c : 0, n_choices);
+		MhChoice *choices = MH_ROW(responder->choices, stock->has_memory ? c : 0, n_choices);
 
 		if (orders.choices != NULL)
 			choices = MH_ROW(orders.choices, c - first, n_choices);
 		else if (orders.prices == NULL)
 			choices = nothing;
-		else if (network->has_memory)
+		else if (stock->has_memory)
 			choose_latent(responder, c, orders.prices, weights, choices);
 		else
 			choose(responder, c, orders.prices, weights);

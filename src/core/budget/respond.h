@@ -2,19 +2,19 @@
  * respond.h
  *	  What cohorts would do if budgets and targets were prices instead.  Private to this folder.
  *
- * Quantities here are shares of the network, and money is in units that bring the figures near 1.
+ * Quantities here are shares of the stock, and money is in units that bring the figures near 1.
  */
 #ifndef MH_RESPOND_H
 #define MH_RESPOND_H
 
-#include "core/budget/network.h"
+#include "core/budget/stock.h"
 
 typedef int16_t MhChoice; /* an action, or none */
 
 /* The rows are each year's spending, and then each target's value in each year. */
 typedef struct MhResponder
 {
-	const MhNetwork *network;
+	const MhStock *stock;
 	int n_rows;
 	double money;                        /* the unit of spending */
 	double most_spending;                /* that a year could use, in that unit */
@@ -26,7 +26,7 @@ typedef struct MhResponder
 	double *trail;        /* latent quantities by year, and then scratch */
 } MhResponder;
 
-extern MhStatus mh_create_responder(MhHost *host, const MhNetwork *network, bool counts_costs,
+extern MhStatus mh_create_responder(MhHost *host, const MhStock *stock, bool counts_costs,
 									MhResponder *responder);
 
 typedef struct MhResponse

@@ -7,24 +7,24 @@
 #include "core/model/family.h"
 
 #define MONTHS 12
-#define MOST_YEARS 100
+#define MAX_YEARS 100
 
 double
 mh_commonest_interval(const MhSample *sample)
 {
-	double weights[MONTHS * MOST_YEARS + 1] = {0};
+	double weights[MONTHS * MAX_YEARS + 1] = {0};
 	int commonest = MONTHS;
 
 	for (const MhBlock *block = sample->blocks; block < sample->blocks + sample->n_blocks; block++)
 		for (int r = 0; r < block->n_rows; r++)
 		{
-			double years = mh_min(mh_block_values(block, MH_VALUE_YEARS)[r], MOST_YEARS);
+			double years = mh_min(mh_block_values(block, MH_VALUE_YEARS)[r], MAX_YEARS);
 			int months =
 				(int) (years < 0.75 ? mh_max(round(MONTHS * years), 1) : MONTHS * round(years));
 
 			weights[months] += mh_block_values(block, MH_VALUE_WEIGHT)[r];
 		}
-	for (int months = 1; months <= MONTHS * MOST_YEARS; months++)
+	for (int months = 1; months <= MONTHS * MAX_YEARS; months++)
 		if (weights[months] > weights[commonest])
 			commonest = months;
 	return (double) commonest / MONTHS;

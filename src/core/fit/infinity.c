@@ -18,7 +18,7 @@
 #define RUNAWAY_EXPOSURE 1000
 
 /* Each try is a whole search, so of many states that no inspection found, few get their own. */
-#define MOST_UNSEEN_TRIES 4
+#define MAX_UNSEEN_TRIES 4
 
 typedef struct Limit
 {
@@ -129,7 +129,8 @@ raise_hazard(MhProblem *problem, int transition, double least_exposure, double *
 	return mh_dot(n, limit.direction, limit.raised);
 }
 
-/* Searches from beyond the limit of some states' hazards, and keeps the result unless it is worse.
+/*
+ * Searches from beyond the limit of some states' hazards, and keeps the result unless it is worse.
  */
 static bool
 try_limit(MhProblem *problem, const MhObjective *objective, MhStateSet states,
@@ -210,7 +211,7 @@ mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, 
 	for (int i = 0; i < model->graph.n_states; i++)
 		never_ended &= ~problem->ends[i];
 
-	if (__builtin_popcountll(never_ended) > MOST_UNSEEN_TRIES &&
+	if (__builtin_popcountll(never_ended) > MAX_UNSEEN_TRIES &&
 		try_limit(problem, objective, never_ended, -1, point, outcome))
 	{
 		fast &= ~never_ended;
@@ -218,8 +219,7 @@ mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point, 
 	}
 	for (int i = 0; i < model->graph.n_states && !mh_stopped(problem->host); i++)
 	{
-		if (MH_HAS_STATE(never_ended, i) && problem->ends[i] == 0 &&
-			n_unseen++ >= MOST_UNSEEN_TRIES)
+		if (MH_HAS_STATE(never_ended, i) && problem->ends[i] == 0 && n_unseen++ >= MAX_UNSEEN_TRIES)
 			continue;
 		if (MH_HAS_STATE(never_ended, i) &&
 			try_limit(problem, objective, MH_STATE(i), -1, point, outcome))

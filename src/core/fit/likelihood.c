@@ -11,7 +11,7 @@
 #define LEAST_EXPOSURE 1e-100
 
 /* Beyond this, exp is slow and the rate is at a bound anyway. */
-#define MOST_PREDICTOR 600
+#define MAX_PREDICTOR 600
 
 static void
 apply_inverse_link(const MhProblem *problem, int n_rows, const double *years, double *exposure,
@@ -34,7 +34,7 @@ apply_inverse_link(const MhProblem *problem, int n_rows, const double *years, do
 	}
 #pragma omp simd
 	for (int r = 0; r < n_rows; r++)
-		exposure[r] = mh_min(mh_max(exposure[r], -MOST_PREDICTOR), MOST_PREDICTOR);
+		exposure[r] = mh_min(mh_max(exposure[r], -MAX_PREDICTOR), MAX_PREDICTOR);
 	mh_exp_all(n_rows, exposure);
 #pragma omp simd
 	for (int r = 0; r < n_rows; r++)
@@ -131,7 +131,7 @@ mh_log_prior(const MhProblem *problem, const double *parameters, double *gradien
 	}
 	for (int i = first_shape(problem->model); i < n; i++)
 	{
-		if (!(parameters[i] > MH_LEAST_SHAPE && parameters[i] < MH_MOST_SHAPE))
+		if (!(parameters[i] > MH_LEAST_SHAPE && parameters[i] < MH_MAX_SHAPE))
 			return -INFINITY;
 		value += log(parameters[i] - MH_LEAST_SHAPE);
 		if (gradient != NULL)

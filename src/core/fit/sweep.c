@@ -11,7 +11,7 @@
 #define LEAST_BLOCKS_PER_SHARE 16
 #define SUMS_BUDGET (4 << 20)
 #define FEW_SHARES 4
-#define MOST_PREFETCHED (6 * MH_BLOCK_ROWS)
+#define MAX_PREFETCHED (6 * MH_BLOCK_ROWS)
 
 /* Keeps two shares' sums off one cache line. */
 #define PADDING 16
@@ -75,7 +75,7 @@ prefetch(const MhSample *sample, const MhBlock *block)
 {
 	int n_values = (MH_VALUE_COVARIATES + sample->n_covariates - block->unweighted) * block->stride;
 
-	for (int i = 0; i < n_values && i < MOST_PREFETCHED; i += 8)
+	for (int i = 0; i < n_values && i < MAX_PREFETCHED; i += 8)
 		__builtin_prefetch(block->values + i, 0, 2);
 }
 

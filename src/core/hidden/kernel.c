@@ -1,14 +1,14 @@
 /*
  * kernel.c
- *	  Where a hidden fit starts, and what it says of the chances afterwards.
+ *	  Where a hidden fit starts, and what it says of the probabilities afterwards.
  *
- * It starts from the grades as recorded, with small chances of error.  The likelihood can have
- * other maxima, at which the true states no longer mean what the grades do; this is the one
+ * It starts from the grades as recorded, with small probabilities of error.  The likelihood can
+ * have other maxima, at which the true states no longer mean what the grades do; this is the one
  * nearest to trusting the inspectors.
  */
 #include "core/hidden/kernel.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 
 #define FIRST_ERROR_ODDS 0.07
 
@@ -51,7 +51,7 @@ tally_steps(MhProblem *problem, const MhBlock *block, MhTally *tally, double *fi
 }
 
 static void
-start_chances(const MhProblem *problem, const double *firsts, double *extras)
+start_recordings(const MhProblem *problem, const double *firsts, double *extras)
 {
 	const MhModel *model = problem->model;
 	int n = model->graph.n_states;
@@ -59,8 +59,8 @@ start_chances(const MhProblem *problem, const double *firsts, double *extras)
 
 	for (int row = 0; row <= n; row++)
 		for (int j = 0; j < n; j++)
-			if (mh_chance_row(model, row)[j].extra >= 0)
-				extras[mh_chance_row(model, row)[j].extra] =
+			if (mh_recording_row(model, row)[j].extra >= 0)
+				extras[mh_recording_row(model, row)[j].extra] =
 					sqrt(row < n ? FIRST_ERROR_ODDS
 								 : (firsts[j] + PSEUDO_COUNT) / (commonest + PSEUDO_COUNT));
 }
@@ -84,7 +84,7 @@ survey(MhProblem *problem, MhTally *tally)
 	}
 	tally->most_touched = graph->n_transitions;
 	problem->uses_series = true;
-	start_chances(problem, firsts, tally->extras);
+	start_recordings(problem, firsts, tally->extras);
 }
 
 static void
@@ -93,15 +93,15 @@ diagnose(MhProblem *problem, const double *parameters)
 	MhModel *model = problem->model;
 	int n = model->graph.n_states;
 	int first = mh_first_extra(model);
-	double chances[MH_MAX_STATES];
+	double probabilities[MH_MAX_STATES];
 
 	for (int state = 0; state < n && problem->weight > 0; state++)
 	{
-		const MhSetting *entries = mh_chance_row(model, state);
+		const MhSetting *entries = mh_recording_row(model, state);
 		bool estimated = false;
 		bool unknown = false;
 
-		mh_chances(model, parameters + first, state, chances, NULL);
+		mh_recording_at(model, parameters + first, state, probabilities, NULL);
 		for (int j = 0; j < n; j++)
 		{
 			estimated |= entries[j].extra >= 0;
@@ -110,10 +110,10 @@ diagnose(MhProblem *problem, const double *parameters)
 		}
 		if (unknown)
 			mh_note_state(problem, MH_FOUND_ERRORS_UNKNOWN, state, 0);
-		else if (estimated && chances[state] < 0.5)
+		else if (estimated && probabilities[state] < 0.5)
 			mh_note_state(problem, MH_FOUND_MOSTLY_MISJUDGED, state, 0);
 		for (int j = 0; j < n && !unknown; j++)
-			if (entries[j].extra >= 0 && chances[j] < MH_ZERO_CHANCE)
+			if (entries[j].extra >= 0 && probabilities[j] < MH_ZERO_PROBABILITY)
 				mh_note_state(problem, MH_FOUND_NEVER_MISJUDGED, state, j);
 	}
 }

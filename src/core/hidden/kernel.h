@@ -14,9 +14,9 @@ typedef struct MhHidden
 	MhArc *arcs;
 	double *factors; /* by transition and term */
 
-	double *chances; /* by row and entry */
-	double *chance_slopes;
-	double *chance_weights; /* the log-likelihood's derivative by each chance */
+	double *probabilities; /* by row and entry */
+	double *recording_slopes;
+	double *recording_weights; /* the log-likelihood's derivative by each probability */
 
 	double *futures; /* by record of a history, and true state */
 	double *slopes;  /* of the past, by true state and parameter */

@@ -2,14 +2,14 @@
  * likelihood.c
  *	  The likelihood of whole histories of grades that may be misjudged, with exact derivatives.
  *
- * A backward pass gives, at each inspection, the chance of what follows from each true state.  A
- * forward pass then carries the chance of what came before, and its derivatives.  Wherever a
- * parameter acts, it meets those derivatives and that chance of the future, which gives its part of
- * the Hessian.  Both are scaled so that their product is 1 throughout.
+ * A backward pass gives, at each inspection, the probability of what follows from each true state.
+ * A forward pass then carries the probability of what came before, and its derivatives.  Wherever a
+ * parameter acts, it meets those derivatives and that probability of the future, which gives its
+ * part of the Hessian.  Both are scaled so that their product is 1 throughout.
  */
 #include "core/hidden/kernel.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 
 MhStatus
 mh_hidden_allocate(MhProblem *problem)
@@ -25,9 +25,9 @@ mh_hidden_allocate(MhProblem *problem)
 								   mh_most_exits(&model->graph) * MH_SERIES_MOST_EXPOSURE),
 		.arcs = MH_NEW(host, MhArc, n_arcs),
 		.factors = MH_NEW(host, double, n_arcs * model->n_columns),
-		.chances = MH_NEW(host, double, (n + 1) * n),
-		.chance_slopes = MH_NEW(host, double, (n + 1) * n * n),
-		.chance_weights = MH_NEW(host, double, (n + 1) * n),
+		.probabilities = MH_NEW(host, double, (n + 1) * n),
+		.recording_slopes = MH_NEW(host, double, (n + 1) * n * n),
+		.recording_weights = MH_NEW(host, double, (n + 1) * n),
 		.futures = MH_NEW(host, double, (MH_BLOCK_ROWS + 1) * n),
 		.slopes = MH_NEW(host, double, n *width),
 		.gradient = MH_NEW(host, double, n_arcs),
@@ -62,12 +62,12 @@ prepare_step(const MhProblem *problem, int row)
 	mh_series_prepare(hidden->series, graph->n_states, graph->n_transitions, hidden->arcs);
 }
 
-/* Multiplies each state's entry by its chance of being recorded so. */
+/* Multiplies each state's entry by its probability of being recorded so. */
 static void
 apply_record(const MhHidden *hidden, int n, int recorded, const double *source, double *target)
 {
 	for (int i = 0; i < n; i++)
-		target[i] = source[i] * hidden->chances[i * n + recorded];
+		target[i] = source[i] * hidden->probabilities[i * n + recorded];
 }
 
 /* Future s is as seen from just after the history's s-th record, to any scale. */
@@ -89,21 +89,21 @@ look_ahead(const MhProblem *problem, const MhBlock *block, int first, int n_step
 	}
 }
 
-/* Adds factor times the derivatives of one chance to a state's slopes. */
+/* Adds factor times the derivatives of one probability to a state's slopes. */
 static void
-add_chance_slopes(const MhProblem *problem, int row, int entry, double factor, double *slopes)
+add_recording_slopes(const MhProblem *problem, int row, int entry, double factor, double *slopes)
 {
 	const MhModel *model = problem->model;
 	const MhHidden *hidden = problem->family_work;
 	int n = model->graph.n_states;
 
 	for (int q = 0; q < n; q++)
-		if (mh_chance_row(model, row)[q].extra >= 0)
-			slopes[mh_first_extra(model) + mh_chance_row(model, row)[q].extra] +=
-				factor * MH_ROW(hidden->chance_slopes, row * n + entry, n)[q];
+		if (mh_recording_row(model, row)[q].extra >= 0)
+			slopes[mh_first_extra(model) + mh_recording_row(model, row)[q].extra] +=
+				factor * MH_ROW(hidden->recording_slopes, row * n + entry, n)[q];
 }
 
-/* Takes a record into the past, and returns the log of its chance. */
+/* Takes a record into the past, and returns the log of its probability. */
 static double
 take_record(const MhProblem *problem, int recorded, const double *future, double weight,
 			double *past)
@@ -116,12 +116,12 @@ take_record(const MhProblem *problem, int recorded, const double *future, double
 
 	apply_record(hidden, n, recorded, past, after);
 
-	double chance = mh_sum(n, after);
+	double probability = mh_sum(n, after);
 	double scale = weight / mh_dot(n, after, future);
 
 	for (int i = 0; i < n; i++)
 	{
-		const MhSetting *entries = mh_chance_row(model, i);
+		const MhSetting *entries = mh_recording_row(model, i);
 		double *slopes = MH_ROW(hidden->slopes, i, width);
 		bool varies = entries[recorded].extra != MH_SETTING_FIXED;
 
@@ -129,15 +129,15 @@ take_record(const MhProblem *problem, int recorded, const double *future, double
 			if (entries[q].extra >= 0)
 				mh_add_scaled(
 					width,
-					scale * future[i] * MH_ROW(hidden->chance_slopes, i * n + recorded, n)[q],
+					scale * future[i] * MH_ROW(hidden->recording_slopes, i * n + recorded, n)[q],
 					slopes, MH_ROW(hidden->half, mh_first_extra(model) + entries[q].extra, width));
-		hidden->chance_weights[i * n + recorded] += scale * past[i] * future[i];
-		mh_scale(width, hidden->chances[i * n + recorded] / chance, slopes);
+		hidden->recording_weights[i * n + recorded] += scale * past[i] * future[i];
+		mh_scale(width, hidden->probabilities[i * n + recorded] / probability, slopes);
 		if (varies)
-			add_chance_slopes(problem, i, recorded, past[i] / chance, slopes);
-		past[i] = after[i] / chance;
+			add_recording_slopes(problem, i, recorded, past[i] / probability, slopes);
+		past[i] = after[i] / probability;
 	}
-	return log(chance);
+	return log(probability);
 }
 
 static double
@@ -154,12 +154,13 @@ begin_history(const MhProblem *problem, int recorded, double weight, double *pas
 		past[0] = 1;
 		return 0;
 	}
-	mh_copy(n, MH_ROW(hidden->chances, n, n), past);
+	mh_copy(n, MH_ROW(hidden->probabilities, n, n), past);
 	apply_record(hidden, n, recorded, hidden->futures, ahead);
-	mh_add_scaled(n, weight / mh_dot(n, past, ahead), ahead, MH_ROW(hidden->chance_weights, n, n));
+	mh_add_scaled(n, weight / mh_dot(n, past, ahead), ahead,
+				  MH_ROW(hidden->recording_weights, n, n));
 	for (int i = 0; i < n; i++)
-		add_chance_slopes(problem, n, i, 1,
-						  MH_ROW(hidden->slopes, i, problem->model->n_coefficients));
+		add_recording_slopes(problem, n, i, 1,
+							 MH_ROW(hidden->slopes, i, problem->model->n_coefficients));
 	return take_record(problem, recorded, hidden->futures, weight, past);
 }
 
@@ -236,9 +237,10 @@ load_block(MhProblem *problem, const double *parameters, const MhBlock *block)
 	for (int k = 0; k < model->graph.n_transitions; k++)
 		mh_fill(block->n_rows, 0, mh_pairs_hessian(problem->pairs, k, k));
 	for (int row = 0; row <= n; row++)
-		mh_chances(model, parameters + mh_first_extra(model), row, MH_ROW(hidden->chances, row, n),
-				   MH_ROW(hidden->chance_slopes, row, n * n));
-	mh_fill((size_t) (n + 1) * n, 0, hidden->chance_weights);
+		mh_recording_at(model, parameters + mh_first_extra(model), row,
+						MH_ROW(hidden->probabilities, row, n),
+						MH_ROW(hidden->recording_slopes, row, n * n));
+	mh_fill((size_t) (n + 1) * n, 0, hidden->recording_weights);
 	mh_fill((size_t) model->n_coefficients * model->n_coefficients, 0, hidden->half);
 	mh_fill((size_t) block->n_rows * model->n_extras, 0, problem->extra_scores);
 }
@@ -257,10 +259,10 @@ add_block_curvature(const MhProblem *problem, const double *parameters, int n_ro
 		for (int j = 0; j < width; j++)
 			point->information[i * width + j] -=
 				hidden->half[i * width + j] + hidden->half[j * width + i];
-	mh_scale((n + 1) * n, -1, hidden->chance_weights);
+	mh_scale((n + 1) * n, -1, hidden->recording_weights);
 	for (int row = 0; row <= n; row++)
-		mh_add_chance_curvature(model, parameters + mh_first_extra(model), row,
-								MH_ROW(hidden->chance_weights, row, n), point->information);
+		mh_add_recording_curvature(model, parameters + mh_first_extra(model), row,
+								   MH_ROW(hidden->recording_weights, row, n), point->information);
 	for (int k = 0; k < model->graph.n_transitions && model->link == MH_LINK_LOG; k++)
 	{
 		mh_set_scaled(n_rows, -1, MH_ROW(problem->pairs->gradient, k, MH_BLOCK_ROWS), weights);

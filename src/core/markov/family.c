@@ -4,7 +4,7 @@
  */
 #include "core/model/family.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "core/hidden/kernel.h"
 #include "core/markov/arrival.h"
 #include "core/markov/exponential.h"
@@ -93,7 +93,7 @@ const MhFamily mh_markov_family = {
 /* The true states of a hidden model are Markov, and they are what its expansions speak of. */
 const MhFamily mh_hidden_family = {.name = "hidden",
 								   .kernel = &mh_hidden_kernel,
-								   .recording = mh_fitted_chances,
+								   .recording = mh_fitted_recording,
 								   MARKOV_EXPANSIONS};
 
 /* Given its factors, so is each group of a mixed model. */

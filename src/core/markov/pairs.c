@@ -14,7 +14,7 @@ mh_needs_series(const MhGraph *graph)
 	mh_reach(graph, NULL, 0, reach);
 	for (int to = 0; to < graph->n_states; to++)
 		if (mh_most_paths(graph, reach, mh_leading_to(graph, reach, MH_STATE(to)), to) >
-			MH_MOST_PATHS)
+			MH_MAX_ROUTE_PATHS)
 			return true;
 	return false;
 }

@@ -29,7 +29,8 @@ typedef struct MhPairs
 	struct MhLoops *loops; /* NULL if the graph has no need of it */
 } MhPairs;
 
-/* Has the graph a cycle, or too many paths to list?  Its exposures are then bounded; see series.h.
+/*
+ * Has the graph a cycle, or too many paths to list?  Its exposures are then bounded; see series.h.
  */
 extern bool mh_needs_series(const MhGraph *graph);
 
@@ -50,11 +51,11 @@ mh_pairs_hessian(const MhPairs *pairs, int a, int b)
 
 /* Each way of computing it: path_sum.c and loops.c. */
 
-#define MH_MOST_PATHS 32
+#define MH_MAX_ROUTE_PATHS 32
 
 extern struct MhPathSum *mh_path_sum_create(MhHost *host, const MhGraph *graph, int most_touched);
 
-/* False if the route has a cycle or more than MH_MOST_PATHS paths. */
+/* False if the route has a cycle or more than MH_MAX_ROUTE_PATHS paths. */
 extern bool mh_path_sum_begin(MhPairs *pairs, int from, int to);
 extern void mh_path_sum_evaluate(MhHost *host, MhPairs *pairs, int first, int n_lanes);
 

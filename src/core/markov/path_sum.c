@@ -33,7 +33,7 @@ typedef struct MhPathSum
 	int to;
 	bool listed;
 	int n_paths;
-	Path paths[MH_MOST_PATHS];
+	Path paths[MH_MAX_ROUTE_PATHS];
 	MhPathWork *work;
 	MhLanes *exits;   /* by state of a path */
 	MhLanes *inverse; /* of each exposure */
@@ -54,7 +54,7 @@ mh_path_sum_create(MhHost *host, const MhGraph *graph, int most_touched)
 		most_paths =
 			mh_max(most_paths, mh_most_paths(graph, sum->reach,
 											 mh_leading_to(graph, sum->reach, MH_STATE(to)), to));
-	for (int p = 0; p < MH_MOST_PATHS && p < most_paths; p++)
+	for (int p = 0; p < MH_MAX_ROUTE_PATHS && p < most_paths; p++)
 	{
 		Path *path = &sum->paths[p];
 
@@ -134,7 +134,7 @@ mh_path_sum_begin(MhPairs *pairs, int from, int to)
 		return sum->listed;
 	sum->from = from;
 	sum->to = to;
-	sum->listed = mh_most_paths(pairs->graph, sum->reach, pairs->route, to) <= MH_MOST_PATHS;
+	sum->listed = mh_most_paths(pairs->graph, sum->reach, pairs->route, to) <= MH_MAX_ROUTE_PATHS;
 	if (sum->listed)
 		list_paths(pairs);
 	return sum->listed;

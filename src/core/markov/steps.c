@@ -11,7 +11,7 @@
 #define ROUNDING 1e-14
 
 /* A quantile further off than this many intervals is reported as unknown. */
-#define MOST_STEPS 100000
+#define MAX_STEPS 100000
 
 bool
 mh_is_whole_steps(const MhModel *model, double years)
@@ -174,7 +174,7 @@ find_quantiles(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 		years[q] = mh_point_estimate(wanted <= 0                             ? 0
 									 : arrives || isnan(arrival->ever.value) ? NAN
 																			 : INFINITY);
-		for (int done = 0; arrives && wanted > 0 && done < MOST_STEPS; done++)
+		for (int done = 0; arrives && wanted > 0 && done < MAX_STEPS; done++)
 		{
 			mh_fill(n, 0, next);
 			mh_add_product(1, n, shares, step, next);

@@ -16,6 +16,36 @@
 #define LEAST_PART 0.005
 #define CAUTIOUS_PART 0.25
 
+/* Where no pair bears on phi, 1 / phi has no mean.  So it is capped at this over phi's mean. */
+#define MAX_DISPERSION_RATIO 50.0
+
+/* Forecasts are nearly linear in 1 / phi.  Thin data leave phi so skewed that its mean misleads. */
+static void
+summarise_phi(MhModel *model, int transition)
+{
+	int coefficient = mh_phi_of(model, transition);
+	int count = mh_count_draws(model);
+	double mean = mh_max(model->estimates[coefficient], 1 / MH_MAX_DISPERSION);
+	double least = mh_max(mean / MAX_DISPERSION_RATIO, 1 / MH_MAX_DISPERSION);
+	double sum = 0;
+	double squares = 0;
+	double phi_squares = 0;
+
+	for (int d = 0; d < count; d++)
+	{
+		double phi = mh_max(MH_ROW(model->posterior.draws, coefficient, count)[d], least);
+
+		sum += 1 / phi;
+		squares += 1 / (phi * phi);
+		phi_squares += (phi - mean) * (phi - mean);
+	}
+
+	double scale = sqrt(phi_squares / count / (count * squares / (sum * sum) - 1));
+
+	model->groups.typical_phis[transition] = sum > 0 ? count / sum : mean;
+	model->groups.phi_scales[transition] = scale > 0 && isfinite(scale) ? scale : mean;
+}
+
 void
 mh_complete_groups(MhModel *model)
 {
@@ -34,6 +64,7 @@ mh_complete_groups(MhModel *model)
 							  n)[hazard->terms[t].coefficient];
 		sum /= hazard->mean_rate * hazard->mean_rate;
 		variances[k] = sum > 0 ? mh_min(sum, 10) : 0;
+		summarise_phi(model, k);
 	}
 
 	/* One factor for all states can offset only what their errors have in common. */
@@ -45,7 +76,7 @@ mh_complete_groups(MhModel *model)
 static double
 phi_of(const MhModel *model, int transition)
 {
-	return mh_max(model->estimates[mh_phi_of(model, transition)], 1 / MH_MAX_DISPERSION);
+	return model->groups.typical_phis[transition];
 }
 
 static double
@@ -146,7 +177,8 @@ mh_shift_factor(const MhModel *model, int transition, double prior_weight, doubl
 				double phi_change, double *rate, double *dispersion)
 {
 	double phi = phi_of(model, transition);
-	double phi_ratio = exp(mh_max(mh_min(phi_change / phi, 5), -5));
+	double phi_ratio =
+		exp(mh_max(mh_min(phi_change / model->groups.phi_scales[transition], 5), -5));
 	double shape_ratio = 1 + mh_min(phi * *dispersion, 1) * (phi_ratio - 1);
 
 	*rate *=

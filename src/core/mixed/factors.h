@@ -25,7 +25,7 @@ mh_factor_mean(const MhGroups *groups, int unit, int transition)
 	return unit >= 0 ? groups->means[mh_factor_index(groups, unit, transition)] : NAN;
 }
 
-/* Derives groups.common_variances, once the rest of the model is there. */
+/* Fills in the derived members of the groups, once the rest of the model is there. */
 extern void mh_complete_groups(MhModel *model);
 
 /* Multiplies the rates by the unit's mean factors. */

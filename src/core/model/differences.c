@@ -55,7 +55,8 @@ bound(double value, double reach, bool is_chance)
 
 MhStatus
 mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansion,
-						 const void *arguments, int count, int n_chances, MhEstimate *estimates)
+						 const void *arguments, int count, int n_probabilities,
+						 MhEstimate *estimates)
 {
 	MhRates near = *rates;
 
@@ -93,7 +94,7 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 		for (int a = 0; a < width; a++)
 			variance += slope[a] * mh_dot(width, MH_ROW(covariance, a, width), slope);
 		estimates[i] =
-			bound(estimates[i].value, rates->quantile * sqrt(fabs(variance)), i < n_chances);
+			bound(estimates[i].value, rates->quantile * sqrt(fabs(variance)), i < n_probabilities);
 	}
 	return mh_release(host, mark);
 }

@@ -9,10 +9,10 @@
 
 /*
  * Runs the expansion, without a covariance, at the rates and at others close by.  The first
- * n_chances of its count values are probabilities, and the rest are times.
+ * n_probabilities of its count values are probabilities, and the rest are times.
  */
 extern MhStatus mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansion,
-										 const void *arguments, int count, int n_chances,
+										 const void *arguments, int count, int n_probabilities,
 										 MhEstimate *estimates);
 
 #endif

@@ -184,7 +184,7 @@ mh_test_shape(const MhModel *model, MhCoefficientTest *test)
 		lower = mh_max(mh_min(MH_LEAST_SHAPE, shape), test->estimate.lower);
 		upper = test->estimate.upper;
 	}
-	test->estimate = (MhEstimate){shape, lower, mh_min(mh_max(MH_MOST_SHAPE, shape), upper)};
+	test->estimate = (MhEstimate){shape, lower, mh_min(mh_max(MH_MAX_SHAPE, shape), upper)};
 	test->t_value = (model->conditional ? 1 : shape) * (shape - 1) / test->std_error;
 	test->p_value = isnan(test->t_value) ? NAN : 2 * gsl_cdf_ugaussian_Q(fabs(test->t_value));
 }

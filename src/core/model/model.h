@@ -91,7 +91,7 @@ typedef struct MhTermTest
 	double lr_statistic;
 } MhTermTest;
 
-/* A Weibull stay's shape, or one probability of a hidden model (see hidden/chances.h). */
+/* A Weibull stay's shape, or one probability of a hidden model (see hidden/recording.h). */
 typedef struct MhSetting
 {
 	int extra; /* which extra coefficient gives it, or one of these two */
@@ -102,7 +102,7 @@ typedef struct MhSetting
 #define MH_CHANCE_REST (-2)
 
 #define MH_LEAST_SHAPE 0.2
-#define MH_MOST_SHAPE 20.0
+#define MH_MAX_SHAPE 20.0
 
 /* What thin data leave open, in the centred and scaled columns.  See gaps.h. */
 typedef struct MhGaps
@@ -163,8 +163,10 @@ typedef struct MhGroups
 	double *variances;
 	double *tested; /* with two periods: the means if the treatment has no coefficient */
 
-	/* By transition, the variance of the log of the mean hazard.  Derived, and not stored. */
-	double common_variances[MH_MAX_STATES];
+	/* These are by transition.  They are derived, and not stored. */
+	double common_variances[MH_MAX_STATES]; /* of the log of the mean hazard */
+	double typical_phis[MH_MAX_STATES];     /* one over the posterior mean of 1 / phi */
+	double phi_scales[MH_MAX_STATES];       /* the change in phi that stands for a factor of e */
 } MhGroups;
 
 typedef struct MhModel
@@ -185,7 +187,7 @@ typedef struct MhModel
 	double *unclustered; /* beside a clustered one, what pooling weighs by; or NULL */
 	MhGaps gaps;
 
-	MhSetting *chances; /* the hidden family's, else NULL */
+	MhSetting *recordings; /* the hidden family's, else NULL */
 
 	/* The Weibull family's.  The last two serve a fit, and are not stored. */
 	MhSetting *shapes; /* by transition; NULL in other families */

@@ -18,8 +18,8 @@
 /* Damping is relative to the diagonal.  Up to SLIGHT_DAMPING it only mends rounding. */
 #define LEAST_DAMPING 1e-14
 #define SLIGHT_DAMPING 2e-8
-#define MOST_DAMPING 1e12
-#define MOST_STIFFNESS 1e6
+#define MAX_DAMPING 1e12
+#define MAX_STIFFNESS 1e6
 
 /* On the way to a limit, the search may creep on for gains that no test could notice. */
 #define STALL_ITERATIONS 100
@@ -132,7 +132,7 @@ solve_step(Climb *climb)
 
 	while (!factor_model(climb, stiffness))
 	{
-		if (stiffness == 0 || stiffness >= MOST_STIFFNESS)
+		if (stiffness == 0 || stiffness >= MAX_STIFFNESS)
 			return false;
 		stiffness *= 100;
 	}
@@ -160,7 +160,7 @@ choose_step(Climb *climb)
 	cover_cross_terms(climb);
 	climb->at_radius = false;
 	climb->damping = 0;
-	while (climb->damping <= MOST_DAMPING && !mh_stopped(climb->host))
+	while (climb->damping <= MAX_DAMPING && !mh_stopped(climb->host))
 	{
 		if (solve_step(climb))
 		{

@@ -13,7 +13,7 @@
 #include "core/numeric/vector.h"
 
 #define DEPENDENT 1e-10
-#define MOST_LEVEL 30.0
+#define MAX_LEVEL 30.0
 
 static void
 scale_slopes(const MhModel *model, double *vector, size_t stride, double power)
@@ -96,7 +96,8 @@ extend_basis(int n, int count, double *basis, const double *vector)
 	return count + 1;
 }
 
-/* Fills the basis, and returns how many of its first rows are directions that the part left open.
+/*
+ * Fills the basis, and returns how many of its first rows are directions that the part left open.
  */
 static int
 find_basis(MhHost *host, const MhModel *model, double *basis, double *unit)
@@ -118,7 +119,8 @@ find_basis(MhHost *host, const MhModel *model, double *basis, double *unit)
 	return n_open;
 }
 
-/* The inverse of the covariance of the contrasts that the part determines, and nothing of the rest.
+/*
+ * The inverse of the covariance of the contrasts that the part determines, and nothing of the rest.
  */
 static MhStatus
 find_information(MhHost *host, const MhModel *model, double *information)
@@ -247,7 +249,7 @@ add_skew(const MhEvidence *evidence, const MhHazard *hazard, const int *n_uses, 
 	sums->n_moves += information[intercept];
 	sums->n_slopes += hazard->n_terms - 1;
 	sums->disagreement += 2 * information[intercept] * spread;
-	if (!(fabs(excess) <= MOST_LEVEL))
+	if (!(fabs(excess) <= MAX_LEVEL))
 		return;
 
 	bool slight = fabs(excess) < 1e-6;

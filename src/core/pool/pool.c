@@ -7,10 +7,10 @@
 #include "core/numeric/vector.h"
 #include "core/pool/evidence.h"
 
-#define MOST_ITERATIONS 200
+#define MAX_ITERATIONS 200
 #define DEPENDENT 1e-9
 #define CLOSE_ENOUGH 1e-12
-#define MOST_STEP 0.5
+#define MAX_STEP 0.5
 
 /* Chi-squared for each slope, beyond chance; and for each move, where the approximation suffers. */
 #define CLEARLY_DIFFERENT 3.0
@@ -32,7 +32,7 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 	double pace = 1;
 
 	model->status = MH_FIT_NOT_CONVERGED;
-	for (model->iterations = 0; model->iterations < MOST_ITERATIONS &&
+	for (model->iterations = 0; model->iterations < MAX_ITERATIONS &&
 								model->status != MH_FIT_CONVERGED && !mh_stopped(host);
 		 model->iterations++)
 	{
@@ -57,9 +57,9 @@ search(MhHost *host, int n_parts, const MhEvidence *evidence, MhModel *model, do
 		mh_cholesky_backward(n, factor, step);
 		if (!isfinite(gain) || !isfinite(mh_sum(n, step)))
 			return;
-		mh_add_scaled(
-			n, first ? 1 : MOST_STEP / mh_max(mh_largest_magnitude(n, step), MOST_STEP / pace),
-			step, model->estimates);
+		mh_add_scaled(n,
+					  first ? 1 : MAX_STEP / mh_max(mh_largest_magnitude(n, step), MAX_STEP / pace),
+					  step, model->estimates);
 		mh_copy(n, step, last_step);
 		last_gain = gain;
 		if (!first && gain < CLOSE_ENOUGH)

@@ -16,8 +16,8 @@
 
 #define DIFFERENCE 1e-6
 #define CLOSE_ENOUGH 1e-3
-#define MOST_ITERATIONS 100
-#define MOST_LOGIT_STEP 2.0
+#define MAX_ITERATIONS 100
+#define MAX_LOGIT_STEP 2.0
 #define POLL_YEARS 100
 
 MhStatus
@@ -49,7 +49,7 @@ start_curves(const MhPopulation *population, const double *offsets, MhCurves *cu
 	}
 #pragma omp simd
 	for (int i = 0; i < n * count; i++)
-		values[i] = mh_max(mh_min(-values[i], MH_MOST_LOGIT), -MH_MOST_LOGIT);
+		values[i] = mh_max(mh_min(-values[i], MH_MAX_LOGIT), -MH_MAX_LOGIT);
 	mh_exp_all(n * count, values);
 #pragma omp simd
 	for (int i = 0; i < n * count; i++)
@@ -109,12 +109,12 @@ find_mode(MhHost *host, const MhPopulation *population, const MhShareRows *rows,
 	double best = -INFINITY;
 	double gain = INFINITY;
 
-	for (int i = 0; i < MOST_ITERATIONS && gain > CLOSE_ENOUGH && !mh_stopped(host); i++)
+	for (int i = 0; i < MAX_ITERATIONS && gain > CLOSE_ENOUGH && !mh_stopped(host); i++)
 	{
 		double gradient[MH_MAX_STEPS];
 		double information[MH_MAX_STEPS * MH_MAX_STEPS];
 		double value = probe(host, population, rows, belief, gradient, information);
-		double longest = MOST_LOGIT_STEP;
+		double longest = MAX_LOGIT_STEP;
 
 		if (value < best)
 		{
@@ -132,7 +132,7 @@ find_mode(MhHost *host, const MhPopulation *population, const MhShareRows *rows,
 		mh_cholesky_backward(n, belief->curvature, step);
 		for (int k = 0; k < n; k++)
 			longest = mh_max(longest, fabs(mh_dot(k + 1, MH_ROW(population->factor, k, n), step)));
-		mh_scale(n, MOST_LOGIT_STEP / longest, step);
+		mh_scale(n, MAX_LOGIT_STEP / longest, step);
 		mh_add_scaled(n, 1, step, belief->mode);
 	}
 }

@@ -22,15 +22,15 @@
 #define PRIOR_PATCHES 100.0
 #define PRIOR_LOG_PATCHES_VARIANCE 2.0
 
-#define MOST_ITERATIONS 200
-#define MOST_STEP 0.7
+#define MAX_ITERATIONS 200
+#define MAX_STEP 0.7
 #define N_REMEMBERED 6
 #define FIRST_ASSETS 1000
 
 /* The square of a step's length in standard errors. */
 #define CLOSE_ENOUGH 0.01
 
-#define MOST_PARAMETERS MH_MAX_SPREAD_PARAMETERS
+#define MAX_PARAMETERS MH_MAX_SPREAD_PARAMETERS
 
 typedef struct Search
 {
@@ -39,10 +39,10 @@ typedef struct Search
 	double log_patches; /* as they would be without their limits */
 	MhPopulation population;
 	MhShareScores scores;
-	double gradient[MOST_PARAMETERS];
-	double information[MOST_PARAMETERS * MOST_PARAMETERS];
-	double steps[N_REMEMBERED][MOST_PARAMETERS];
-	double falls[N_REMEMBERED][MOST_PARAMETERS]; /* of the gradient, over each step */
+	double gradient[MAX_PARAMETERS];
+	double information[MAX_PARAMETERS * MAX_PARAMETERS];
+	double steps[N_REMEMBERED][MAX_PARAMETERS];
+	double falls[N_REMEMBERED][MAX_PARAMETERS]; /* of the gradient, over each step */
 } Search;
 
 /* The patches approach their limits smoothly, so exact shares do not send the search to a wall. */
@@ -50,7 +50,7 @@ static double
 limited_patches(double log_patches)
 {
 	return MH_LEAST_PATCHES +
-		   (MH_MOST_PATCHES - MH_LEAST_PATCHES) * mh_logistic(log_patches - log(MH_MOST_PATCHES));
+		   (MH_MAX_PATCHES - MH_LEAST_PATCHES) * mh_logistic(log_patches - log(MH_MAX_PATCHES));
 }
 
 /* Of the log of that. */
@@ -59,7 +59,7 @@ patches_slope(const Search *search)
 {
 	double patches = search->population.patches;
 
-	return (1 - MH_LEAST_PATCHES / patches) * (1 - patches / MH_MOST_PATCHES);
+	return (1 - MH_LEAST_PATCHES / patches) * (1 - patches / MH_MAX_PATCHES);
 }
 
 /* Shortens a step that is too long.  False if it would leave the range that a model can hold. */
@@ -76,7 +76,7 @@ take_step(Search *search, double *step)
 
 	double longest =
 		mh_max(mh_largest_magnitude(n, shifts), mh_largest_magnitude(search->count - n, step + n));
-	double shortening = MOST_STEP / mh_max(longest, MOST_STEP);
+	double shortening = MAX_STEP / mh_max(longest, MAX_STEP);
 
 	mh_scale(search->count, shortening, step);
 	mh_add_scaled(n, shortening, shifts, new.means);
@@ -89,7 +89,7 @@ take_step(Search *search, double *step)
 					old->factor[k * n + i] * step[mh_factor_parameter(n, i, j)];
 		}
 	if (mh_max(mh_largest_magnitude(n, new.means), mh_largest_magnitude(n * n, new.factor)) >
-		MH_MOST_LOGIT)
+		MH_MAX_LOGIT)
 		return false;
 	if (search->finds_patches)
 		new.patches = limited_patches(search->log_patches += step[search->count - 1]);
@@ -164,7 +164,7 @@ find_slopes(Search *search)
 	int n = search->population.n_steps;
 	int count = search->count;
 	int width = MH_COUNT_SPREAD_PARAMETERS(n);
-	double scales[MOST_PARAMETERS];
+	double scales[MAX_PARAMETERS];
 	double learnt[MH_MAX_STEPS * MH_MAX_STEPS];
 	double scatter = 0;
 	double expected = 0;
@@ -201,8 +201,8 @@ find_slopes(Search *search)
 static void
 correct_curvature(int n, const double *step, const double *fall, double *information)
 {
-	double expected[MOST_PARAMETERS];
-	double taken[MOST_PARAMETERS];
+	double expected[MAX_PARAMETERS];
+	double taken[MAX_PARAMETERS];
 
 	for (int i = 0; i < n; i++)
 		expected[i] = mh_dot(n, MH_ROW(information, i, n), step);
@@ -224,9 +224,9 @@ static int
 climb(MhHost *host, MhScorer *scorer, int stride, Search *search)
 {
 	int n = search->count;
-	bool dependent[MOST_PARAMETERS];
+	bool dependent[MAX_PARAMETERS];
 
-	for (int pass = 0; pass < MOST_ITERATIONS; pass++)
+	for (int pass = 0; pass < MAX_ITERATIONS; pass++)
 	{
 		double *step = search->steps[pass % N_REMEMBERED];
 
@@ -251,7 +251,7 @@ climb(MhHost *host, MhScorer *scorer, int stride, Search *search)
 		if (!take_step(search, step))
 			return -(pass + 1);
 	}
-	return -MOST_ITERATIONS;
+	return -MAX_ITERATIONS;
 }
 
 static void

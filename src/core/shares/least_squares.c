@@ -13,7 +13,7 @@
 
 #define EXACT 1e-22
 #define AT_AN_END 1e-12
-#define MOST_ITERATIONS 2000
+#define MAX_ITERATIONS 2000
 #define N_RESTARTS 3
 
 typedef struct Target
@@ -56,7 +56,7 @@ solve_in_turn(MhHost *host, Target *target)
 			continue;
 		gsl_root_fsolver_set(solver, &function, 0, 1);
 		for (int i = 0;
-			 i < MOST_ITERATIONS && gsl_root_fsolver_iterate(solver) == GSL_SUCCESS &&
+			 i < MAX_ITERATIONS && gsl_root_fsolver_iterate(solver) == GSL_SUCCESS &&
 			 gsl_root_test_interval(gsl_root_fsolver_x_lower(solver),
 									gsl_root_fsolver_x_upper(solver), 0, 1e-14) == GSL_CONTINUE;)
 			i++;
@@ -117,7 +117,7 @@ search(MhHost *host, Target *target, int n)
 			host->status = MH_NO_MEMORY;
 			break;
 		}
-		for (int i = 0; i < MOST_ITERATIONS &&
+		for (int i = 0; i < MAX_ITERATIONS &&
 						gsl_multimin_fminimizer_iterate(simplex) == GSL_SUCCESS &&
 						gsl_multimin_fminimizer_size(simplex) > 1e-8;)
 			i++;

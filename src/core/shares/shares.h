@@ -17,8 +17,8 @@
 #define MH_MAX_STEPS (MH_MAX_RANKS - 1)
 
 #define MH_LEAST_PATCHES 1.0
-#define MH_MOST_PATCHES 1e5
-#define MH_MOST_LOGIT 40.0
+#define MH_MAX_PATCHES 1e5
+#define MH_MAX_LOGIT 40.0
 
 /* Matrices are n_steps by n_steps. */
 typedef struct MhSpread

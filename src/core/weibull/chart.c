@@ -15,7 +15,7 @@
 #include "core/numeric/vector.h"
 
 /* Of a term, given its shape. */
-#define MOST_VARIANCE 1.0
+#define MAX_VARIANCE 1.0
 
 struct MhChart
 {
@@ -78,7 +78,7 @@ choose_terms(const MhModel *model, const double *covariance, MhChart *chart)
 				covariance[i * n + i] - pow(covariance[i * n + s], 2) / covariance[s * n + s];
 
 			chart->is_intercept[i] = t == 0;
-			if (n_uses[i] == 1 && variance < MOST_VARIANCE)
+			if (n_uses[i] == 1 && variance < MAX_VARIANCE)
 				chart->shape_of[i] = s;
 		}
 	}
@@ -123,7 +123,7 @@ mh_chart_to_parameters(const MhChart *chart, double *position)
 		if (i < chart->first_shape)
 			continue;
 		position[i] = MH_LEAST_SHAPE + exp(position[i]);
-		if (!(position[i] > MH_LEAST_SHAPE && position[i] < MH_MOST_SHAPE))
+		if (!(position[i] > MH_LEAST_SHAPE && position[i] < MH_MAX_SHAPE))
 			return false;
 	}
 	return true;

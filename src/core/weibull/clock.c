@@ -134,8 +134,8 @@ place_present(const MhChain *chain, const MhPresent *present, int state, double 
 		double elapsed = present->elapsed[i] + years;
 		double lasts = years > 0 ? exp(present->hazards[i] - mh_hazard_by(present, elapsed)) : 1;
 
-		place(chain, state, elapsed, quantity * present->chances[i] * lasts, latent);
-		entering += quantity * present->chances[i] * (1 - lasts);
+		place(chain, state, elapsed, quantity * present->weights[i] * lasts, latent);
+		entering += quantity * present->weights[i] * (1 - lasts);
 	}
 	for (int i = state + 1; i < chain->n_states && entering > 0; i++)
 	{

@@ -100,9 +100,11 @@ mh_flatten_slope(double u)
 	return 6 * u * (1 - u);
 }
 
-/* quadrature.c.  Nodes come in fours.  Its value is NaN for a course so unlikely that the rule
- * loses it. */
-#define MH_MOST_NODES 64
+/*
+ * quadrature.c.  Nodes come in fours.  Its value is NaN for a course so unlikely that the rule
+ * loses it.
+ */
+#define MH_MAX_NODES 64
 
 extern MhIntegrator *mh_quadrature_create(MhHost *host, int n_stays, int most_nodes);
 extern void mh_quadrature_set_nodes(MhIntegrator *quadrature, int n_nodes);

@@ -29,14 +29,14 @@ answer_request(MhHost *host, const MhRates *rates, const void *arguments, MhEsti
 	return mh_release(host, mark);
 }
 
-/* The first n_chances of the count values are probabilities, and the rest are times. */
+/* The first n_probabilities of the count values are probabilities, and the rest are times. */
 static MhStatus
 expand(MhHost *host, const MhRates *rates, MhAnswer answer, MhQuestion question, int count,
-	   int n_chances, MhEstimate *estimates)
+	   int n_probabilities, MhEstimate *estimates)
 {
 	question.past = rates->past;
 	return mh_expand_by_differences(host, rates, answer_request,
-									&(Request){answer, question, count}, count, n_chances,
+									&(Request){answer, question, count}, count, n_probabilities,
 									estimates);
 }
 

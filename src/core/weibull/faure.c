@@ -13,7 +13,7 @@
 #include "core/weibull/course.h"
 
 #define LEAST_POINTS 4096
-#define MOST_DIGITS 16
+#define MAX_DIGITS 16
 
 /* Each array has a place for each point. */
 typedef struct Faure
@@ -49,9 +49,9 @@ mh_faure_base(int n_dimensions)
 }
 
 static void
-find_generator(int base, int n_digits, int dimension, int generator[MOST_DIGITS][MOST_DIGITS])
+find_generator(int base, int n_digits, int dimension, int generator[MAX_DIGITS][MAX_DIGITS])
 {
-	int pascal[MOST_DIGITS][MOST_DIGITS] = {{1}};
+	int pascal[MAX_DIGITS][MAX_DIGITS] = {{1}};
 
 	for (int c = 1; c < n_digits; c++)
 		for (int r = 0; r <= c; r++)
@@ -60,7 +60,7 @@ find_generator(int base, int n_digits, int dimension, int generator[MOST_DIGITS]
 	for (int r = 0; r < n_digits; r++)
 		for (int s = 0; s <= r; s++)
 		{
-			uint64_t hash = mh_mix(((uint64_t) dimension * MOST_DIGITS + r) * MOST_DIGITS + s + 1);
+			uint64_t hash = mh_mix(((uint64_t) dimension * MAX_DIGITS + r) * MAX_DIGITS + s + 1);
 			int entry = (int) (s == r ? 1 + hash % (base - 1) : hash % base);
 
 			for (int c = 0; c < n_digits; c++)
@@ -71,8 +71,8 @@ find_generator(int base, int n_digits, int dimension, int generator[MOST_DIGITS]
 void
 mh_faure_coordinate(int base, int n_digits, int dimension, double *cells)
 {
-	int generator[MOST_DIGITS][MOST_DIGITS] = {{0}};
-	int digits[MOST_DIGITS] = {0};
+	int generator[MAX_DIGITS][MAX_DIGITS] = {{0}};
+	int digits[MAX_DIGITS] = {0};
 
 	find_generator(base, n_digits, dimension, generator);
 

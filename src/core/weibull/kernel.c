@@ -11,7 +11,7 @@
 
 #define N_RULES 4
 
-static const int node_counts[N_RULES] = {12, 20, 32, MH_MOST_NODES};
+static const int node_counts[N_RULES] = {12, 20, 32, MH_MAX_NODES};
 
 /* How closely two rules' log-likelihoods must agree: in all, and more for each history. */
 #define AGREEMENT 0.005
@@ -97,7 +97,7 @@ find_vaguest(MhProblem *problem, const MhPoint *point)
 	for (int i = mh_first_extra(problem->model); i < n && host->status == MH_OK; i++)
 	{
 		double shape = point->parameters[i];
-		double vagueness = shape < 1.01 * MH_LEAST_SHAPE || shape > 0.99 * MH_MOST_SHAPE ? INFINITY
+		double vagueness = shape < 1.01 * MH_LEAST_SHAPE || shape > 0.99 * MH_MAX_SHAPE ? INFINITY
 						   : dependent[i] ? MH_MAX_MAGNITUDE
 										  : sqrt(covariance[i * n + i]) / shape;
 
@@ -117,7 +117,7 @@ needs_finer_rule(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 {
 	MhModel *model = problem->model;
 	int n_nodes = model->n_nodes;
-	bool is_finest = n_nodes == MH_MOST_NODES;
+	bool is_finest = n_nodes == MH_MAX_NODES;
 	double value = point->value;
 	int level = 0;
 

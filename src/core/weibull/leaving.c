@@ -72,13 +72,13 @@ mh_chance_of_leaving(const MhLeaving *leaving, double years)
 static void
 transform(int degree, const double *values, int stride, double *coefficients)
 {
-	double cosines[2 * MH_MOST_DEGREE] = {0};
+	double cosines[2 * MH_MAX_DEGREE] = {0};
 
 	for (int i = 0; i < 2 * degree; i++)
 		cosines[i] = cos(M_PI * i / degree);
 	for (int d = 0; d <= degree; d++)
 	{
-		double sum = (d % 2 == 0 ? 0.5 : -0.5) * values[MH_MOST_DEGREE];
+		double sum = (d % 2 == 0 ? 0.5 : -0.5) * values[MH_MAX_DEGREE];
 
 		for (int i = 1; i < degree; i++)
 			sum += *MH_ROW(values, i, stride) * cosines[(i * d) & (2 * degree - 1)];
@@ -89,15 +89,15 @@ transform(int degree, const double *values, int stride, double *coefficients)
 static void
 approximate(Chance chance, const void *context, MhLeaving *leaving)
 {
-	double values[MH_MOST_DEGREE + 1] = {0};
+	double values[MH_MAX_DEGREE + 1] = {0};
 
-	for (int degree = FIRST_DEGREE; degree <= MH_MOST_DEGREE; degree *= 2)
+	for (int degree = FIRST_DEGREE; degree <= MH_MAX_DEGREE; degree *= 2)
 	{
-		int stride = MH_MOST_DEGREE / degree;
+		int stride = MH_MAX_DEGREE / degree;
 
-		for (int i = stride; i <= MH_MOST_DEGREE; i += degree == FIRST_DEGREE ? stride : 2 * stride)
+		for (int i = stride; i <= MH_MAX_DEGREE; i += degree == FIRST_DEGREE ? stride : 2 * stride)
 			values[i] = chance(
-				context, leaving->end * pow(sin(M_PI_2 * i / MH_MOST_DEGREE), 2 * leaving->power));
+				context, leaving->end * pow(sin(M_PI_2 * i / MH_MAX_DEGREE), 2 * leaving->power));
 		leaving->degree = degree;
 		transform(degree, values, stride, leaving->coefficients);
 		if (!(mh_largest_magnitude(4, leaving->coefficients + degree - 3) > TOLERANCE))

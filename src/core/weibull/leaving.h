@@ -15,9 +15,9 @@ typedef struct MhPresent
 	double log_rate;
 	double shape;
 	int count;
-	double elapsed[MH_MOST_NODES];
-	double hazards[MH_MOST_NODES]; /* cumulative, by now */
-	double chances[MH_MOST_NODES];
+	double elapsed[MH_MAX_NODES];
+	double hazards[MH_MAX_NODES]; /* cumulative, by now */
+	double weights[MH_MAX_NODES];
 } MhPresent;
 
 /* present.c.  The course's last state must not be the final one. */
@@ -35,7 +35,7 @@ extern double mh_mean_stay(double log_rate, double shape);
 /* Of the stays that begin evenly over some years, the part that lasts to their end. */
 extern double mh_mean_lasting(const MhStays *stays, int state, double years);
 
-#define MH_MOST_DEGREE 512
+#define MH_MAX_DEGREE 512
 
 /* The chance of having left by each time, as a Chebyshev series in (time / end)^(1 / power). */
 typedef struct MhLeaving
@@ -44,7 +44,7 @@ typedef struct MhLeaving
 	double end;     /* the horizon or, if sooner, when all have left */
 	double power;
 	int degree;
-	double coefficients[MH_MOST_DEGREE + 1];
+	double coefficients[MH_MAX_DEGREE + 1];
 } MhLeaving;
 
 /* leaving.c.  The horizon may be infinite.  least_shape is that of all the stays to come. */

@@ -4,7 +4,7 @@
  */
 #include "core/weibull/kernel.h"
 
-#define MOST_LOG_RATE 100
+#define MAX_LOG_RATE 100
 
 /* A number of a block's stays is a log rate or a shape, in turn. */
 typedef struct Work
@@ -25,7 +25,7 @@ mh_weibull_allocate(MhProblem *problem)
 	int n = problem->model->graph.n_transitions;
 	Work *work = MH_NEW(host, Work, 1);
 	Work parts = {
-		.quadrature = mh_quadrature_create(host, n, MH_MOST_NODES),
+		.quadrature = mh_quadrature_create(host, n, MH_MAX_NODES),
 		.faure = mh_faure_create(host, n),
 		.gradient = MH_NEW(host, double, 2 * n),
 		.hessian = MH_NEW(host, double, 4 * n * n),
@@ -121,12 +121,12 @@ load_stays(MhProblem *problem, const double *parameters, int n_rows, MhStays *st
 		double *log_rates = MH_ROW(work->log_rates, k, MH_BLOCK_ROWS);
 		double shape = mh_shape_at(model, k, parameters);
 
-		stays->shapes[k] = mh_max(mh_min(shape, MH_MOST_SHAPE), MH_LEAST_SHAPE);
+		stays->shapes[k] = mh_max(mh_min(shape, MH_MAX_SHAPE), MH_LEAST_SHAPE);
 		movers[k] = stays->shapes[k] == shape ? mh_shape_coefficient(model, k) : -1;
 		mh_predictor(problem, &model->hazards[k], parameters, n_rows, log_rates);
 		for (int r = 0; r < n_rows; r++)
 			log_rates[r] = model->hazards[k].kind == MH_HAZARD_MODELLED
-							   ? mh_max(mh_min(log_rates[r], MOST_LOG_RATE), MH_NO_RATE)
+							   ? mh_max(mh_min(log_rates[r], MAX_LOG_RATE), MH_NO_RATE)
 							   : MH_NO_RATE;
 	}
 }

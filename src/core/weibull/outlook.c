@@ -20,7 +20,7 @@ mh_stays_of(const MhRates *rates)
 	for (int k = 0; k < stays.count; k++)
 	{
 		stays.log_rates[k] = rates->rates[k] == 0 ? MH_NO_RATE : log(rates->rates[k]);
-		stays.shapes[k] = mh_max(mh_min(rates->timings[k], MH_MOST_SHAPE), MH_LEAST_SHAPE);
+		stays.shapes[k] = mh_max(mh_min(rates->timings[k], MH_MAX_SHAPE), MH_LEAST_SHAPE);
 	}
 	return stays;
 }
@@ -59,13 +59,13 @@ mh_weibull_present(MhHost *host, const MhStays *stays, const MhPast *past, int s
 	for (int k = course.age > 0 ? 0 : state; k <= state; k++)
 		if (isnan(stays->log_rates[k]) || (k < state && stays->log_rates[k] <= MH_NO_RATE))
 			return false;
-	return mh_find_present(host, stays, &course, present) == MH_OK && !isnan(present->chances[0]);
+	return mh_find_present(host, stays, &course, present) == MH_OK && !isnan(present->weights[0]);
 }
 
 static double
 least_shape(const MhStays *stays, int from)
 {
-	double least = MH_MOST_SHAPE;
+	double least = MH_MAX_SHAPE;
 
 	for (int k = from; k < stays->count; k++)
 		least = mh_min(least, stays->shapes[k]);
@@ -146,9 +146,9 @@ add_by_faure(MhHost *host, const MhStays *stays, const MhQuestion *question, int
 		faure->integrate(faure, &ahead, &now, &given);
 	for (int t = 0; t < question->n_times && !mh_stopped(host); t++)
 	{
-		double chances[MH_MAX_STATES] = {0};
+		double probabilities[MH_MAX_STATES] = {0};
 
-		chances[from] = 1;
+		probabilities[from] = 1;
 		for (int j = from; j < n && question->first_time + t > 0 && !mh_stopped(host); j++)
 		{
 			MhCourse later = now;
@@ -157,9 +157,9 @@ add_by_faure(MhHost *host, const MhStays *stays, const MhQuestion *question, int
 			mh_observe(&later, now.age + question->first_time + t, j - skipped);
 			if (faure != NULL && known)
 				faure->integrate(faure, &ahead, &later, &integral);
-			chances[j] = exp(integral.value - given.value);
+			probabilities[j] = exp(integral.value - given.value);
 		}
-		mh_add_scaled(n, share / mh_sum(n, chances), chances, MH_ROW(values, t, n));
+		mh_add_scaled(n, share / mh_sum(n, probabilities), probabilities, MH_ROW(values, t, n));
 	}
 	mh_release(host, mark);
 }

@@ -58,22 +58,22 @@ mh_find_present(MhHost *host, const MhStays *stays, const MhCourse *course, MhPr
 		(MhPresent){stays->log_rates[state], stays->shapes[state], 1, {course->age}, {0}, {1}};
 	if (state > 0 && course->age > 0)
 	{
-		MhIntegrator *quadrature = mh_quadrature_create(host, state + 1, MH_MOST_NODES);
+		MhIntegrator *quadrature = mh_quadrature_create(host, state + 1, MH_MAX_NODES);
 
 		if (quadrature == NULL)
 			return mh_release(host, mark);
-		present->count = MH_MOST_NODES;
-		mh_quadrature_entries(quadrature, stays, course, present->elapsed, present->chances);
+		present->count = MH_MAX_NODES;
+		mh_quadrature_entries(quadrature, stays, course, present->elapsed, present->weights);
 	}
 	for (int i = 0; i < present->count; i++)
 	{
 		present->hazards[i] = mh_hazard_by(present, present->elapsed[i]);
-		present->chances[i] = log(present->chances[i]) - present->hazards[i];
-		largest = mh_max(largest, present->chances[i]);
+		present->weights[i] = log(present->weights[i]) - present->hazards[i];
+		largest = mh_max(largest, present->weights[i]);
 	}
 	for (int i = 0; i < present->count; i++)
-		present->chances[i] = exp(present->chances[i] - largest);
-	mh_scale(present->count, 1 / mh_sum(present->count, present->chances), present->chances);
+		present->weights[i] = exp(present->weights[i] - largest);
+	mh_scale(present->count, 1 / mh_sum(present->count, present->weights), present->weights);
 	return mh_release(host, mark);
 }
 
@@ -83,7 +83,7 @@ mh_chance_of_lasting(const MhPresent *present, double years)
 	double chance = 0;
 
 	for (int i = 0; i < present->count && years > 0; i++)
-		chance += present->chances[i] *
+		chance += present->weights[i] *
 				  exp(present->hazards[i] - mh_hazard_by(present, present->elapsed[i] + years));
 	return years > 0 && !(chance > 1) ? chance : 1;
 }
@@ -99,7 +99,7 @@ mh_mean_years_left(const MhPresent *present)
 	{
 		double hazard = present->hazards[i];
 
-		mean += present->chances[i] *
+		mean += present->weights[i] *
 				(hazard < LARGE_HAZARD
 					 ? whole * gsl_sf_gamma_inc_Q(power, hazard) * exp(hazard)
 					 : power * present->elapsed[i] / hazard * (1 + (power - 1) / hazard));
@@ -113,9 +113,9 @@ mh_draw_years_left(const MhPresent *present, gsl_rng *random)
 	double chance = gsl_rng_uniform(random);
 	int i = 0;
 
-	for (; i < present->count - 1 && chance >= present->chances[i]; i++)
-		chance -= present->chances[i];
-	if (isnan(present->chances[i]))
+	for (; i < present->count - 1 && chance >= present->weights[i]; i++)
+		chance -= present->weights[i];
+	if (isnan(present->weights[i]))
 		return NAN;
 	return mh_length_at(present->log_rate, present->shape,
 						present->hazards[i] + gsl_ran_exponential(random, 1)) -

@@ -15,7 +15,7 @@
 #include "core/numeric/wide.h"
 #include "core/weibull/rule.h"
 
-#define MOST_HAZARD 500
+#define MAX_HAZARD 500
 #define LEAST_HAZARD 1e-65
 #define SMALL_HAZARD 1e-4
 #define LEAST_CHANCE 1e-200
@@ -39,7 +39,7 @@ typedef struct Stage
 	int n_ends;
 	const MhNest *nest; /* or NULL */
 	double *parts[N_PARTS];
-	double past[MH_MOST_NODES]; /* the weight of each beginning */
+	double past[MH_MAX_NODES]; /* the weight of each beginning */
 
 	/* The last nest's shares, to the power of the last shape. */
 	const double *powered;
@@ -114,7 +114,7 @@ find_hazards(Quadrature *work, int count, double log_rate, double shape)
 	mh_exp_all(count, work->hazards);
 #pragma omp simd
 	for (int c = 0; c < count; c++)
-		work->spread[c] = -mh_min(work->hazards[c], MOST_HAZARD);
+		work->spread[c] = -mh_min(work->hazards[c], MAX_HAZARD);
 	mh_exp_all(count, work->spread);
 }
 
@@ -214,7 +214,7 @@ fill_shares(Quadrature *work, const double *log_shares, int n_cells, double log_
 #pragma omp simd
 	for (int c = 0; c < n_cells; c++)
 	{
-		hazards[c] = mh_max(mh_min(whole * stage->powers[c], MOST_HAZARD), LEAST_HAZARD);
+		hazards[c] = mh_max(mh_min(whole * stage->powers[c], MAX_HAZARD), LEAST_HAZARD);
 		lasts[c] = -hazards[c];
 	}
 	mh_exp_all(n_cells, lasts);
@@ -318,7 +318,7 @@ weigh(int n, const double *a, const double *b)
 /* For each part and beginning, the sum over the ends of the part times a future. */
 static void
 pass_backward(Quadrature *work, const Stage *stage, const double *future, int n_parts,
-			  double sums[N_PARTS][MH_MOST_NODES])
+			  double sums[N_PARTS][MH_MAX_NODES])
 {
 	int rows = stage->n_beginnings;
 	int n = stage->n_ends;
@@ -339,7 +339,7 @@ pass_backward(Quadrature *work, const Stage *stage, const double *future, int n_
 
 /* Stay k's rows of the Hessian of the chance, from its diagonal on, given its own sums. */
 static void
-add_curvature(Quadrature *work, int k, int width, double own[N_PARTS][MH_MOST_NODES],
+add_curvature(Quadrature *work, int k, int width, double own[N_PARTS][MH_MAX_NODES],
 			  double *hessian)
 {
 	const Stage *stage = &work->stages[k];
@@ -347,22 +347,22 @@ add_curvature(Quadrature *work, int k, int width, double own[N_PARTS][MH_MOST_NO
 	int first = 2 * k;
 	double *by_rate = MH_ROW(hessian, first, width);
 	double *by_shape = by_rate + width;
-	double sums[N_PARTS][MH_MOST_NODES];
+	double sums[N_PARTS][MH_MAX_NODES];
 
 	by_rate[first] = weigh(rows, stage->past, own[BY_RATE_RATE]);
 	by_rate[first + 1] = weigh(rows, stage->past, own[BY_RATE_SHAPE]);
 	by_shape[first + 1] = weigh(rows, stage->past, own[BY_SHAPE_SHAPE]);
 	for (int later = first + 2; later < width; later++)
 	{
-		double *slope = MH_ROW(work->futures, 1 + later, MH_MOST_NODES);
+		double *slope = MH_ROW(work->futures, 1 + later, MH_MAX_NODES);
 
 		pass_backward(work, stage, slope, BY_SHAPE + 1, sums);
 		by_rate[later] = weigh(rows, stage->past, sums[BY_RATE]);
 		by_shape[later] = weigh(rows, stage->past, sums[BY_SHAPE]);
 		mh_copy(rows, sums[MASS], slope);
 	}
-	mh_copy(rows, own[BY_RATE], MH_ROW(work->futures, 1 + first, MH_MOST_NODES));
-	mh_copy(rows, own[BY_SHAPE], MH_ROW(work->futures, 2 + first, MH_MOST_NODES));
+	mh_copy(rows, own[BY_RATE], MH_ROW(work->futures, 1 + first, MH_MAX_NODES));
+	mh_copy(rows, own[BY_SHAPE], MH_ROW(work->futures, 2 + first, MH_MAX_NODES));
 }
 
 static void
@@ -373,7 +373,7 @@ recur(MhIntegrator *self, const MhStays *stays, const MhCourse *course, MhIntegr
 	int n_parts = integral->hessian != NULL    ? N_PARTS
 				  : integral->gradient != NULL ? BY_SHAPE + 1
 											   : 1;
-	double sums[N_PARTS][MH_MOST_NODES];
+	double sums[N_PARTS][MH_MAX_NODES];
 
 	build_stages(work, stays, course, n_parts);
 	work->futures[0] = 1;
@@ -443,7 +443,7 @@ mh_quadrature_create(MhHost *host, int n_stays, int most_nodes)
 		.integrator = {integrate},
 		.n_stays = n_stays,
 		.stages = stages,
-		.futures = MH_NEW(host, double, (2 * n_stays + 1) * MH_MOST_NODES),
+		.futures = MH_NEW(host, double, (2 * n_stays + 1) * MH_MAX_NODES),
 		.logs = mh_reserve(host, n_places, sizeof(double)),
 		.hazards = mh_reserve(host, n_places, sizeof(double)),
 		.spread = mh_reserve(host, n_places, sizeof(double)),

@@ -60,7 +60,7 @@ static void
 interpolate(const MhRule *rule, double u, double *shares, double *slopes)
 {
 	int n = rule->n;
-	double nearness[MH_MOST_NODES];
+	double nearness[MH_MAX_NODES];
 	int nearest = 0;
 
 	for (int j = 0; j < n; j++)
@@ -92,9 +92,9 @@ build_beginning(const MhRule *rule, int i, int rows, double begins, MhNest *nest
 {
 	int n = rule->n;
 	double rest = mh_flatten(1 - begins);
-	double left[MH_MOST_NODES];
-	double shares[MH_MOST_NODES];
-	double slopes[MH_MOST_NODES];
+	double left[MH_MAX_NODES];
+	double shares[MH_MAX_NODES];
+	double slopes[MH_MAX_NODES];
 
 	interpolate(rule, begins, left, NULL);
 	for (int q = 0; q < n - 1; q++)

@@ -22,12 +22,12 @@ typedef struct MhNest
 typedef struct MhRule
 {
 	int n; /* a multiple of 4 */
-	double gauss[MH_MOST_NODES];
-	double barycentric[MH_MOST_NODES];
-	double nodes[MH_MOST_NODES];
-	double rests[MH_MOST_NODES]; /* 1 less the node */
-	double log_rests[MH_MOST_NODES];
-	double weights[MH_MOST_NODES];
+	double gauss[MH_MAX_NODES];
+	double barycentric[MH_MAX_NODES];
+	double nodes[MH_MAX_NODES];
+	double rests[MH_MAX_NODES]; /* 1 less the node */
+	double log_rests[MH_MAX_NODES];
+	double weights[MH_MAX_NODES];
 	MhNest from_start; /* its one beginning is the start of the window */
 	MhNest from_nodes;
 } MhRule;

@@ -21,13 +21,14 @@ mh_begin_asset(MhAssetState *state, MhCall *call, FunctionCallInfo fcinfo, bool 
 			PG_ARGISNULL(MH_ARGUMENT_HORIZON) ? NAN : mh_call_horizon(call, MH_ARGUMENT_HORIZON),
 			"horizon", &state->horizon);
 	if (PG_ARGISNULL(MH_ARGUMENT_MODEL))
-		mh_leave_out(&state->roll, MH_REASON_NULL, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
+		mh_leave_out(&state->asset_rows, MH_REASON_NULL,
+					 mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
 	return !PG_ARGISNULL(MH_ARGUMENT_MODEL);
 }
 
 /* See MH_ASSET_AGE.  NaN if it is NULL. */
 static double
-read_age(MhRoll *roll, const MhCall *call, double since)
+read_age(MhAssetRows *asset_rows, const MhCall *call, double since)
 {
 	const MhModel *model = call->model->core;
 	MhReader *reader;
@@ -35,10 +36,10 @@ read_age(MhRoll *roll, const MhCall *call, double since)
 
 	if (model->age_column > 0)
 		return mh_age_of(&(MhRates){.model = model, .columns = call->columns});
-	roll->lacks_ages |= model->family->counts_stays && roll->age_field == NULL;
-	if (roll->age_field == NULL)
+	asset_rows->lacks_ages |= model->family->counts_stays && asset_rows->age_field == NULL;
+	if (asset_rows->age_field == NULL)
 		return 0;
-	if (!mh_call_field(call, roll->age_field, &reader, &value))
+	if (!mh_call_field(call, asset_rows->age_field, &reader, &value))
 		return NAN;
 
 	double age = mh_read_age(reader, value);
@@ -47,11 +48,11 @@ read_age(MhRoll *roll, const MhCall *call, double since)
 }
 
 static void
-put_factors(const MhRoll *roll, const MhCall *call, double *factors)
+put_factors(const MhAssetRows *asset_rows, const MhCall *call, double *factors)
 {
 	int n_rates = call->rates.graph->n_transitions;
 
-	factors[MH_FACTORS_GROUP] = roll->row_group;
+	factors[MH_FACTORS_GROUP] = asset_rows->row_group;
 	factors[MH_FACTORS_CAUTION] = mh_factor_caution(&call->rates, call->unit);
 	for (int k = 0; k < n_rates; k++)
 	{
@@ -62,19 +63,19 @@ put_factors(const MhRoll *roll, const MhCall *call, double *factors)
 }
 
 bool
-mh_describe_asset(MhRoll *roll, MhCall *call, double *row)
+mh_describe_asset(MhAssetRows *asset_rows, MhCall *call, double *row)
 {
 	const MhModel *model = call->model->core;
 	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
 
-	row[MH_ASSET_AGE] = read_age(roll, call, row[MH_ASSET_SINCE]);
+	row[MH_ASSET_AGE] = read_age(asset_rows, call, row[MH_ASSET_SINCE]);
 	if (call->asset_is_null || isnan(row[MH_ASSET_AGE]))
 		return false;
 	if (mh_enter_expansion(call) != NULL)
 	{
 		mh_copy(model->graph.n_transitions, call->rates.rates, row + MH_ASSET_RATES);
 		if (mh_has_factors(model))
-			put_factors(roll, call, row + mh_asset_factors(model));
+			put_factors(asset_rows, call, row + mh_asset_factors(model));
 	}
 	mh_leave_expansion(call);
 	if (call->columns != NULL)
@@ -93,8 +94,8 @@ mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument, double
 	if (isnan(row[MH_ASSET_QUANTITY]) || PG_ARGISNULL(MH_ARGUMENT_SINCE))
 		return MH_REASON_NULL;
 	row[MH_ASSET_SINCE] = mh_call_years(call, MH_ARGUMENT_SINCE, "since");
-	mh_take_asset(&state->roll, call, covariates_argument);
-	return mh_describe_asset(&state->roll, call, row) ? MH_USED : MH_REASON_NULL;
+	mh_take_asset(&state->asset_rows, call, covariates_argument);
+	return mh_describe_asset(&state->asset_rows, call, row) ? MH_USED : MH_REASON_NULL;
 }
 
 /* When an asset came to its state depends on the stays before that. */
@@ -126,16 +127,17 @@ mh_keep_asset(MhAssetState *state, int component, const MhModel *model, const do
 	if (row[MH_ASSET_STATE] >= 0 &&
 		MH_HAS_STATE(mh_stuck_futures(model, row + MH_ASSET_RATES, NULL),
 					 (int) row[MH_ASSET_STATE]))
-		state->roll.quantity_stuck += row[MH_ASSET_QUANTITY];
+		state->asset_rows.quantity_stuck += row[MH_ASSET_QUANTITY];
 	if (row[MH_ASSET_QUANTITY] > 0)
-		mh_copy(width, row, mh_append_row(state->roll.context, &state->rows[component], width));
+		mh_copy(width, row,
+				mh_append_row(state->asset_rows.context, &state->rows[component], width));
 }
 
 void
 mh_count_asset(MhAssetState *state, const double *row)
 {
-	mh_count_taken(&state->roll, row[MH_ASSET_QUANTITY]);
-	state->roll.total_since += row[MH_ASSET_SINCE];
+	mh_count_taken(&state->asset_rows, row[MH_ASSET_QUANTITY]);
+	state->asset_rows.total_since += row[MH_ASSET_SINCE];
 }
 
 /* An asset whose state is a set of shares becomes one for each. */
@@ -161,7 +163,7 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 		usable = (has_shares && shares[i] == 0) || !mh_is_undetermined(model, row, i);
 	if (!usable)
 	{
-		mh_leave_out(&state->roll, reason, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
+		mh_leave_out(&state->asset_rows, reason, mh_row_quantity(call, MH_ARGUMENT_QUANTITY));
 		return;
 	}
 	mh_count_asset(state, row);
@@ -178,21 +180,22 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 
 Datum
 mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
-					 void (*check_options)(const MhRoll *roll))
+					 void (*check_options)(const MhAssetRows *asset_rows))
 {
-	MhAssetState *state = mh_roll_state(fcinfo, sizeof(MhAssetState));
+	MhAssetState *state = mh_asset_state(fcinfo, sizeof(MhAssetState));
 	int covariates_argument = MH_ARGUMENT_HORIZON + has_horizon;
 	MhCall call;
 
-	if (mh_take_roll_options(&state->roll, fcinfo, covariates_argument + 1, keys))
-		check_options(&state->roll);
+	if (mh_take_asset_rows_options(&state->asset_rows, fcinfo, covariates_argument + 1, keys))
+		check_options(&state->asset_rows);
 	if (!mh_begin_asset(state, &call, fcinfo, has_horizon))
 		PG_RETURN_POINTER(state);
-	if (mh_take_models(&state->roll, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), false))
-		state->models[state->n_models++] = PointerGetDatum(state->roll.models.whole);
+	if (mh_take_models(&state->asset_rows, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), false))
+		state->models[state->n_models++] = PointerGetDatum(state->asset_rows.models.whole);
 	if (!mh_use_model(&call, state->models[0]))
-		mh_leave_out(&state->roll, MH_USED, mh_row_quantity(&call, MH_ARGUMENT_QUANTITY));
-	else if (has_horizon && call.model->core->family->counts_stays && state->roll.age_field == NULL)
+		mh_leave_out(&state->asset_rows, MH_USED, mh_row_quantity(&call, MH_ARGUMENT_QUANTITY));
+	else if (has_horizon && call.model->core->family->counts_stays &&
+			 state->asset_rows.age_field == NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("a Weibull model needs each asset's age"),

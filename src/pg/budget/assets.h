@@ -7,7 +7,7 @@
 
 #include "core/budget/assets.h"
 #include "pg/budget/caveat.h"
-#include "pg/budget/roll.h"
+#include "pg/budget/asset_rows.h"
 #include "pg/fit/slabs.h"
 
 /* The arguments that those aggregates begin with. */
@@ -22,7 +22,7 @@ enum
 
 typedef struct MhAssetState
 {
-	MhRoll roll;
+	MhAssetRows asset_rows;
 	double horizon; /* NaN if the aggregate has none */
 	int n_models;
 	Datum models[MH_MAX_COMPONENTS];
@@ -38,7 +38,7 @@ extern MhReason mh_read_asset(MhAssetState *state, MhCall *call, int covariates_
 							  double *row);
 
 /* The part of that after mh_take_asset, given the row's time since.  False if a value is NULL. */
-extern bool mh_describe_asset(MhRoll *roll, MhCall *call, double *row);
+extern bool mh_describe_asset(MhAssetRows *asset_rows, MhCall *call, double *row);
 
 /* Does the future of the asset of a row, from that state, depend on an unknown hazard? */
 extern bool mh_is_undetermined(const MhModel *model, const double *row, int state);
@@ -49,7 +49,7 @@ extern void mh_count_asset(MhAssetState *state, const double *row);
 
 /* The whole step of an aggregate with one model. */
 extern Datum mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
-								  void (*check_options)(const MhRoll *roll));
+								  void (*check_options)(const MhAssetRows *asset_rows));
 
 extern MhAssets mh_assets_of(const MhAssetState *state, int component, const MhOpenModel *model);
 

@@ -9,9 +9,9 @@
 static const char *const keys[] = {"level", "group", "age"};
 
 static double
-read_level(const MhRoll *roll)
+read_level(const MhAssetRows *asset_rows)
 {
-	MhJson options = mh_roll_options(roll, MH_NAMES(keys));
+	MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(keys));
 	MhJson level = mh_json_member(&options, "level");
 	double value =
 		mh_json_is_null(&level) ? 0 : mh_json_number(&level, -MH_MAX_MAGNITUDE, MH_MAX_MAGNITUDE);
@@ -22,9 +22,9 @@ read_level(const MhRoll *roll)
 }
 
 static void
-check_options(const MhRoll *roll)
+check_options(const MhAssetRows *asset_rows)
 {
-	(void) read_level(roll);
+	(void) read_level(asset_rows);
 }
 
 PG_FUNCTION_INFO_V1(hazard_network_forecast_step);
@@ -39,9 +39,9 @@ Datum
 hazard_network_forecast_final(PG_FUNCTION_ARGS)
 {
 	const MhAssetState *state = (const MhAssetState *) PG_GETARG_POINTER(0);
-	const MhRoll *roll = &state->roll;
+	const MhAssetRows *asset_rows = &state->asset_rows;
 
-	mh_announce_roll(roll, fcinfo->flinfo);
+	mh_announce_asset_rows(asset_rows, fcinfo->flinfo);
 	if (state->rows[0].count == 0)
 		PG_RETURN_NULL();
 
@@ -50,13 +50,13 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 	int n = model->core->graph.n_states;
 	int count = ((int) state->horizon + 1) * n;
 	MhEstimate *shares = MH_PALLOC(MhEstimate, count);
-	double level = read_level(roll);
+	double level = read_level(asset_rows);
 	MhCaveats caveats = {0};
 	MhResult result;
 	MhPgHost pg;
 
-	mh_network_forecast(mh_enter_core(&pg, roll->context), &assets, (int) state->horizon, level,
-						shares, &caveats.is_rough);
+	mh_network_forecast(mh_enter_core(&pg, asset_rows->context), &assets, (int) state->horizon,
+						level, shares, &caveats.is_rough);
 	mh_leave_core(&pg);
 
 	const char *caveat = mh_caveat_text(caveats);
@@ -66,12 +66,12 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 	{
 		mh_put_integer(&result, i / n);
 		mh_put_state(&result, model, i % n);
-		mh_put_number(&result, roll->quantity * shares[i].value);
+		mh_put_number(&result, asset_rows->quantity * shares[i].value);
 		mh_put_estimate(&result, shares[i]);
-		mh_put_number(&result, roll->quantity * shares[i].lower);
-		mh_put_number(&result, roll->quantity * shares[i].upper);
-		mh_put_number(&result, roll->quantity_left_out);
-		mh_put_number(&result, roll->quantity_unknown_group);
+		mh_put_number(&result, asset_rows->quantity * shares[i].lower);
+		mh_put_number(&result, asset_rows->quantity * shares[i].upper);
+		mh_put_number(&result, asset_rows->quantity_left_out);
+		mh_put_number(&result, asset_rows->quantity_unknown_group);
 		mh_put_text(&result, caveat);
 		mh_end_row(&result);
 	}

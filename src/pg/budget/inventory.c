@@ -17,9 +17,9 @@
 static const char *const option_keys[] = {"cohorts", "group", "age"};
 
 static int
-read_most_cohorts(const MhRoll *roll)
+read_most_cohorts(const MhAssetRows *asset_rows)
 {
-	MhJson options = mh_roll_options(roll, MH_NAMES(option_keys));
+	MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(option_keys));
 	MhJson cohorts = mh_json_member(&options, "cohorts");
 
 	return mh_json_is_null(&cohorts) ? MH_DEFAULT_COHORTS
@@ -27,9 +27,9 @@ read_most_cohorts(const MhRoll *roll)
 }
 
 static void
-check_options(const MhRoll *roll)
+check_options(const MhAssetRows *asset_rows)
 {
-	(void) read_most_cohorts(roll);
+	(void) read_most_cohorts(asset_rows);
 }
 
 PG_FUNCTION_INFO_V1(hazard_inventory_step);
@@ -67,19 +67,19 @@ Datum
 hazard_inventory_final(PG_FUNCTION_ARGS)
 {
 	const MhAssetState *state = (const MhAssetState *) PG_GETARG_POINTER(0);
-	const MhRoll *roll = &state->roll;
+	const MhAssetRows *asset_rows = &state->asset_rows;
 
-	mh_announce_roll(roll, fcinfo->flinfo);
+	mh_announce_asset_rows(asset_rows, fcinfo->flinfo);
 	if (state->rows[0].count == 0)
 		PG_RETURN_NULL();
 
 	MhAssets assets = mh_assets_of(state, 0, mh_open_model(state->models[0]));
-	int most = read_most_cohorts(roll);
+	int most = read_most_cohorts(asset_rows);
 	MhInventory inventory;
 	StringInfoData out;
 	MhPgHost pg;
 
-	if (mh_form_cohorts(mh_enter_core(&pg, roll->context), &assets, most, &inventory, NULL) ==
+	if (mh_form_cohorts(mh_enter_core(&pg, asset_rows->context), &assets, most, &inventory, NULL) ==
 		MH_OK)
 		mh_find_now(&pg.host, &inventory);
 	mh_leave_core(&pg);
@@ -87,19 +87,19 @@ hazard_inventory_final(PG_FUNCTION_ARGS)
 	initStringInfo(&out);
 	appendStringInfoChar(&out, '{');
 	put_integer(&out, "inventory", mh_has_memory(assets.model) ? MH_INVENTORY_FORMAT : 1);
-	put_integer(&out, "n_assets", roll->n_taken);
-	put_number(&out, "quantity", roll->quantity);
-	put_number(&out, "left_out", roll->quantity_left_out);
-	if (roll->quantity_unknown_group > 0)
-		put_number(&out, "unknown_group", roll->quantity_unknown_group);
-	if (roll->lacks_ages)
+	put_integer(&out, "n_assets", asset_rows->n_taken);
+	put_number(&out, "quantity", asset_rows->quantity);
+	put_number(&out, "left_out", asset_rows->quantity_left_out);
+	if (asset_rows->quantity_unknown_group > 0)
+		put_number(&out, "unknown_group", asset_rows->quantity_unknown_group);
+	if (asset_rows->lacks_ages)
 		put_word(&out, "lacks_ages", "true");
 	put_word(&out, "model", mh_model_text(state->models[0]));
 	open_bracket(&out, "cohorts", '[');
 	for (int c = 0; c < inventory.n_cohorts; c++)
 	{
 		write_cohort(&out, assets.model, &inventory.cohorts[c]);
-		mh_check_final_memory(roll->context, (Size) out.len * PARSED_PER_BYTE);
+		mh_check_final_memory(asset_rows->context, (Size) out.len * PARSED_PER_BYTE);
 	}
 	appendStringInfoString(&out, "]}");
 	PG_RETURN_JSONB_P(mh_json_parse(out.data));

@@ -9,7 +9,7 @@
 
 /* 23 CFR 490.409 */
 #define LEAST_GOOD 7
-#define MOST_POOR 4
+#define MAX_POOR 4
 
 enum
 {
@@ -30,7 +30,7 @@ classify_by_rating(const MhScale *scale, int *classes)
 	{
 		const MhLabel *label = &scale->labels.items[i];
 		int state = mh_scale_state(scale, label);
-		int class = label->order >= LEAST_GOOD ? GOOD : label->order > MOST_POOR ? FAIR : POOR;
+		int class = label->order >= LEAST_GOOD ? GOOD : label->order > MAX_POOR ? FAIR : POOR;
 
 		if (state < 0)
 			continue;
@@ -50,9 +50,9 @@ classify_by_rating(const MhScale *scale, int *classes)
 }
 
 static void
-classify(const MhRoll *roll, const MhScale *scale, int *classes)
+classify(const MhAssetRows *asset_rows, const MhScale *scale, int *classes)
 {
-	MhJson options = mh_roll_options(roll, MH_NAMES(keys));
+	MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(keys));
 	MhJson good = mh_json_member(&options, "good");
 	MhJson poor = mh_json_member(&options, "poor");
 
@@ -76,7 +76,7 @@ classify(const MhRoll *roll, const MhScale *scale, int *classes)
 static void
 take_models(MhAssetState *state)
 {
-	ArrayType *array = (ArrayType *) state->roll.models.whole;
+	ArrayType *array = (ArrayType *) state->asset_rows.models.whole;
 	int classes[MH_MAX_STATES];
 	Datum *models;
 	bool *nulls;
@@ -90,7 +90,7 @@ take_models(MhAssetState *state)
 			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 					errmsg("models must not hold a NULL"),
 					errhint("Leave out a component that has no model."));
-		classify(&state->roll, &mh_open_model(models[c])->named->scale, classes);
+		classify(&state->asset_rows, &mh_open_model(models[c])->named->scale, classes);
 		state->models[state->n_models++] = models[c];
 	}
 }
@@ -133,7 +133,7 @@ take_row(MhAssetState *state, MhCall *call)
 
 	if (!usable || reason != MH_USED)
 	{
-		mh_leave_out(&state->roll, reason, quantity);
+		mh_leave_out(&state->asset_rows, reason, quantity);
 		return;
 	}
 	for (int c = 0; c < state->n_models; c++)
@@ -148,13 +148,14 @@ PG_FUNCTION_INFO_V1(hazard_lowest_rating_step);
 Datum
 hazard_lowest_rating_step(PG_FUNCTION_ARGS)
 {
-	MhAssetState *state = mh_roll_state(fcinfo, sizeof(MhAssetState));
+	MhAssetState *state = mh_asset_state(fcinfo, sizeof(MhAssetState));
 	MhCall call;
 
-	(void) mh_take_roll_options(&state->roll, fcinfo, MH_ARGUMENT_HORIZON + 2, MH_NAMES(keys));
+	(void) mh_take_asset_rows_options(&state->asset_rows, fcinfo, MH_ARGUMENT_HORIZON + 2,
+									  MH_NAMES(keys));
 	if (!mh_begin_asset(state, &call, fcinfo, true))
 		PG_RETURN_POINTER(state);
-	if (mh_take_models(&state->roll, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), true))
+	if (mh_take_models(&state->asset_rows, PG_GETARG_DATUM(MH_ARGUMENT_MODEL), true))
 		take_models(state);
 	take_row(state, &call);
 	PG_RETURN_POINTER(state);
@@ -165,10 +166,10 @@ Datum
 hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 {
 	const MhAssetState *state = (const MhAssetState *) PG_GETARG_POINTER(0);
-	const MhRoll *roll = &state->roll;
+	const MhAssetRows *asset_rows = &state->asset_rows;
 	MhComponent components[MH_MAX_COMPONENTS];
 
-	mh_announce_roll(roll, fcinfo->flinfo);
+	mh_announce_asset_rows(asset_rows, fcinfo->flinfo);
 	if (state->rows[0].count == 0)
 		PG_RETURN_NULL();
 	for (int c = 0; c < state->n_models; c++)
@@ -176,17 +177,17 @@ hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 		const MhOpenModel *model = mh_open_model(state->models[c]);
 
 		components[c].assets = mh_assets_of(state, c, model);
-		classify(roll, &model->named->scale, components[c].ratings);
+		classify(asset_rows, &model->named->scale, components[c].ratings);
 	}
 
 	int count = ((int) state->horizon + 1) * MH_N_RATINGS;
 	double *independent = MH_PALLOC(double, count);
 	double *alike = MH_PALLOC(double, count);
-	MhCaveats caveats = {.lacks_ages = roll->lacks_ages};
+	MhCaveats caveats = {.lacks_ages = asset_rows->lacks_ages};
 	MhResult result;
 	MhPgHost pg;
 
-	mh_lowest_rating(mh_enter_core(&pg, roll->context), state->n_models, components,
+	mh_lowest_rating(mh_enter_core(&pg, asset_rows->context), state->n_models, components,
 					 (int) state->horizon, independent, alike, &caveats.is_rough);
 	mh_leave_core(&pg);
 
@@ -199,10 +200,10 @@ hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 		mh_put_text(&result, class_names[i % MH_N_RATINGS]);
 		mh_put_integer(&result, i % MH_N_RATINGS + 1);
 		mh_put_number(&result, independent[i]);
-		mh_put_number(&result, independent[i] / roll->quantity);
-		mh_put_number(&result, alike[i] / roll->quantity);
-		mh_put_number(&result, roll->quantity_left_out);
-		mh_put_number(&result, roll->quantity_unknown_group);
+		mh_put_number(&result, independent[i] / asset_rows->quantity);
+		mh_put_number(&result, alike[i] / asset_rows->quantity);
+		mh_put_number(&result, asset_rows->quantity_left_out);
+		mh_put_number(&result, asset_rows->quantity_unknown_group);
 		mh_put_text(&result, caveat);
 		mh_end_row(&result);
 	}

@@ -11,7 +11,7 @@
 /* Probabilities that were rounded to six places still pass. */
 #define SUM_TOLERANCE 1e-5
 
-#define MOST_MONEY 1e30
+#define MAX_MONEY 1e30
 #define LEAST_NET_RATE 1e-6
 
 static const double *
@@ -63,7 +63,7 @@ read_entry(const MhJson *entry, const MhScale *scale, MhNamedPlan *plan, MhActio
 	MhStateSet states = mh_json_states(&from, scale);
 	MhAction action = {.to = read_outcome(&to, scale)};
 
-	action.cost = mh_json_number(&cost, 0, MOST_MONEY);
+	action.cost = mh_json_number(&cost, 0, MAX_MONEY);
 	action.forced = !mh_json_is_null(&forced) && mh_json_bool(&forced);
 	action.renews = !mh_json_is_null(&renews) && mh_json_bool(&renews);
 	if (text[0] == '\0' || pg_strcasecmp(text, MH_NONE) == 0)
@@ -96,7 +96,7 @@ read_penalties(const MhJson *penalties, const MhScale *scale, MhPlan *plan)
 	{
 		MhJson member = mh_json_member(penalties, keys.items[i]);
 		int state = mh_named_state(penalties, keys.items[i], scale);
-		double penalty = mh_json_is_null(&member) ? 0 : mh_json_number(&member, 0, MOST_MONEY);
+		double penalty = mh_json_is_null(&member) ? 0 : mh_json_number(&member, 0, MAX_MONEY);
 
 		if (MH_HAS_STATE(seen, state) && penalty != plan->penalties[state])
 			mh_json_refuse(

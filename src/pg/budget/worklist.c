@@ -54,7 +54,7 @@ typedef struct Candidates
 
 typedef struct WorkState
 {
-	MhRoll roll;
+	MhAssetRows asset_rows;
 	MhConstant plan_document;
 	const MhNamedPlan *plan;
 	const char *committed_field;
@@ -125,7 +125,7 @@ put_off(WorkState *state, MhCall *call, Candidate *candidate)
 	double row[MH_MAX_ASSET_VALUES] = {
 		[MH_ASSET_QUANTITY] = candidate->quantity, [MH_ASSET_STATE] = candidate->state};
 
-	call->asset_is_null |= !mh_describe_asset(&state->roll, call, row);
+	call->asset_is_null |= !mh_describe_asset(&state->asset_rows, call, row);
 	if (call->asset_is_null || mh_is_undetermined(model, row, candidate->state) ||
 		MH_HAS_STATE(mh_unknown_futures(&model->graph, row + MH_ASSET_RATES, &state->plan->core),
 					 candidate->state))
@@ -134,7 +134,7 @@ put_off(WorkState *state, MhCall *call, Candidate *candidate)
 		return true;
 	candidate->row = state->rows.count;
 	mh_copy(mh_asset_width(model), row,
-			mh_append_row(state->roll.context, &state->rows, mh_asset_width(model)));
+			mh_append_row(state->asset_rows.context, &state->rows, mh_asset_width(model)));
 	return true;
 }
 
@@ -146,10 +146,10 @@ take_row(WorkState *state, MhCall *call)
 	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state"), .row = -1};
 	MhOffer offers[MH_MAX_ACTIONS];
 
-	mh_take_asset(&state->roll, call, ARGUMENT_COVARIATES);
+	mh_take_asset(&state->asset_rows, call, ARGUMENT_COVARIATES);
 	if (candidate.state < 0 || PG_ARGISNULL(ARGUMENT_ASSET) || PG_ARGISNULL(ARGUMENT_QUANTITY))
 	{
-		mh_leave_out(&state->roll,
+		mh_leave_out(&state->asset_rows,
 					 candidate.state < 0 ? mh_reason_of_state(candidate.state) : MH_REASON_NULL,
 					 mh_row_quantity(call, ARGUMENT_QUANTITY));
 		return;
@@ -161,15 +161,15 @@ take_row(WorkState *state, MhCall *call)
 		candidate.n_offers =
 			mh_list_duty(plan, candidate.state, candidate.committed, candidate.quantity, offers);
 	if (candidate.n_offers < 0)
-		mh_leave_out(&state->roll, call->asset_is_null ? MH_REASON_NULL : MH_USED,
+		mh_leave_out(&state->asset_rows, call->asset_is_null ? MH_REASON_NULL : MH_USED,
 					 candidate.quantity);
 	else
-		mh_count_taken(&state->roll, candidate.quantity);
+		mh_count_taken(&state->asset_rows, candidate.quantity);
 	if ((candidate.n_offers <= 0 && candidate.row < 0) || candidate.quantity == 0)
 		return;
 	candidate.name =
 		mh_spell_id(mh_call_reader(call, ARGUMENT_ASSET), PG_GETARG_DATUM(ARGUMENT_ASSET));
-	keep_candidate(candidate.row < 0 ? &state->ready : &state->waiting, state->roll.context,
+	keep_candidate(candidate.row < 0 ? &state->ready : &state->waiting, state->asset_rows.context,
 				   &candidate, offers);
 }
 
@@ -177,16 +177,16 @@ PG_FUNCTION_INFO_V1(hazard_work_list_step);
 Datum
 hazard_work_list_step(PG_FUNCTION_ARGS)
 {
-	WorkState *state = mh_roll_state(fcinfo, sizeof(WorkState));
-	MhRoll *roll = &state->roll;
+	WorkState *state = mh_asset_state(fcinfo, sizeof(WorkState));
+	MhAssetRows *asset_rows = &state->asset_rows;
 	MhCall call;
 
 	mh_open_site(&call, fcinfo);
-	if (mh_take_roll_options(roll, fcinfo, ARGUMENT_OPTIONS, MH_NAMES(keys)))
+	if (mh_take_asset_rows_options(asset_rows, fcinfo, ARGUMENT_OPTIONS, MH_NAMES(keys)))
 	{
-		MhJson options = mh_roll_options(roll, MH_NAMES(keys));
+		MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(keys));
 
-		state->committed_field = mh_roll_field(roll, &options, "committed");
+		state->committed_field = mh_asset_field(asset_rows, &options, "committed");
 		state->budget = NAN;
 	}
 	mh_take_constant_number(PG_ARGISNULL(ARGUMENT_BUDGET)
@@ -196,18 +196,19 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 							"budget", &state->budget);
 	if (PG_ARGISNULL(ARGUMENT_MODEL) || PG_ARGISNULL(ARGUMENT_PLAN))
 	{
-		mh_leave_out(roll, MH_REASON_NULL, mh_row_quantity(&call, ARGUMENT_QUANTITY));
+		mh_leave_out(asset_rows, MH_REASON_NULL, mh_row_quantity(&call, ARGUMENT_QUANTITY));
 		PG_RETURN_POINTER(state);
 	}
-	(void) mh_take_models(roll, PG_GETARG_DATUM(ARGUMENT_MODEL), false);
-	if (!mh_use_model(&call, PointerGetDatum(roll->models.whole)))
+	(void) mh_take_models(asset_rows, PG_GETARG_DATUM(ARGUMENT_MODEL), false);
+	if (!mh_use_model(&call, PointerGetDatum(asset_rows->models.whole)))
 	{
-		mh_leave_out(roll, MH_USED, mh_row_quantity(&call, ARGUMENT_QUANTITY));
+		mh_leave_out(asset_rows, MH_USED, mh_row_quantity(&call, ARGUMENT_QUANTITY));
 		PG_RETURN_POINTER(state);
 	}
-	if (mh_take_constant(roll->context, fcinfo->args[ARGUMENT_PLAN], "plan", &state->plan_document))
+	if (mh_take_constant(asset_rows->context, fcinfo->args[ARGUMENT_PLAN], "plan",
+						 &state->plan_document))
 	{
-		MemoryContext previous = MemoryContextSwitchTo(roll->context);
+		MemoryContext previous = MemoryContextSwitchTo(asset_rows->context);
 
 		state->plan = mh_read_plan((Jsonb *) state->plan_document.whole, &call.model->named->scale);
 		MemoryContextSwitchTo(previous);
@@ -229,7 +230,7 @@ list_candidates(const WorkState *state, const MhModel *model, bool *is_rough)
 
 	if (state->waiting.count == 0)
 		return all;
-	mh_cohort_benefits(mh_enter_core(&pg, state->roll.context), plan,
+	mh_cohort_benefits(mh_enter_core(&pg, state->asset_rows.context), plan,
 					   &(MhAssets){model, state->rows.count, state->rows.values}, &benefits);
 	mh_leave_core(&pg);
 	*is_rough = benefits.is_rough;
@@ -275,7 +276,7 @@ compare_bids(const void *left, const void *right)
 static Bid *
 rank_bids(const WorkState *state, const Candidates *list)
 {
-	mh_check_final_memory(state->roll.context, list->n_offers * (sizeof(Bid) + sizeof(int)));
+	mh_check_final_memory(state->asset_rows.context, list->n_offers * (sizeof(Bid) + sizeof(int)));
 
 	Bid *bids = MH_PALLOC(Bid, list->n_offers);
 	int count = 0;
@@ -316,12 +317,12 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 {
 	const WorkState *state = (const WorkState *) PG_GETARG_POINTER(0);
 
-	mh_announce_roll(&state->roll, fcinfo->flinfo);
+	mh_announce_asset_rows(&state->asset_rows, fcinfo->flinfo);
 	if (state->plan == NULL)
 		PG_RETURN_NULL();
 
-	const MhOpenModel *model = mh_open_model(PointerGetDatum(state->roll.models.whole));
-	MhCaveats caveats = {.lacks_ages = state->roll.lacks_ages};
+	const MhOpenModel *model = mh_open_model(PointerGetDatum(state->asset_rows.models.whole));
+	MhCaveats caveats = {.lacks_ages = state->asset_rows.lacks_ages};
 	Candidates list = list_candidates(state, model->core, &caveats.is_rough);
 	const char *caveat = mh_caveat_text(caveats);
 	const Bid *bids = rank_bids(state, &list);
@@ -332,7 +333,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 	MhResult result;
 
 	mh_begin_array(&result, fcinfo);
-	result.fit_context = state->roll.context;
+	result.fit_context = state->asset_rows.context;
 	for (int funded = 1; funded >= 0; funded--)
 		for (const Bid *bid = bids; bid < bids + list.n_offers; bid++)
 		{
@@ -354,8 +355,8 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 			mh_put_number(&result, offer->benefit);
 			mh_put_number(&result, offer->benefit / offer->cost);
 			mh_put_number(&result, total);
-			mh_put_number(&result, state->roll.quantity_left_out);
-			mh_put_number(&result, state->roll.quantity_unknown_group);
+			mh_put_number(&result, state->asset_rows.quantity_left_out);
+			mh_put_number(&result, state->asset_rows.quantity_unknown_group);
 			mh_put_text(&result, caveat);
 			mh_end_row(&result);
 		}

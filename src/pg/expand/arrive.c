@@ -10,7 +10,7 @@
 #include "pg/expand/call.h"
 #include "pg/input/arrays.h"
 
-#define MOST_CHANCES 1000
+#define MAX_CHANCES 1000
 
 typedef struct Question
 {
@@ -127,7 +127,7 @@ read_chances(MhCall *call, int argument, Question *question)
 			mh_read_amounts(reader, PG_GETARG_DATUM(argument), "chances", &question->n_chances);
 	else
 		chances[0] = mh_read_number(reader, PG_GETARG_DATUM(argument), "chances");
-	mh_check_limit("chances", question->n_chances, MOST_CHANCES, NULL);
+	mh_check_limit("chances", question->n_chances, MAX_CHANCES, NULL);
 	for (int i = 0; i < question->n_chances; i++)
 		if (!(chances[i] > 0 && chances[i] < 1))
 			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

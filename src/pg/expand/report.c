@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "core/numeric/vector.h"
 #include "core/shares/shares.h"
 #include "pg/expand/call.h"
@@ -60,7 +60,7 @@ hazard_counts(PG_FUNCTION_ARGS)
 	const double *counts = call.model->core->counts;
 	int n = call.n_states;
 
-	if (counts == NULL)
+	if (mh_find_name(mh_rules_of(call.model->core)->functions, "hazard_counts") < 0)
 		ereport(
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("hazard_counts needs a model made by the counting method"),
@@ -96,7 +96,7 @@ hazard_confusion(PG_FUNCTION_ARGS)
 	for (int i = 0; i < n; i++)
 	{
 		mh_enter_core(&call.pg, NULL);
-		mh_chance_estimates(core, i, call.level, scratch, row);
+		mh_recording_estimates(core, i, call.level, scratch, row);
 		mh_leave_core(&call.pg);
 		for (int j = 0; j < n; j++)
 		{

@@ -56,6 +56,7 @@ write_counts(StringInfo out, const MhNamedModel *model)
 
 const MhFamilyRules mh_counting_rules = {
 	.core = &mh_counting_family,
+	.functions = MH_LIST("hazard_counts"),
 	.members = MH_LIST("interval", "counts"),
 	.read = read_counts,
 	.write = write_counts,

@@ -4,25 +4,25 @@
  */
 #include "postgres.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "pg/family/family.h"
 #include "pg/history/sequences.h"
 #include "pg/model/confusions.h"
 #include "pg/model/json_out.h"
 
 static void
-read_chances(const MhJson *root, MhNamedModel *model)
+read_recordings(const MhJson *root, MhNamedModel *model)
 {
-	mh_read_chances(root, &model->core, model->scale.n_states);
+	mh_read_recordings(root, &model->core, model->scale.n_states);
 }
 
 static void
-write_chance_row(StringInfo out, const char *key, const MhModel *core, int row)
+write_recording_row(StringInfo out, const char *key, const MhModel *core, int row)
 {
 	open_bracket(out, key, '[');
 	for (int j = 0; j < core->graph.n_states; j++)
 	{
-		MhSetting entry = mh_chance_row(core, row)[j];
+		MhSetting entry = mh_recording_row(core, row)[j];
 
 		if (entry.extra == MH_SETTING_FIXED)
 			put_number(out, NULL, entry.fixed);
@@ -36,19 +36,19 @@ write_chance_row(StringInfo out, const char *key, const MhModel *core, int row)
 }
 
 static void
-write_chances(StringInfo out, const MhNamedModel *model)
+write_recordings(StringInfo out, const MhNamedModel *model)
 {
 	const MhModel *core = &model->core;
 
 	open_bracket(out, "recording", '[');
 	for (int i = 0; i < core->graph.n_states; i++)
-		write_chance_row(out, NULL, core, i);
+		write_recording_row(out, NULL, core, i);
 	appendStringInfoChar(out, ']');
-	write_chance_row(out, "first_states", core, core->graph.n_states);
+	write_recording_row(out, "first_states", core, core->graph.n_states);
 }
 
 static void
-define_chances(const MhJson *root, MhNamedModel *model)
+define_recordings(const MhJson *root, MhNamedModel *model)
 {
 	MhJson confusions = mh_json_member(root, "confusions");
 
@@ -69,7 +69,7 @@ check_options(MhOptions *options)
 }
 
 static void
-choose_chances(MhEstimation *estimation)
+choose_recordings(MhEstimation *estimation)
 {
 	MhJson confusions = mh_json_member(&estimation->intake->options->root, "confusions");
 
@@ -79,15 +79,15 @@ choose_chances(MhEstimation *estimation)
 const MhFamilyRules mh_hidden_rules = {
 	.core = &mh_hidden_family,
 	.members = MH_LIST("recording", "first_states"),
-	.read = read_chances,
-	.write = write_chances,
+	.read = read_recordings,
+	.write = write_recordings,
 	.definition_key = "confusions",
-	.define = define_chances,
+	.define = define_recordings,
 	.usages = MH_FOR_HISTORIES,
 	.options = MH_LIST("confusions"),
 	.without_it = "grades are taken as right",
 	.read_options = check_options,
-	.begin_fit = choose_chances,
+	.begin_fit = choose_recordings,
 	.builder = &mh_sequence_builder,
 	.functions = MH_LIST("hazard_confusion"),
 };

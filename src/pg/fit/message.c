@@ -7,7 +7,7 @@
 #include "pg/fit/estimate.h"
 #include "pg/module.h"
 
-#define MOST_CLAUSES 12
+#define MAX_CLAUSES 12
 
 /* A clause is: lead, subject, middle, the states, tail. */
 static const struct
@@ -184,11 +184,11 @@ mh_fit_message(const MhNamedModel *model, const MhFindings *findings)
 		appendStringInfoString(&message, "the pairs do not determine every coefficient");
 	for (int i = 0; i < findings->count; i++)
 		subjects[i] = subject_of(model, &findings->list[i]);
-	for (int i = 0; i < findings->count && n_clauses <= MOST_CLAUSES; i++)
+	for (int i = 0; i < findings->count && n_clauses <= MAX_CLAUSES; i++)
 	{
 		if (subjects[i] == NULL)
 			continue;
-		if (n_clauses++ < MOST_CLAUSES)
+		if (n_clauses++ < MAX_CLAUSES)
 			add_clause(&message, model, findings, subjects, i);
 		else
 			appendStringInfoString(&message, "; and more, which hazard_coef() shows");
@@ -219,5 +219,5 @@ mh_bayes_message(const MhNamedModel *model)
 	}
 	return psprintf(
 		"the chains have not mixed: R-hat is up to %.3f and the effective size down to %.0f, where %g and %d are needed; ask for more \"draws\" and \"warmup\"",
-		worst.r_hat, worst.bulk_size, MH_MOST_R_HAT, MH_LEAST_EFFECTIVE_SIZE);
+		worst.r_hat, worst.bulk_size, MH_MAX_R_HAT, MH_LEAST_EFFECTIVE_SIZE);
 }

@@ -379,8 +379,8 @@ read_sampling(MhOptions *options)
 		options->sampling = (MhSampling){
 			.n_chains = (int) mh_integer_option(options, "chains", 1, MH_MAX_CHAINS, 4),
 			.n_draws =
-				(int) mh_integer_option(options, "draws", MH_LEAST_DRAWS, MH_MOST_DRAWS, 1000),
-			.n_warmup = (int) mh_integer_option(options, "warmup", 20, MH_MOST_DRAWS,
+				(int) mh_integer_option(options, "draws", MH_LEAST_DRAWS, MH_MAX_DRAWS, 1000),
+			.n_warmup = (int) mh_integer_option(options, "warmup", 20, MH_MAX_DRAWS,
 												options->has_groups ? 300 : 500),
 			.seed = (uint64) mh_seed_option(options),
 		};

@@ -8,8 +8,8 @@
 #include "pg/module.h"
 
 #define FIRST_BYTES 256
-#define MOST_BYTES 4096
-#define MOST_QUEUED 2048
+#define MAX_BYTES 4096
+#define MAX_QUEUED 2048
 
 typedef struct MhQueue
 {
@@ -64,7 +64,7 @@ mh_open_buckets(MhStore *store)
 void
 mh_queue_slowly(MhStore *store, int from, int to, const double *row)
 {
-	if (store->n_stored >= MOST_QUEUED || row[MH_VALUE_WEIGHT] != 1)
+	if (store->n_stored >= MAX_QUEUED || row[MH_VALUE_WEIGHT] != 1)
 	{
 		mh_open_buckets(store);
 		mh_bucket_pair(store, from, to, row);
@@ -73,9 +73,9 @@ mh_queue_slowly(MhStore *store, int from, int to, const double *row)
 
 	/* Until the buckets open, n_stored counts the queue's places. */
 	Size row_bytes = store->width * sizeof(double);
-	Size bytes = store->n_stored == 0                           ? FIRST_BYTES
-				 : store->n_stored * row_bytes < MOST_BYTES / 4 ? MOST_BYTES / 4
-																: MOST_BYTES;
+	Size bytes = store->n_stored == 0                          ? FIRST_BYTES
+				 : store->n_stored * row_bytes < MAX_BYTES / 4 ? MAX_BYTES / 4
+															   : MAX_BYTES;
 	Size n_rows = Max((bytes - offsetof(MhQueue, values)) / row_bytes, 1);
 
 	MhQueue *part =

@@ -14,7 +14,7 @@
 #include "pg/input/names.h"
 #include "pg/module.h"
 
-#define MOST_ROWS (1 << 30)
+#define MAX_ROWS (1 << 30)
 #define HUGE_PAGE ((Size) 2 * 1024 * 1024)
 #define LARGEST_SLAB (16 * HUGE_PAGE)
 
@@ -126,7 +126,7 @@ mh_append_row(MemoryContext context, MhRowList *list, int width)
 	{
 		int more = Max(list->capacity / 2, 8);
 
-		mh_check_limit("rows", (double) list->capacity + more, MOST_ROWS, NULL);
+		mh_check_limit("rows", (double) list->capacity + more, MAX_ROWS, NULL);
 		mh_check_fit_memory(context, more * row_bytes);
 		list->capacity += more;
 		list->values = list->values == NULL

@@ -14,7 +14,7 @@
 #define FIRST_BLOCK_ROWS 7
 #define ROWS_BEFORE_COLLAPSING 256
 #define FIRST_SLOTS 1024
-#define MOST_SLOTS 131072
+#define MAX_SLOTS 131072
 
 typedef struct Slot
 {
@@ -74,7 +74,7 @@ grow_repeats(MhStore *store)
 	MhRepeats *old = store->repeats;
 	int64 n = old->n_filled;
 
-	if (old->n_slots == MOST_SLOTS || old->n_hits < n * n / MOST_SLOTS / 2)
+	if (old->n_slots == MAX_SLOTS || old->n_hits < n * n / MAX_SLOTS / 2)
 	{
 		mh_stop_collapsing(store);
 		return;

@@ -1,33 +1,31 @@
 /*
  * rising.c
- *	  An age rises in nearly every pair, and in proportion to the years, whatever its unit.  Traffic
- *	  often rises too, but by different amounts on different assets.
+ *	  An age rises at the same speed in nearly every pair, whatever its unit.  Traffic often rises
+ *	  too, but at different speeds on different assets.  Pairs are counted by speed, so that a few
+ *	  corrected dates of construction do not hide an age.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "pg/history/rising.h"
 #include "pg/module.h"
 
-/*
- * Pairs come in the order of their assets' IDs, so the same are looked at whatever the order of the
- * rows.
- */
+/* Pairs come by asset, so the same ones are looked at whatever the order of the rows. */
 #define MAX_PAIRS 5000
 #define LEAST_PAIRS 10
 
 /* An age in whole years need not change within less than one. */
 #define LEAST_YEARS 0.99
 
-#define LEAST_SHARE_RISING 0.9
-#define LEAST_SHARE_EXPLAINED 0.85
+/* The bins of speed are each half a doubling wide, and wrap round. */
+#define N_BINS 64
+#define N_ALIKE_BINS 3
+#define LEAST_SHARE_ALIKE 0.85
 
-/* Sums over the pairs in which it rose. */
 typedef struct MhRise
 {
-	int count;
-	double years_squared;
-	double products;
-	double changes_squared;
+	int counts[N_BINS];
 } MhRise;
 
 void
@@ -44,30 +42,35 @@ mh_note_change(MhRising *rising, double years, const double *earlier, const doub
 	rising->n_pairs++;
 	for (int v = 0; v < rising->n_covariates; v++)
 	{
-		MhRise *rise = &rising->rises[v];
-		double change = later[v] - earlier[v];
+		double speed = (later[v] - earlier[v]) / years;
 
-		if (change <= 0)
-			continue;
-		rise->count++;
-		rise->years_squared += years * years;
-		rise->products += years * change;
-		rise->changes_squared += change * change;
+		if (speed > 0)
+			rising->rises[v].counts[(unsigned) lround(2 * log2(speed)) % N_BINS]++;
 	}
+}
+
+static int
+count_alike(const MhRise *rise)
+{
+	int most = 0;
+
+	for (int first = 0; first < N_BINS; first++)
+	{
+		int count = 0;
+
+		for (int bin = first; bin < first + N_ALIKE_BINS; bin++)
+			count += rise->counts[bin % N_BINS];
+		most = Max(most, count);
+	}
+	return most;
 }
 
 const char *
 mh_find_rising(const MhRising *rising, const MhIntake *intake)
 {
 	for (int v = 0; v < rising->n_covariates && rising->n_pairs >= LEAST_PAIRS; v++)
-	{
-		const MhRise *rise = &rising->rises[v];
-
 		if (v + 1 != intake->age_place && intake->covariates[v].kind == MH_COVARIATE_NUMBER &&
-			rise->count >= LEAST_SHARE_RISING * rising->n_pairs &&
-			rise->products / rise->years_squared * rise->products >=
-				LEAST_SHARE_EXPLAINED * rise->changes_squared)
+			count_alike(&rising->rises[v]) >= LEAST_SHARE_ALIKE * rising->n_pairs)
 			return intake->names.items[v];
-	}
 	return NULL;
 }

@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "pg/history/history.h"
 
 #define PREFETCH_DISTANCE 16

@@ -20,7 +20,7 @@
 #include "pg/module.h"
 
 /* An array may carry dates or a cluster beside its covariates. */
-#define MOST_OTHER_ELEMENTS 3
+#define MAX_OTHER_ELEMENTS 3
 
 void
 mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argument)
@@ -125,7 +125,7 @@ lay_out_numbers(MhFields *fields, int count, MhReader *reader)
 {
 	if (fields->layout > 0 && fields->last_form == MH_FORM_ARRAY && fields->names.count == count)
 		return;
-	mh_check_limit("covariate columns", count - MOST_OTHER_ELEMENTS, MH_MAX_COLUMNS, NULL);
+	mh_check_limit("covariate columns", count - MAX_OTHER_ELEMENTS, MH_MAX_COLUMNS, NULL);
 
 	const char **names = begin_layout(fields, MH_FORM_ARRAY, count);
 

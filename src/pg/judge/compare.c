@@ -60,14 +60,14 @@ find_covariate(const MhNamedModel *model, int transition, const char *name)
 }
 
 static bool
-chances_are_nested(const MhModel *inner, const MhModel *outer)
+recordings_are_nested(const MhModel *inner, const MhModel *outer)
 {
-	for (int i = 0; inner->chances != NULL && outer->chances != NULL &&
+	for (int i = 0; inner->recordings != NULL && outer->recordings != NULL &&
 					i < inner->graph.n_states * inner->graph.n_states;
 		 i++)
-		if (outer->chances[i].extra == MH_SETTING_FIXED &&
-			(inner->chances[i].extra != MH_SETTING_FIXED ||
-			 inner->chances[i].fixed != outer->chances[i].fixed))
+		if (outer->recordings[i].extra == MH_SETTING_FIXED &&
+			(inner->recordings[i].extra != MH_SETTING_FIXED ||
+			 inner->recordings[i].fixed != outer->recordings[i].fixed))
 			return false;
 	return true;
 }
@@ -105,7 +105,7 @@ why_not_nested(const MhNamedModel *inner, const MhNamedModel *outer, bool allow_
 	int inner_uses[MH_MAX_COEFFICIENTS];
 	int outer_uses[MH_MAX_COEFFICIENTS];
 
-	if (!chances_are_nested(&inner->core, &outer->core))
+	if (!recordings_are_nested(&inner->core, &outer->core))
 		return "their confusions differ";
 	if (!shapes_are_nested(&inner->core, &outer->core))
 		return "their shapes differ";

@@ -7,7 +7,7 @@
 #include "postgres.h"
 
 #include "core/chain/predictor.h"
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "core/judge/misjudged.h"
 #include "core/numeric/random.h"
 #include "pg/expand/call.h"

@@ -8,9 +8,9 @@
 #include "pg/expand/result.h"
 #include "pg/fit/estimate.h"
 
-#define MOST_SIZES 100
-#define MOST_REPEATS 100000
-#define MOST_COPIES 1000000000
+#define MAX_SIZES 100
+#define MAX_REPEATS 100000
+#define MAX_COPIES 1000000000
 
 /* 100, 300, 1000, 3000 and so on, up to half the sample. */
 static int
@@ -31,12 +31,12 @@ read_sizes(const MhOptions *options, double n_pairs, MhStudyResult *results)
 
 	if (mh_json_is_null(&sizes))
 		return default_sizes(n_pairs, results);
-	mh_check_limit("sizes", mh_json_length(&sizes), MOST_SIZES, NULL);
+	mh_check_limit("sizes", mh_json_length(&sizes), MAX_SIZES, NULL);
 	for (int i = 0; i < mh_json_length(&sizes); i++)
 	{
 		MhJson size = mh_json_element(&sizes, i);
 
-		results[i].size = (int) mh_json_integer(&size, 1, MOST_COPIES);
+		results[i].size = (int) mh_json_integer(&size, 1, MAX_COPIES);
 	}
 	return mh_json_length(&sizes);
 }
@@ -46,7 +46,7 @@ check_weights(const MhEstimation *estimation)
 {
 	const MhSample *sample = &estimation->sample;
 
-	mh_check_limit("pairs for a study", estimation->model.rows.weight_used, MOST_COPIES, NULL);
+	mh_check_limit("pairs for a study", estimation->model.rows.weight_used, MAX_COPIES, NULL);
 	for (const MhBlock *block = sample->blocks; block < sample->blocks + sample->n_blocks; block++)
 		for (const double *weight = mh_block_values(block, MH_VALUE_WEIGHT);
 			 weight < mh_block_values(block, MH_VALUE_WEIGHT) + block->n_rows; weight++)
@@ -65,10 +65,10 @@ hazard_sample_study_final(PG_FUNCTION_ARGS)
 	const MhOptions *options = estimation->intake->options;
 	double n_pairs = estimation->model.rows.weight_used;
 	MhStudy study = {
-		.n_repeats = (int) mh_integer_option(options, "repeats", 2, MOST_REPEATS, 100),
+		.n_repeats = (int) mh_integer_option(options, "repeats", 2, MAX_REPEATS, 100),
 		.seed = (uint64) mh_seed_option(options),
 		.significance = options->significance,
-		.results = MH_PALLOC(MhStudyResult, MOST_SIZES),
+		.results = MH_PALLOC(MhStudyResult, MAX_SIZES),
 	};
 	MhResult result;
 

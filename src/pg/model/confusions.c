@@ -1,10 +1,10 @@
 /*
  * confusions.c
- *	  Lays out the rows of chances that core/hidden/chances.h describes.
+ *	  Lays out the rows of probabilities that core/hidden/recording.h describes.
  */
 #include "postgres.h"
 
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 #include "core/numeric/vector.h"
 #include "pg/model/confusions.h"
 #include "pg/model/transitions.h"
@@ -41,7 +41,8 @@ read_list(const MhJson *json, MhNamedModel *model, MhStateSet *to_estimate)
 		if (mh_json_is_null(&probability))
 			to_estimate[pair.from] |= MH_STATE(pair.to);
 		else
-			model->core.chances[pair.from * n + pair.to].fixed = mh_json_number(&probability, 0, 1);
+			model->core.recordings[pair.from * n + pair.to].fixed =
+				mh_json_number(&probability, 0, 1);
 	}
 }
 
@@ -59,7 +60,7 @@ confuse_neighbours(const MhJson *json, MhModel *core, MhStateSet *to_estimate)
 		if (mh_json_is_null(json))
 			to_estimate[from] |= MH_STATE(to);
 		else
-			core->chances[from * n + to].fixed = mh_json_number(json, 0, 1);
+			core->recordings[from * n + to].fixed = mh_json_number(json, 0, 1);
 	}
 }
 
@@ -70,7 +71,7 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 	MhStateSet to_estimate[MH_MAX_STATES] = {0};
 	int n = model->scale.n_states;
 
-	core->chances = MH_PALLOC(MhSetting, (n + 1) * n);
+	core->recordings = MH_PALLOC(MhSetting, (n + 1) * n);
 	if (mh_json_is_array(json))
 		read_list(json, model, to_estimate);
 	else if (mh_json_is_null(json) || json->value.type == jbvNumeric)
@@ -84,7 +85,7 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 	core->n_extras = 0;
 	for (int i = 0; i < n; i++)
 	{
-		MhSetting *row = MH_ROW(core->chances, i, n);
+		MhSetting *row = MH_ROW(core->recordings, i, n);
 
 		if (!(fixed_mass(n, row) < 1))
 			mh_json_refuse(json,
@@ -95,7 +96,7 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 			row[j].extra = i == j                            ? MH_CHANCE_REST
 						   : MH_HAS_STATE(to_estimate[i], j) ? core->n_extras++
 															 : MH_SETTING_FIXED;
-		core->chances[n * n + i] =
+		core->recordings[n * n + i] =
 			i == 0 ? (MhSetting){MH_CHANCE_REST, 0} : (MhSetting){MH_SETTING_FIXED, 1.0 / n};
 	}
 }
@@ -115,10 +116,10 @@ mh_free_first_states(MhModel *model, const double *firsts)
 		commonest = firsts[j] > firsts[commonest] ? j : commonest;
 	}
 	for (int i = 0; i < n; i++)
-		model->chances[n * n + i] = (MhSetting){i == commonest              ? MH_CHANCE_REST
-												: MH_HAS_STATE(possible, i) ? model->n_extras++
-																			: MH_SETTING_FIXED,
-												0};
+		model->recordings[n * n + i] = (MhSetting){i == commonest              ? MH_CHANCE_REST
+												   : MH_HAS_STATE(possible, i) ? model->n_extras++
+																			   : MH_SETTING_FIXED,
+												   0};
 }
 
 /* Leaves each estimated entry with its coefficient's own number. */
@@ -157,22 +158,22 @@ read_row(const MhJson *json, MhModel *model, int n, MhSetting *row)
 }
 
 void
-mh_read_chances(const MhJson *root, MhModel *model, int n_states)
+mh_read_recordings(const MhJson *root, MhModel *model, int n_states)
 {
 	MhJson recording = mh_json_member(root, "recording");
 	MhJson first_states = mh_json_member(root, "first_states");
 	int next = 0;
 
-	model->chances = MH_PALLOC(MhSetting, (n_states + 1) * n_states);
+	model->recordings = MH_PALLOC(MhSetting, (n_states + 1) * n_states);
 	mh_json_check_length(&recording, n_states);
 	for (int i = 0; i <= n_states; i++)
 	{
 		MhJson row = i < n_states ? mh_json_element(&recording, i) : first_states;
 
-		read_row(&row, model, n_states, MH_ROW(model->chances, i, n_states));
+		read_row(&row, model, n_states, MH_ROW(model->recordings, i, n_states));
 	}
-	for (MhSetting *entry = model->chances; entry < MH_ROW(model->chances, n_states + 1, n_states);
-		 entry++)
+	for (MhSetting *entry = model->recordings;
+		 entry < MH_ROW(model->recordings, n_states + 1, n_states); entry++)
 	{
 		if (entry->extra < 0)
 			continue;

@@ -8,9 +8,9 @@
 #include "pg/model/model.h"
 
 /*
- * Sets the model's chances and n_extras from the option "confusions", which is null for the states
- * that a transition joins, a probability for each of those, or a list of [true, recorded] and
- * [true, recorded, probability].  A history then starts in every state alike.
+ * Sets the model's probabilities and n_extras from the option "confusions", which is null for the
+ * states that a transition joins, a probability for each of those, or a list of [true, recorded]
+ * and [true, recorded, probability].  A history then starts in every state alike.
  */
 extern void mh_read_confusions(const MhJson *json, MhNamedModel *model);
 
@@ -18,6 +18,6 @@ extern void mh_read_confusions(const MhJson *json, MhNamedModel *model);
 extern void mh_free_first_states(MhModel *model, const double *firsts);
 
 /* The members "recording" and "first_states" of a stored model, once its coefficients are read. */
-extern void mh_read_chances(const MhJson *root, MhModel *model, int n_states);
+extern void mh_read_recordings(const MhJson *root, MhModel *model, int n_states);
 
 #endif

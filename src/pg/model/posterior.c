@@ -82,8 +82,8 @@ mh_read_posterior(const MhJson *json, MhModel *model)
 	posterior->n_chains = (int) mh_json_integer(&n_chains, 1, MH_MAX_CHAINS);
 	posterior->n_draws =
 		(int) mh_json_integer(&n_draws, MH_LEAST_DRAWS,
-							  Min(MH_MOST_DRAWS, MH_MAX_STORED_DRAWS / posterior->n_chains /
-													 Max(model->n_coefficients, 1)));
+							  Min(MH_MAX_DRAWS, MH_MAX_STORED_DRAWS / posterior->n_chains /
+													Max(model->n_coefficients, 1)));
 	posterior->waic = mh_json_number_or_nan(json, "waic", -DBL_MAX, DBL_MAX);
 	posterior->p_waic = mh_json_number_or_nan(json, "p_waic", -DBL_MAX, DBL_MAX);
 	posterior->mixing = MH_PALLOC(MhMixing, model->n_coefficients);

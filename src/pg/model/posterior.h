@@ -9,7 +9,7 @@
 
 #define MH_MAX_CHAINS 64
 #define MH_LEAST_DRAWS 10
-#define MH_MOST_DRAWS 100000
+#define MH_MAX_DRAWS 100000
 
 extern const MhNames mh_factor_names;
 

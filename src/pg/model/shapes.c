@@ -20,7 +20,7 @@ list_shapes(const MhJson *json, int count, bool (*is_estimated)(const MhJson *),
 		model->shapes[k] = is_estimated(&entry)
 							   ? (MhSetting){model->n_extras++, 0}
 							   : (MhSetting){MH_SETTING_FIXED,
-											 mh_json_number(&entry, MH_LEAST_SHAPE, MH_MOST_SHAPE)};
+											 mh_json_number(&entry, MH_LEAST_SHAPE, MH_MAX_SHAPE)};
 	}
 }
 

@@ -9,7 +9,7 @@
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
-#define MOST_VARIANCE 1e6
+#define MAX_VARIANCE 1e6
 
 void
 mh_complete_spread(MhNamedModel *model)
@@ -54,11 +54,11 @@ read_members(const MhJson *json, int n_steps)
 	mh_json_check_keys(json, MH_NAMES(keys));
 	spread->n_steps = n_steps;
 	spread->n_assets = (int) mh_json_integer(&n_assets, 1, PG_INT32_MAX);
-	spread->patches = mh_json_number(&patches, MH_LEAST_PATCHES, MH_MOST_PATCHES);
+	spread->patches = mh_json_number(&patches, MH_LEAST_PATCHES, MH_MAX_PATCHES);
 	spread->log_patches_variance = mh_json_number(&variance, 0, 1);
-	mh_json_numbers(&means, n_steps, -MH_MOST_LOGIT, MH_MOST_LOGIT, spread->means);
-	mh_read_triangle(&covariance, n_steps, MOST_VARIANCE, spread->covariance);
-	mh_read_triangle(&mean_covariance, n_steps, MOST_VARIANCE, spread->mean_covariance);
+	mh_json_numbers(&means, n_steps, -MH_MAX_LOGIT, MH_MAX_LOGIT, spread->means);
+	mh_read_triangle(&covariance, n_steps, MAX_VARIANCE, spread->covariance);
+	mh_read_triangle(&mean_covariance, n_steps, MAX_VARIANCE, spread->mean_covariance);
 	return spread;
 }
 

@@ -13,7 +13,7 @@
 
 #define DEFAULT_DRAWS 512
 #define LEAST_DRAWS 100
-#define MOST_DRAWS 100000
+#define MAX_DRAWS 100000
 
 enum
 {
@@ -144,7 +144,7 @@ read_question(MhCall *call, const char *name, int n_keys)
 	MhJson draws = mh_json_member(&root, "draws");
 	MhJson noise = mh_json_member(&root, "noise");
 	int n_draws = mh_json_is_null(&draws) ? DEFAULT_DRAWS
-										  : (int) mh_json_integer(&draws, LEAST_DRAWS, MOST_DRAWS);
+										  : (int) mh_json_integer(&draws, LEAST_DRAWS, MAX_DRAWS);
 
 	call->asset_is_null = call->model->core->spread == NULL;
 	return (MhBandQuestion){

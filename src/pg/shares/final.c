@@ -20,7 +20,7 @@ mh_read_share_options(Jsonb *document, MhScale *scale)
 		(void) mh_json_length_within(&states, 2, MH_MAX_RANKS);
 	mh_read_scale(&root, scale);
 	return mh_json_is_null(&patches) ? 0
-									 : mh_json_number(&patches, MH_LEAST_PATCHES, MH_MOST_PATCHES);
+									 : mh_json_number(&patches, MH_LEAST_PATCHES, MH_MAX_PATCHES);
 }
 
 static MhShareRows

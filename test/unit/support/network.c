@@ -29,20 +29,20 @@ lay_out_chances(Confusions confusions, MhModel *model)
 {
 	int n = model->graph.n_states;
 
-	model->chances = NEW(MhSetting, (n + 1) * n);
+	model->recordings = NEW(MhSetting, (n + 1) * n);
 	for (int i = 0; i < n; i++)
 		for (int j = 0; j < n; j++)
 		{
 			bool is_fixed =
 				confusions == FIXED_CONFUSIONS || (confusions == MIXED_CONFUSIONS && j < i);
 
-			model->chances[i * n + j] = i == j            ? (MhSetting){MH_CHANCE_REST, 0}
-										: abs(i - j) != 1 ? (MhSetting){MH_SETTING_FIXED, 0}
-										: is_fixed        ? (MhSetting){MH_SETTING_FIXED, 0.08}
-														  : (MhSetting){model->n_extras++, 0};
+			model->recordings[i * n + j] = i == j            ? (MhSetting){MH_CHANCE_REST, 0}
+										   : abs(i - j) != 1 ? (MhSetting){MH_SETTING_FIXED, 0}
+										   : is_fixed        ? (MhSetting){MH_SETTING_FIXED, 0.08}
+															 : (MhSetting){model->n_extras++, 0};
 		}
 	for (int j = 0; j < n; j++)
-		model->chances[n * n + j].extra = j == 0 ? MH_CHANCE_REST : model->n_extras++;
+		model->recordings[n * n + j].extra = j == 0 ? MH_CHANCE_REST : model->n_extras++;
 	model->n_coefficients += model->n_extras;
 }
 
@@ -191,7 +191,7 @@ row_matrix(const MhModel *model, const double *coefficients, const MhBlock *bloc
 static double
 chance(const MhModel *model, const double *coefficients, int row, int entry)
 {
-	const MhSetting *entries = MH_ROW(model->chances, row, model->graph.n_states);
+	const MhSetting *entries = MH_ROW(model->recordings, row, model->graph.n_states);
 	const double *roots = coefficients + mh_first_extra(model);
 	double mass = 1;
 	double total = 1;
@@ -252,7 +252,7 @@ plain_loglik(const Network *network, const double *coefficients)
 		{
 			double weight = mh_block_values(block, MH_VALUE_WEIGHT)[first];
 
-			if (model->chances == NULL)
+			if (model->recordings == NULL)
 			{
 				row_matrix(model, coefficients, block, first, matrix);
 				sum += weight * log(matrix[block->from * n + block->to]);

@@ -1,5 +1,5 @@
 /*
- * roll.c
+ * asset_rows.c
  *	  Money follows from these totals, so an asset that is left out is always counted and reported.
  */
 #include "postgres.h"
@@ -9,7 +9,7 @@
 
 #include "core/budget/inventory.h"
 #include "core/numeric/random.h"
-#include "pg/budget/roll.h"
+#include "pg/budget/asset_rows.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
 #include "pg/input/bytes.h"
@@ -67,15 +67,15 @@ identity_of_models(Datum value)
 }
 
 bool
-mh_take_models(MhRoll *roll, Datum value, bool several)
+mh_take_models(MhAssetRows *asset_rows, Datum value, bool several)
 {
 	uint64 identity = several ? identity_of_models(value) : mh_model_identity(value);
 
-	if (likely(roll->models.taken && identity == roll->models_identity))
+	if (likely(asset_rows->models.taken && identity == asset_rows->models_identity))
 		return false;
-	roll->models_identity = identity;
-	return mh_take_constant(roll->context, (NullableDatum){.value = value},
-							several ? "models" : "model", &roll->models);
+	asset_rows->models_identity = identity;
+	return mh_take_constant(asset_rows->context, (NullableDatum){.value = value},
+							several ? "models" : "model", &asset_rows->models);
 }
 
 void
@@ -90,77 +90,78 @@ mh_take_constant_number(double value, const char *what, double *constant)
 }
 
 void *
-mh_roll_state(FunctionCallInfo fcinfo, Size size)
+mh_asset_state(FunctionCallInfo fcinfo, Size size)
 {
 	if (likely(!PG_ARGISNULL(0)))
 		return PG_GETARG_POINTER(0);
 
 	MemoryContext context = mh_aggregate_context(fcinfo);
-	MhRoll *roll = MemoryContextAllocZero(context, size);
+	MhAssetRows *asset_rows = MemoryContextAllocZero(context, size);
 
 	mh_check_fit_memory(context, 0);
-	roll->context = context;
-	return roll;
+	asset_rows->context = context;
+	return asset_rows;
 }
 
 MhJson
-mh_roll_options(const MhRoll *roll, MhNames keys)
+mh_asset_rows_options(const MhAssetRows *asset_rows, MhNames keys)
 {
-	return mh_json_options((Jsonb *) roll->options.whole, keys);
+	return mh_json_options((Jsonb *) asset_rows->options.whole, keys);
 }
 
 const char *
-mh_roll_field(const MhRoll *roll, const MhJson *options, const char *key)
+mh_asset_field(const MhAssetRows *asset_rows, const MhJson *options, const char *key)
 {
 	MhJson name = mh_json_member(options, key);
 
 	if (!mh_json_is_null(&name) && name.value.type != jbvString)
 		mh_json_refuse(&name, "must be the name of a field of the covariates", NULL);
 	return mh_json_is_null(&name) ? NULL
-								  : MemoryContextStrdup(roll->context, mh_json_string(&name));
+								  : MemoryContextStrdup(asset_rows->context, mh_json_string(&name));
 }
 
 bool
-mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhNames keys)
+mh_take_asset_rows_options(MhAssetRows *asset_rows, FunctionCallInfo fcinfo, int argument,
+						   MhNames keys)
 {
 	NullableDatum value =
 		argument < PG_NARGS() ? fcinfo->args[argument] : (NullableDatum){.isnull = true};
 
-	if (likely(!mh_take_constant(roll->context, value, "options", &roll->options)))
+	if (likely(!mh_take_constant(asset_rows->context, value, "options", &asset_rows->options)))
 		return false;
 
-	MhJson options = mh_roll_options(roll, keys);
+	MhJson options = mh_asset_rows_options(asset_rows, keys);
 
-	roll->group_field = mh_roll_field(roll, &options, "group");
-	roll->age_field = mh_roll_field(roll, &options, "age");
+	asset_rows->group_field = mh_asset_field(asset_rows, &options, "group");
+	asset_rows->age_field = mh_asset_field(asset_rows, &options, "age");
 	return true;
 }
 
 void
-mh_take_asset(MhRoll *roll, MhCall *call, int argument)
+mh_take_asset(MhAssetRows *asset_rows, MhCall *call, int argument)
 {
 	MhReader *reader;
 	Datum value;
 
 	mh_call_covariates(call, argument);
-	roll->row_group = mh_call_group_field(call, roll->group_field);
-	if (roll->row_group < 0 || call->unit != MH_NEW_GROUP)
+	asset_rows->row_group = mh_call_group_field(call, asset_rows->group_field);
+	if (asset_rows->row_group < 0 || call->unit != MH_NEW_GROUP)
 		return;
-	(void) mh_call_field(call, roll->group_field, &reader, &value);
-	roll->row_group_unknown = true;
-	if (roll->unknown_example == NULL)
-		roll->unknown_example =
-			MemoryContextStrdup(roll->context, mh_excerpt(mh_spell_id(reader, value)));
+	(void) mh_call_field(call, asset_rows->group_field, &reader, &value);
+	asset_rows->row_group_unknown = true;
+	if (asset_rows->unknown_example == NULL)
+		asset_rows->unknown_example =
+			MemoryContextStrdup(asset_rows->context, mh_excerpt(mh_spell_id(reader, value)));
 }
 
 void
-mh_count_taken(MhRoll *roll, double quantity)
+mh_count_taken(MhAssetRows *asset_rows, double quantity)
 {
-	roll->n_taken++;
-	roll->quantity += quantity;
-	roll->n_unknown_group += roll->row_group_unknown;
-	roll->quantity_unknown_group += roll->row_group_unknown ? quantity : 0;
-	roll->row_group_unknown = false;
+	asset_rows->n_taken++;
+	asset_rows->quantity += quantity;
+	asset_rows->n_unknown_group += asset_rows->row_group_unknown;
+	asset_rows->quantity_unknown_group += asset_rows->row_group_unknown ? quantity : 0;
+	asset_rows->row_group_unknown = false;
 }
 
 double
@@ -174,31 +175,32 @@ mh_row_quantity(const MhCall *call, int argument)
 }
 
 void
-mh_leave_out(MhRoll *roll, MhReason reason, double quantity)
+mh_leave_out(MhAssetRows *asset_rows, MhReason reason, double quantity)
 {
 	if (reason == MH_USED)
-		roll->n_undetermined++;
+		asset_rows->n_undetermined++;
 	else
-		roll->left_out[reason]++;
-	roll->row_group_unknown = false;
-	roll->quantity_left_out += isnan(quantity) ? 0 : quantity;
+		asset_rows->left_out[reason]++;
+	asset_rows->row_group_unknown = false;
+	asset_rows->quantity_left_out += isnan(quantity) ? 0 : quantity;
 }
 
 void
-mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
+mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function)
 {
-	const char *reasons = mh_describe_left_out(roll->left_out);
+	const char *reasons = mh_describe_left_out(asset_rows->left_out);
 
 	if (function->fn_extra == NULL)
 		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, N_ANNOUNCEMENTS);
 
 	bool *given = function->fn_extra;
 	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0',
-								 roll->n_undetermined > 0,
-								 roll->total_since > IMPLAUSIBLE_YEARS * (double) roll->n_taken,
-								 roll->quantity_stuck > MH_MAX_STUCK * roll->quantity,
-								 roll->n_unknown_group > 0,
-								 roll->lacks_ages};
+								 asset_rows->n_undetermined > 0,
+								 asset_rows->total_since >
+									 IMPLAUSIBLE_YEARS * (double) asset_rows->n_taken,
+								 asset_rows->quantity_stuck > MH_MAX_STUCK * asset_rows->quantity,
+								 asset_rows->n_unknown_group > 0,
+								 asset_rows->lacks_ages};
 
 	if (due[0] && !given[0])
 		ereport(NOTICE, errmsg("some assets were left out"), errdetail("%s.", reasons),
@@ -207,7 +209,7 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 		ereport(
 			WARNING, errcode(ERRCODE_WARNING),
 			errmsg("%lld assets were left out because the model cannot tell their future",
-				   (long long) roll->n_undetermined),
+				   (long long) asset_rows->n_undetermined),
 			errdetail("They can come to a state whose hazard the data did not determine."),
 			errhint(
 				"hazard_summary() names it. Merge it with a neighbour in the \"states\" option, or fit with a \"prior\"."));
@@ -215,7 +217,7 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 		ereport(
 			WARNING, errcode(ERRCODE_WARNING),
 			errmsg("the mean time since inspection is %.0f years",
-				   roll->total_since / (double) roll->n_taken),
+				   asset_rows->total_since / (double) asset_rows->n_taken),
 			errhint(
 				"Subtracting dates gives days. Divide by 365.25, or pass age(today, inspected)."));
 	if (due[3] && !given[3])
@@ -227,11 +229,12 @@ mh_announce_roll(const MhRoll *roll, FmgrInfo *function)
 			errhint(
 				"hazard_summary() names the state. Merge it with the worse ones in the \"states\" option, or fit with a \"prior\"."));
 	if (due[4] && !given[4])
-		ereport(WARNING, errcode(ERRCODE_WARNING),
-				errmsg("the model has no group for %lld of the %lld assets",
-					   (long long) roll->n_unknown_group, (long long) roll->n_taken),
-				errdetail("Each is taken as a new group, such as \"%s\".", roll->unknown_example),
-				errhint("hazard_effects() lists the groups that were fitted."));
+		ereport(
+			WARNING, errcode(ERRCODE_WARNING),
+			errmsg("the model has no group for %lld of the %lld assets",
+				   (long long) asset_rows->n_unknown_group, (long long) asset_rows->n_taken),
+			errdetail("Each is taken as a new group, such as \"%s\".", asset_rows->unknown_example),
+			errhint("hazard_effects() lists the groups that were fitted."));
 	if (due[5] && !given[5])
 		ereport(WARNING, errcode(ERRCODE_WARNING),
 				errmsg("the model counts the time in each state, but no ages were given"),

@@ -1,9 +1,9 @@
 /*
- * network.h
+ * stock.h
  *	  Cohorts ready to be run forwards, and the rules that spend on them.  Private to this folder.
  */
-#ifndef MH_NETWORK_H
-#define MH_NETWORK_H
+#ifndef MH_STOCK_H
+#define MH_STOCK_H
 
 #include "core/budget/budget.h"
 
@@ -11,10 +11,10 @@ typedef struct MhCohortChain
 {
 	MhChain chain;
 	const double *start;  /* its latent quantities now */
-	MhChainPolicy policy; /* of least cost, if the network has policies */
+	MhChainPolicy policy; /* of least cost, if the stock has policies */
 } MhCohortChain;
 
-typedef struct MhNetwork
+typedef struct MhStock
 {
 	const MhBudgetQuestion *question;
 	int count;
@@ -24,7 +24,7 @@ typedef struct MhNetwork
 	bool has_memory;
 	bool is_rough;
 	int largest; /* of the chains' sizes */
-} MhNetwork;
+} MhStock;
 
 /* What is asked for in each year.  Forced work is paid for first. */
 typedef struct MhSchedule
@@ -36,14 +36,14 @@ typedef struct MhSchedule
 	int actions[MH_MAX_STATES];
 } MhSchedule;
 
-/* network.c */
-extern MhStatus mh_build_network(MhHost *host, const MhBudgetQuestion *question,
-								 const double *deviation, bool with_policies, MhNetwork *network);
+/* stock.c */
+extern MhStatus mh_build_stock(MhHost *host, const MhBudgetQuestion *question,
+							   const double *deviation, bool with_policies, MhStock *stock);
 extern MhSchedule mh_rule_schedule(const MhBudgetQuestion *question);
 extern MhStatus mh_create_projection(MhHost *host, const MhBudgetQuestion *question,
 									 MhProjection *projection);
-extern MhStatus mh_run_network(MhHost *host, const MhNetwork *network, const MhSchedule *schedule,
-							   const double *budgets, MhProjection *projection);
+extern MhStatus mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule,
+							 const double *budgets, MhProjection *projection);
 
 typedef struct MhOptimum
 {
@@ -54,23 +54,23 @@ typedef struct MhOptimum
 
 /* At the exact least budget just one schedule meets the targets, and a search could miss it. */
 static inline double
-mh_budget_margin(const MhNetwork *network)
+mh_budget_margin(const MhStock *stock)
 {
-	return network->has_memory ? 3e-3 : 5e-4;
+	return stock->has_memory ? 3e-3 : 5e-4;
 }
 
 /* optimise.c: the least cost within budgets or, if they are NULL, the least level budget. */
-extern MhStatus mh_optimise(MhHost *host, const MhNetwork *network, const double *budgets,
+extern MhStatus mh_optimise(MhHost *host, const MhStock *stock, const double *budgets,
 							MhOptimum *optimum);
 
 /*
  * least.c: with a memory, an optimum may just miss a target that its budgets could meet.  This
  * moves it towards the least budget's schedule until it does not.
  */
-extern MhStatus mh_mend_misses(MhHost *host, const MhNetwork *network, const double *budgets,
+extern MhStatus mh_mend_misses(MhHost *host, const MhStock *stock, const double *budgets,
 							   MhOptimum *optimum);
 
-/* project.c: runs a schedule on the network that a deviation gives. */
+/* project.c: runs a schedule on the stock that a deviation gives. */
 extern MhStatus mh_replay(MhHost *host, const MhBudgetQuestion *question,
 						  const MhSchedule *schedule, const double *budgets,
 						  const double *deviation, MhProjection *projection);

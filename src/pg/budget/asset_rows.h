@@ -1,10 +1,10 @@
 /*
- * roll.h
+ * asset_rows.h
  *	  What the aggregates over an inventory share: their models and options, and the assets that
  *	  they had to leave out.
  */
-#ifndef MH_PG_ROLL_H
-#define MH_PG_ROLL_H
+#ifndef MH_PG_ASSET_ROWS_H
+#define MH_PG_ASSET_ROWS_H
 
 #include "pg/expand/call.h"
 
@@ -23,7 +23,7 @@ extern bool mh_take_constant(MemoryContext context, NullableDatum value, const c
 /* The same for a number, which starts as NaN. */
 extern void mh_take_constant_number(double value, const char *what, double *constant);
 
-typedef struct MhRoll
+typedef struct MhAssetRows
 {
 	MemoryContext context;
 	MhConstant models;
@@ -47,33 +47,35 @@ typedef struct MhRoll
 	const char *unknown_example;
 	int row_group;          /* see MH_FACTORS_GROUP */
 	bool row_group_unknown; /* until the row is counted or left out */
-} MhRoll;
+} MhAssetRows;
 
-/* The aggregate's state, of so many bytes, which begins with its roll. */
-extern void *mh_roll_state(FunctionCallInfo fcinfo, Size size);
+/* The aggregate's state, of so many bytes, which begins with its MhAssetRows. */
+extern void *mh_asset_state(FunctionCallInfo fcinfo, Size size);
 
 /* A model, or an array of several.  True the first time. */
-extern bool mh_take_models(MhRoll *roll, Datum value, bool several);
+extern bool mh_take_models(MhAssetRows *asset_rows, Datum value, bool several);
 
 /* True the first time. */
-extern bool mh_take_roll_options(MhRoll *roll, FunctionCallInfo fcinfo, int argument, MhNames keys);
-extern MhJson mh_roll_options(const MhRoll *roll, MhNames keys);
+extern bool mh_take_asset_rows_options(MhAssetRows *asset_rows, FunctionCallInfo fcinfo,
+									   int argument, MhNames keys);
+extern MhJson mh_asset_rows_options(const MhAssetRows *asset_rows, MhNames keys);
 
 /* The field that an option names, or NULL. */
-extern const char *mh_roll_field(const MhRoll *roll, const MhJson *options, const char *key);
+extern const char *mh_asset_field(const MhAssetRows *asset_rows, const MhJson *options,
+								  const char *key);
 
 /* Reads the row's covariates and group for the call's model. */
-extern void mh_take_asset(MhRoll *roll, MhCall *call, int argument);
+extern void mh_take_asset(MhAssetRows *asset_rows, MhCall *call, int argument);
 
 /* NaN for NULL. */
 extern double mh_row_quantity(const MhCall *call, int argument);
 
-extern void mh_count_taken(MhRoll *roll, double quantity);
+extern void mh_count_taken(MhAssetRows *asset_rows, double quantity);
 
 /* The reason is an MhReason, or MH_USED for an asset whose hazards are unknown. */
-extern void mh_leave_out(MhRoll *roll, MhReason reason, double quantity);
+extern void mh_leave_out(MhAssetRows *asset_rows, MhReason reason, double quantity);
 
 /* For a final function; takes its fn_extra. */
-extern void mh_announce_roll(const MhRoll *roll, FmgrInfo *function);
+extern void mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function);
 
 #endif

@@ -1,17 +1,17 @@
 /*
- * network.c
+ * stock.c
  *	  Runs the expected quantities forwards.  Whatever a schedule asks for, only what the budget
  *	  pays for is done, so no strategy can overspend.
  */
-#include "core/budget/network.h"
+#include "core/budget/stock.h"
 
 #include "core/numeric/vector.h"
 
 #define N_TIERS (2 * MH_MAX_STATES)
 
 MhStatus
-mh_build_network(MhHost *host, const MhBudgetQuestion *question, const double *deviation,
-				 bool with_policies, MhNetwork *network)
+mh_build_stock(MhHost *host, const MhBudgetQuestion *question, const double *deviation,
+			   bool with_policies, MhStock *stock)
 {
 	const MhInventory *inventory = question->inventory;
 	MhChainUse use = {.n_years = question->horizon + (with_policies ? MH_POLICY_YEARS : 0),
@@ -21,14 +21,14 @@ mh_build_network(MhHost *host, const MhBudgetQuestion *question, const double *d
 					  .deviation = deviation};
 	double rough = 0;
 
-	*network = (MhNetwork){.question = question,
-						   .count = inventory->n_cohorts,
-						   .cohorts = mh_reserve(host, inventory->n_cohorts, sizeof(MhCohortChain)),
-						   .has_policies = with_policies,
-						   .has_memory = mh_has_memory(inventory->model)};
-	for (int c = 0; c < network->count && !mh_stopped(host); c++)
+	*stock = (MhStock){.question = question,
+					   .count = inventory->n_cohorts,
+					   .cohorts = mh_reserve(host, inventory->n_cohorts, sizeof(MhCohortChain)),
+					   .has_policies = with_policies,
+					   .has_memory = mh_has_memory(inventory->model)};
+	for (int c = 0; c < stock->count && !mh_stopped(host); c++)
 	{
-		MhCohortChain *own = &network->cohorts[c];
+		MhCohortChain *own = &stock->cohorts[c];
 
 		own->start = mh_cohort_chain(host, inventory, c, use, &own->chain);
 		if (own->start == NULL)
@@ -39,11 +39,11 @@ mh_build_network(MhHost *host, const MhBudgetQuestion *question, const double *d
 
 		double quantity = mh_sum(own->chain.size, own->start);
 
-		network->total += quantity;
+		stock->total += quantity;
 		rough += own->chain.is_rough ? quantity : 0;
-		network->largest = own->chain.size > network->largest ? own->chain.size : network->largest;
+		stock->largest = own->chain.size > stock->largest ? own->chain.size : stock->largest;
 	}
-	network->is_rough = rough > MH_MAX_ROUGH * network->total;
+	stock->is_rough = rough > MH_MAX_ROUGH * stock->total;
 	return host->status;
 }
 
@@ -77,9 +77,9 @@ mh_create_projection(MhHost *host, const MhBudgetQuestion *question, MhProjectio
 }
 
 static double
-part_asked(const MhNetwork *network, const MhSchedule *schedule, int cohort, int year, int action)
+part_asked(const MhStock *stock, const MhSchedule *schedule, int cohort, int year, int action)
 {
-	const MhBudgetQuestion *question = network->question;
+	const MhBudgetQuestion *question = stock->question;
 
 	if (schedule->parts == NULL)
 		return schedule->actions[question->plan->actions[action].from] == action;
@@ -96,16 +96,16 @@ tier_of(const MhSchedule *schedule, const MhAction *action)
 
 /* For each action, the part of what is asked that is paid for. */
 static void
-fund(const MhNetwork *network, const MhSchedule *schedule, const double *quantities, int year,
+fund(const MhStock *stock, const MhSchedule *schedule, const double *quantities, int year,
 	 double budget, double *funded)
 {
-	const MhPlan *plan = network->question->plan;
+	const MhPlan *plan = stock->question->plan;
 	double tiers[N_TIERS] = {0};
 
 	for (int a = 0; a < plan->n_actions; a++)
-		for (int c = 0; c < network->count; c++)
+		for (int c = 0; c < stock->count; c++)
 			tiers[tier_of(schedule, &plan->actions[a])] +=
-				plan->actions[a].cost * part_asked(network, schedule, c, year, a) *
+				plan->actions[a].cost * part_asked(stock, schedule, c, year, a) *
 				MH_ROW(quantities, c, plan->n_states)[plan->actions[a].from];
 	for (int tier = 0; tier < N_TIERS; tier++)
 	{
@@ -120,15 +120,15 @@ fund(const MhNetwork *network, const MhSchedule *schedule, const double *quantit
 
 /* Work is due by a fixed policy if there is one, and otherwise by the cohort's best policy. */
 static void
-count_untreated(const MhNetwork *network, int cohort, int year, const double *untreated,
+count_untreated(const MhStock *stock, int cohort, int year, const double *untreated,
 				MhProjection *projection)
 {
-	const MhBudgetQuestion *question = network->question;
+	const MhBudgetQuestion *question = stock->question;
 
 	for (int i = 0; i < question->plan->n_states; i++)
 	{
 		int due = question->strategy == MH_FIXED_POLICY ? question->policy[i]
-				  : network->has_policies               ? network->cohorts[cohort].policy.actions[i]
+				  : stock->has_policies                 ? stock->cohorts[cohort].policy.actions[i]
 														: MH_NO_ACTION;
 
 		projection->backlog[year] +=
@@ -163,7 +163,7 @@ treat_latent(const MhPlan *plan, const MhChain *chain, const double *parts, cons
 /* What a run carries from year to year. */
 typedef struct Run
 {
-	const MhNetwork *network;
+	const MhStock *stock;
 	const MhSchedule *schedule;
 	double *quantities; /* by cohort and state */
 	double **latents;   /* by cohort; a memoryless one's are its quantities */
@@ -174,8 +174,8 @@ typedef struct Run
 static void
 pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 {
-	const MhPlan *plan = run->network->question->plan;
-	const MhChain *chain = &run->network->cohorts[cohort].chain;
+	const MhPlan *plan = run->stock->question->plan;
+	const MhChain *chain = &run->stock->cohorts[cohort].chain;
 	int n = plan->n_states;
 	double *quantities = MH_ROW(run->quantities, cohort, n);
 	double parts[MH_MAX_ACTIONS];
@@ -188,7 +188,7 @@ pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 	{
 		const MhAction *action = &plan->actions[a];
 
-		parts[a] = run->funded[a] * part_asked(run->network, run->schedule, cohort, year, a);
+		parts[a] = run->funded[a] * part_asked(run->stock, run->schedule, cohort, year, a);
 
 		double treated = parts[a] * quantities[action->from];
 
@@ -199,7 +199,7 @@ pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 		MH_ROW(projection->work, year, plan->n_actions)[a] += treated;
 		projection->spending[year] += treated * action->cost;
 	}
-	count_untreated(run->network, cohort, year, untreated, projection);
+	count_untreated(run->stock, cohort, year, untreated, projection);
 	mh_add_scaled(n, 1, untreated, after);
 	projection->penalties[year] += mh_dot(n, after, plan->penalties);
 	mh_fill(n, 0, quantities);
@@ -216,15 +216,15 @@ pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 static void
 start_run(MhHost *host, Run *run)
 {
-	const MhNetwork *network = run->network;
-	int n = network->question->plan->n_states;
+	const MhStock *stock = run->stock;
+	int n = stock->question->plan->n_states;
 
-	run->quantities = MH_NEW(host, double, network->count *n);
-	run->latents = MH_NEW(host, double *, network->count);
-	run->scratch = MH_NEW(host, double, network->largest);
-	for (int c = 0; c < network->count && host->status == MH_OK; c++)
+	run->quantities = MH_NEW(host, double, stock->count *n);
+	run->latents = MH_NEW(host, double *, stock->count);
+	run->scratch = MH_NEW(host, double, stock->largest);
+	for (int c = 0; c < stock->count && host->status == MH_OK; c++)
 	{
-		const MhCohortChain *own = &network->cohorts[c];
+		const MhCohortChain *own = &stock->cohorts[c];
 
 		run->latents[c] = own->chain.matrix != NULL ? MH_ROW(run->quantities, c, n)
 													: MH_NEW(host, double, own->chain.size);
@@ -239,45 +239,45 @@ start_run(MhHost *host, Run *run)
 static void
 add_condition(const Run *run, int cohort, int year, MhProjection *projection)
 {
-	const MhNetwork *network = run->network;
-	const MhCohortChain *own = &network->cohorts[cohort];
+	const MhStock *stock = run->stock;
+	const MhCohortChain *own = &stock->cohorts[cohort];
 	int n = own->chain.n_states;
 
 	mh_add_scaled(n, 1, MH_ROW(run->quantities, cohort, n),
 				  MH_ROW(projection->quantities, year, n));
-	if (network->has_policies)
+	if (stock->has_policies)
 		projection->remaining[year] += mh_dot(own->chain.size, run->latents[cohort],
 											  mh_policy_costs(&own->chain, &own->policy, year));
 	if (projection->variances != NULL)
-		mh_add_factor_variances(&own->chain, &network->question->inventory->cohorts[cohort],
+		mh_add_factor_variances(&own->chain, &stock->question->inventory->cohorts[cohort],
 								run->latents[cohort], projection->weights,
 								MH_ROW(projection->variances, year, n + 1));
 }
 
 MhStatus
-mh_run_network(MhHost *host, const MhNetwork *network, const MhSchedule *schedule,
-			   const double *budgets, MhProjection *projection)
+mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule, const double *budgets,
+			 MhProjection *projection)
 {
-	const MhPlan *plan = network->question->plan;
+	const MhPlan *plan = stock->question->plan;
 	MhChunk *mark = mh_mark(host);
 	int n = plan->n_states;
-	Run run = {.network = network, .schedule = schedule};
+	Run run = {.stock = stock, .schedule = schedule};
 
 	start_run(host, &run);
-	for (int year = 0; year <= network->question->horizon && !mh_stopped(host); year++)
+	for (int year = 0; year <= stock->question->horizon && !mh_stopped(host); year++)
 	{
 		mh_fill(n, 0, MH_ROW(projection->quantities, year, n));
 		mh_fill(plan->n_actions, 0, MH_ROW(projection->work, year, plan->n_actions));
 		projection->spending[year] = projection->penalties[year] = projection->backlog[year] = 0;
 		projection->shortfall[year] = projection->remaining[year] = 0;
 		if (year > 0)
-			fund(network, schedule, run.quantities, year, budgets[year - 1], run.funded);
-		for (int c = 0; c < network->count; c++)
+			fund(stock, schedule, run.quantities, year, budgets[year - 1], run.funded);
+		for (int c = 0; c < stock->count; c++)
 		{
 			if (year > 0)
 				pass_year(&run, c, year, projection);
 			else
-				count_untreated(network, c, 0, MH_ROW(run.quantities, c, n), projection);
+				count_untreated(stock, c, 0, MH_ROW(run.quantities, c, n), projection);
 			add_condition(&run, c, year, projection);
 		}
 	}

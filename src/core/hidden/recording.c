@@ -1,8 +1,9 @@
 /*
- * chances.c
- *	  With odds o[j] = g[j]^2, Z their sum and m the mass not fixed, a free chance is m o[j] / Z.
+ * recording.c
+ *	  With odds o[j] = g[j]^2, Z their sum and m the mass not fixed, a free probability is m o[j] /
+ *	  Z.
  */
-#include "core/hidden/chances.h"
+#include "core/hidden/recording.h"
 
 #include "core/numeric/vector.h"
 
@@ -17,7 +18,7 @@ typedef struct Odds
 static void
 find_odds(const MhModel *model, const double *extras, int row, Odds *odds)
 {
-	const MhSetting *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_recording_row(model, row);
 
 	odds->mass = 1;
 	odds->total = 0;
@@ -38,7 +39,7 @@ mh_possible_states(const MhModel *model, MhStateSet *could_be)
 		could_be[recorded] = 0;
 		for (int i = 0; i < model->graph.n_states; i++)
 		{
-			MhSetting entry = mh_chance_row(model, i)[recorded];
+			MhSetting entry = mh_recording_row(model, i)[recorded];
 
 			could_be[recorded] |=
 				entry.extra != MH_SETTING_FIXED || entry.fixed > 0 ? MH_STATE(i) : 0;
@@ -47,7 +48,8 @@ mh_possible_states(const MhModel *model, MhStateSet *could_be)
 }
 
 void
-mh_chances(const MhModel *model, const double *extras, int row, double *chances, double *slopes)
+mh_recording_at(const MhModel *model, const double *extras, int row, double *probabilities,
+				double *slopes)
 {
 	int n = model->graph.n_states;
 	Odds odds;
@@ -55,7 +57,8 @@ mh_chances(const MhModel *model, const double *extras, int row, double *chances,
 	find_odds(model, extras, row, &odds);
 	for (int j = 0; j < n; j++)
 	{
-		chances[j] = mh_chance_row(model, row)[j].fixed + odds.mass * odds.odds[j] / odds.total;
+		probabilities[j] =
+			mh_recording_row(model, row)[j].fixed + odds.mass * odds.odds[j] / odds.total;
 		for (int q = 0; q < n && slopes != NULL; q++)
 			slopes[j * n + q] =
 				2 * odds.mass * odds.root[q] * ((j == q) - odds.odds[j] / odds.total) / odds.total;
@@ -63,10 +66,10 @@ mh_chances(const MhModel *model, const double *extras, int row, double *chances,
 }
 
 void
-mh_add_chance_curvature(const MhModel *model, const double *extras, int row, const double *weights,
-						double *hessian)
+mh_add_recording_curvature(const MhModel *model, const double *extras, int row,
+						   const double *weights, double *hessian)
 {
-	const MhSetting *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_recording_row(model, row);
 	int n = model->graph.n_states;
 	int first = mh_first_extra(model);
 	Odds odds;
@@ -89,9 +92,9 @@ mh_add_chance_curvature(const MhModel *model, const double *extras, int row, con
 }
 
 static double
-chance_variance(const MhModel *model, int row, const double *slopes)
+recording_variance(const MhModel *model, int row, const double *slopes)
 {
-	const MhSetting *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_recording_row(model, row);
 	int first = mh_first_extra(model);
 	double variance = 0;
 
@@ -105,17 +108,17 @@ chance_variance(const MhModel *model, int row, const double *slopes)
 }
 
 void
-mh_chance_estimates(const MhModel *model, int row, double level, double *scratch,
-					MhEstimate *estimates)
+mh_recording_estimates(const MhModel *model, int row, double level, double *scratch,
+					   MhEstimate *estimates)
 {
-	const MhSetting *entries = mh_chance_row(model, row);
+	const MhSetting *entries = mh_recording_row(model, row);
 	int n = model->graph.n_states;
 	int first = mh_first_extra(model);
-	double chances[MH_MAX_STATES];
+	double probabilities[MH_MAX_STATES];
 	bool known = true;
 	bool estimated = false;
 
-	mh_chances(model, model->estimates + first, row, chances, scratch);
+	mh_recording_at(model, model->estimates + first, row, probabilities, scratch);
 	for (int j = 0; j < n; j++)
 	{
 		estimated |= entries[j].extra >= 0;
@@ -125,21 +128,24 @@ mh_chance_estimates(const MhModel *model, int row, double level, double *scratch
 	for (int j = 0; j < n; j++)
 	{
 		bool fixed = entries[j].extra == MH_SETTING_FIXED || !estimated;
-		double p = !fixed && !known ? NAN : !fixed && chances[j] < MH_ZERO_CHANCE ? 0 : chances[j];
+		double p = !fixed && !known                                   ? NAN
+				   : !fixed && probabilities[j] < MH_ZERO_PROBABILITY ? 0
+																	  : probabilities[j];
 
 		estimates[j] = mh_point_estimate(p);
-		if (level > 0 && model->covariance != NULL && !fixed && p > 0 && p < 1 - MH_ZERO_CHANCE)
+		if (level > 0 && model->covariance != NULL && !fixed && p > 0 &&
+			p < 1 - MH_ZERO_PROBABILITY)
 			estimates[j] = mh_probability_estimate(
 				p, 1 - p,
 				mh_normal_quantile(level) *
-					sqrt(chance_variance(model, row, MH_ROW(scratch, j, n))) / (p * (1 - p)));
+					sqrt(recording_variance(model, row, MH_ROW(scratch, j, n))) / (p * (1 - p)));
 	}
 }
 
 void
-mh_fitted_chances(const MhModel *model, int row, double *chances)
+mh_fitted_recording(const MhModel *model, int row, double *probabilities)
 {
-	mh_chances(model, model->estimates + mh_first_extra(model), row, chances, NULL);
+	mh_recording_at(model, model->estimates + mh_first_extra(model), row, probabilities, NULL);
 	for (int j = 0; j < model->graph.n_states; j++)
-		chances[j] = chances[j] >= MH_ZERO_CHANCE ? chances[j] : 0;
+		probabilities[j] = probabilities[j] >= MH_ZERO_PROBABILITY ? probabilities[j] : 0;
 }
