@@ -3,25 +3,6 @@
 \ir networks.sql
 \ir normal.sql
 
--- With a scale of 1, by Marsaglia and Tsang's method.
-CREATE FUNCTION draw_gamma(shape float8) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-	d float8 := shape - 1 / 3.0;
-	z float8;
-	v float8;
-BEGIN
-	IF shape < 1 THEN
-		RETURN draw_gamma(shape + 1) * exp(greatest(ln(1 - random()) / shape, -200));
-	END IF;
-	LOOP
-		z := draw_normal();
-		v := (1 + z / sqrt(9 * d)) ^ 3;
-		CONTINUE WHEN v <= 0;
-		EXIT WHEN ln(1 - random()) < z * z / 2 + d - d * v + d * ln(v);
-	END LOOP;
-	RETURN d * v;
-END $$;
-
 -- The truth is drawn with sd, phi_shape and phi_scale.  The fit is told the same, except as
 -- wrong_prior says.  factors is NULL for the plain sampler, where groups mean nothing.
 CREATE TABLE scenarios (

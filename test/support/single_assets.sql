@@ -2,21 +2,7 @@
 -- they come to with its forecasts and budgets.  There are four states.
 \ir normal.sql
 
--- Mean 1 and variance 1 / phi, by Marsaglia and Tsang's method.
-CREATE FUNCTION draw_factor(phi float8) RETURNS float8 LANGUAGE plpgsql AS $$
-DECLARE
-	d float8 := phi + 2 / 3.0;
-	z float8;
-	v float8;
-BEGIN
-	LOOP
-		z := draw_normal();
-		v := (1 + z / sqrt(9 * d)) ^ 3;
-		CONTINUE WHEN v <= 0;
-		EXIT WHEN ln(1 - random()) < z * z / 2 + d - d * v + d * ln(v);
-	END LOOP;
-	RETURN d * v * (1 - random()) ^ (1 / phi) / phi;
-END $$;
+CREATE FUNCTION draw_factor(phi float8) RETURNS float8 LANGUAGE sql RETURN draw_gamma(phi) / phi;
 
 -- The hazard is rate * factor * exp(slope * age), or has a Weibull shape.  With a step, moves come
 -- only so many years apart.  Assets were new at ages up to oldest, and seen up to longest_unseen ago.

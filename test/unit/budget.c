@@ -4,8 +4,10 @@
  */
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_sort.h>
+#include <limits.h>
 
 #include "core/budget/stock.h"
+#include "core/model/family.h"
 #include "support/budget.h"
 #include "support/check.h"
 
@@ -349,23 +351,58 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 	return mh_release(on, NULL);
 }
 
+/* Fails so many of the allocations and polls, evenly spread, or all of them. */
 static void
-every_failure_is_returned(void **state)
+fail_throughout(const MhAssets *assets, const MhPlan *plan, long most)
 {
-	MhAssets assets = random_assets(2, 3);
-	const MhPlan *plan = random_plan(2, 1, false);
 	TestHost whole = test_host();
 
-	assert_int_equal(do_everything(&whole.host, &assets, plan), MH_OK);
-	for (long i = 1; i <= whole.n_allocations + whole.n_polls; i++)
+	assert_int_equal(do_everything(&whole.host, assets, plan), MH_OK);
+
+	long count = whole.n_allocations + whole.n_polls;
+
+	for (long i = 1; i <= count; i += 1 + count / most)
 	{
 		TestHost failing = test_host();
 
 		failing.failing_allocation = i <= whole.n_allocations ? i : 0;
 		failing.failing_poll = i <= whole.n_allocations ? 0 : i - whole.n_allocations;
-		assert_int_equal(do_everything(&failing.host, &assets, plan),
+		assert_int_equal(do_everything(&failing.host, assets, plan),
 						 failing.failing_poll > 0 ? MH_INTERRUPTED : MH_NO_MEMORY);
 	}
+}
+
+static void
+every_failure_is_returned(void **state)
+{
+	MhAssets assets = random_assets(2, 3);
+
+	fail_throughout(&assets, random_plan(2, 1, false), LONG_MAX);
+}
+
+static void
+and_so_with_a_memory(void **state)
+{
+	const MhPlan *plan = random_plan(2, 1, false);
+	MhAssets assets = random_assets(2, 3);
+	MhModel weibull = *assets.model;
+	MhModel mixed = *assets.model;
+
+	weibull.family = &mh_weibull_family;
+	weibull.shapes = &(MhSetting){MH_SETTING_FIXED, 2};
+	assets.model = &weibull;
+	fail_throughout(&assets, plan, 1500);
+
+	/* The one coefficient stands for phi too. */
+	mixed.family = &mh_mixed_family;
+	mixed.n_extras = 1;
+	mixed.groups = (MhGroups){.n_classes = 1, .typical_phis = {2}, .phi_scales = {2}};
+
+	double *values = NEW(double, mh_asset_width(&mixed));
+
+	mh_copy(mh_asset_factors(&mixed), assets.values, values);
+	mh_copy(4, (double[]){0, 1, 0.5, 1}, values + mh_asset_factors(&mixed));
+	fail_throughout(&(MhAssets){&mixed, 1, values}, plan, 1500);
 }
 
 int
@@ -378,6 +415,7 @@ main(void)
 		TEST(the_least_budget_meets_its_target_and_less_does_not),
 		TEST(uncertainty_matches_draws_of_the_model),
 		TEST(every_failure_is_returned),
+		TEST(and_so_with_a_memory),
 	};
 
 	gsl_set_error_handler_off();

@@ -266,7 +266,7 @@ count_and_score(MhHost *on, void *context)
 	MhScores scores;
 
 	if (count_into(on, study, &counted) == MH_OK &&
-		mh_score(on, &study->sample, &study->model, &counted, &scores) == MH_OK)
+		mh_score_sample(on, &study->sample, &study->model, &counted, &scores) == MH_OK)
 		assert_close(scores.n_scored + scores.n_unscored, study->n_rows, 0, 0);
 	return on->status;
 }

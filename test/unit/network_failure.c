@@ -5,7 +5,8 @@
  */
 #include <gsl/gsl_errno.h>
 
-#include "core/hidden/filter.h"
+#include "core/chain/predictor.h"
+#include "core/model/family.h"
 #include "support/network.h"
 
 /* A fit polls at every row of every step, so beyond this many the polls are sampled evenly. */
@@ -100,16 +101,20 @@ arrival(MhHost *on, void *rates)
 }
 
 static MhStatus
-filter(MhHost *on, void *rates)
+predict(MhHost *on, void *rates)
 {
-	MhStatus status = mh_filter_wait(on, rates, 30, (double[4]){0.5, 0.5});
+	MhPredictor predictor;
 
-	assert_null(on->chunks);
-	return status;
+	if (mh_create_predictor(on, ((const MhRates *) rates)->model, 1, &predictor) != MH_OK)
+		return on->status;
+	mh_predictor_begin(&predictor);
+	mh_predictor_place(on, &predictor, 0, NAN, rates);
+	mh_predictor_wait(on, &predictor, 30);
+	return mh_predictor_look(on, &predictor, 2, (double[4]){0});
 }
 
 static void
-arrival_and_filter(void **state)
+arrival_and_prediction(void **state)
 {
 	MhGraph graph = random_graph(4, true);
 	double *values = random_rates(&graph, 0.1, 3);
@@ -119,7 +124,7 @@ arrival_and_filter(void **state)
 	fail_everywhere(arrival, &plain);
 	fail_everywhere(arrival, &bounded);
 	plain.model = &new_network((Layout){.graph = graph, .confusions = FREE_CONFUSIONS})->model;
-	fail_everywhere(filter, &plain);
+	fail_everywhere(predict, &plain);
 }
 
 int
@@ -129,7 +134,7 @@ main(void)
 		TEST(fit_with_branches),
 		TEST(fit_with_a_cycle),
 		TEST(hidden_fits),
-		TEST(arrival_and_filter),
+		TEST(arrival_and_prediction),
 	};
 
 	/*

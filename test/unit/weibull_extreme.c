@@ -69,7 +69,7 @@ verify_every_two_stays(const MhPast *past)
 			verify_expansions(
 				&(MhRates){.graph = &graph,
 						   .rates = (double[]){extreme_rates[i / n], extreme_rates[i % n]},
-						   .shapes = (double[]){extreme_shapes[j / 2], extreme_shapes[j % 2]},
+						   .timings = (double[]){extreme_shapes[j / 2], extreme_shapes[j % 2]},
 						   .past = past});
 }
 
@@ -97,9 +97,9 @@ most_states(void **state)
 	MhGraph graph = chain_graph(MH_MAX_STATES);
 	MhRates rates = given_rates(&graph, random_rates(&graph, 0.1, 10), NULL);
 
-	rates.shapes = NEW(double, graph.n_transitions);
+	rates.timings = NEW(double, graph.n_transitions);
 	for (int k = 0; k < graph.n_transitions; k++)
-		rates.shapes[k] = extreme_shapes[k % 2];
+		rates.timings[k] = extreme_shapes[k % 2];
 	verify_expansions(&rates);
 }
 

@@ -26,12 +26,12 @@
 #define N 7 /* the first intercept, traffic, two more intercepts, and three shapes */
 #define PRIOR_SD 10
 #define BATCH 1000
-#define MOST_STEPS 200000
+#define MAX_STEPS 200000
 #define N_TIMED 50
 
 static MhCourse courses[N_JOINTS];
 static double traffic[N_JOINTS];
-static double draws[N][MOST_STEPS];
+static double draws[N][MAX_STEPS];
 
 static void *
 allocate(MhHost *host, size_t bytes)
@@ -97,7 +97,7 @@ count_steps(MhHost *host, const double *factor, double *x)
 	double density = log_posterior(quadrature, x);
 	int step = 0;
 
-	while (step < MOST_STEPS && (step == 0 || step % BATCH != 0 || least_size(host, step) < 400))
+	while (step < MAX_STEPS && (step == 0 || step % BATCH != 0 || least_size(host, step) < 400))
 	{
 		double noise[N];
 		double trial[N];

@@ -314,8 +314,9 @@ mh_respond(MhHost *host, const MhResponder *responder, int first, int end, MhOrd
 	size_t n_choices = mh_count_choices(stock->question);
 	double weights[MH_MAX_BUDGET_YEARS + 1] = {0};
 	MhChoice nothing[MH_MAX_BUDGET_YEARS * MH_MAX_STATES];
-	Tally tally = {.weights = weights, .rows = rows, .times = times, .flows = flows};
+	Tally tally = {.weights = weights, .rows = rows, .times = times};
 
+	tally.flows = flows;
 	find_weights(responder, weights);
 	mh_fill(responder->n_rows, 0, rows);
 	if (orders.prices != NULL)

@@ -145,8 +145,9 @@ class_matrices(MhHost *host, const MhGraph *graph, const double *rates, const Mh
 					 .moves = room + (3 + graph->n_states) * size};
 
 	mh_reach(graph, NULL, 0, series.reach);
-	for (size_t e = 0; e < graph->n_transitions * count; e++)
-		series.moves[e] = mh_min(rates[e / count] * years * classes->factors[e], MAX_EXPOSURE);
+	for (int k = 0; k < graph->n_transitions; k++)
+		for (size_t e = k * count; e < (k + 1) * count; e++)
+			series.moves[e] = mh_min(rates[k] * years * classes->factors[e], MAX_EXPOSURE);
 	exponentiate_wide(host, &series, matrices);
 	return mh_release(host, mark);
 }
@@ -192,16 +193,16 @@ mh_span_matrices(MhHost *host, const MhRates *rates, const MhClasses *classes, d
 	int n = rates->graph->n_states;
 	size_t size = (size_t) n * n * classes->count;
 	double *before = MH_NEW(host, double, size);
-	double *piece = MH_NEW(host, double, size);
+	double *next_matrices = MH_NEW(host, double, size);
 
 	years /= n_pieces;
 	held_matrices(host, rates, classes, begins, years, matrices);
 	for (int p = 1; p < n_pieces && !mh_stopped(host); p++)
 	{
-		held_matrices(host, rates, classes, begins + p * years, years, piece);
+		held_matrices(host, rates, classes, begins + p * years, years, next_matrices);
 		mh_copy(size, matrices, before);
 		mh_fill(size, 0, matrices);
-		mh_add_class_products(n, n, classes->count, before, piece, matrices);
+		mh_add_class_products(n, n, classes->count, before, next_matrices, matrices);
 	}
 	return mh_release(host, mark);
 }

@@ -25,7 +25,7 @@ find_odds(const MhModel *model, const double *extras, int row, Odds *odds)
 	for (int j = 0; j < model->graph.n_states; j++)
 	{
 		odds->root[j] = entries[j].extra >= 0 ? extras[entries[j].extra] : 0;
-		odds->odds[j] = entries[j].extra == MH_CHANCE_REST ? 1 : odds->root[j] * odds->root[j];
+		odds->odds[j] = entries[j].extra == MH_SETTING_REST ? 1 : odds->root[j] * odds->root[j];
 		odds->mass -= entries[j].fixed;
 		odds->total += odds->odds[j];
 	}

@@ -99,7 +99,7 @@ typedef struct MhSetting
 } MhSetting;
 
 #define MH_SETTING_FIXED (-1)
-#define MH_CHANCE_REST (-2)
+#define MH_SETTING_REST (-2)
 
 #define MH_LEAST_SHAPE 0.2
 #define MH_MAX_SHAPE 20.0

@@ -173,7 +173,7 @@ add_found(MhHost *host, const MhChain *chain, int state, double since, double qu
 	return mh_release(host, mark);
 }
 
-/* Found by comparison with the convolution of the stays, to keep every share within 0.004. */
+/* A tick is a small part of every stay's spread.  bench/run predictor measures what that loses. */
 static double
 ticks_needed(const MhStays *stays)
 {

@@ -26,7 +26,7 @@ write_recording_row(StringInfo out, const char *key, const MhModel *core, int ro
 
 		if (entry.extra == MH_SETTING_FIXED)
 			put_number(out, NULL, entry.fixed);
-		else if (entry.extra == MH_CHANCE_REST)
+		else if (entry.extra == MH_SETTING_REST)
 			put_string(out, NULL, "rest");
 		else
 			put_word(out, NULL,

@@ -323,13 +323,12 @@ choose_family(MhOptions *options)
 	const char *choices[MAX_FAMILIES];
 	int count = 0;
 
-	options->family = mh_families[0];
 	for (const MhFamilyRules *const *rules = mh_families; *rules != NULL; rules++)
 		if (((*rules)->usages & options->usage) != 0)
 			choices[count++] = (*rules)->core->name;
-	if (count > 0)
-		options->family =
-			mh_find_family(choices[mh_choice_option(options, "family", (MhNames){count, choices})]);
+	options->family = mh_find_family(
+		count > 0 ? choices[mh_choice_option(options, "family", (MhNames){count, choices})]
+				  : "markov");
 	options->has_groups = mh_find_name(options->family->options, "factors") >= 0;
 }
 

@@ -93,11 +93,11 @@ mh_read_confusions(const MhJson *json, MhNamedModel *model)
 									model->scale.names[i]),
 						   NULL);
 		for (int j = 0; j < n; j++)
-			row[j].extra = i == j                            ? MH_CHANCE_REST
+			row[j].extra = i == j                            ? MH_SETTING_REST
 						   : MH_HAS_STATE(to_estimate[i], j) ? core->n_extras++
 															 : MH_SETTING_FIXED;
 		core->recordings[n * n + i] =
-			i == 0 ? (MhSetting){MH_CHANCE_REST, 0} : (MhSetting){MH_SETTING_FIXED, 1.0 / n};
+			i == 0 ? (MhSetting){MH_SETTING_REST, 0} : (MhSetting){MH_SETTING_FIXED, 1.0 / n};
 	}
 }
 
@@ -116,7 +116,7 @@ mh_free_first_states(MhModel *model, const double *firsts)
 		commonest = firsts[j] > firsts[commonest] ? j : commonest;
 	}
 	for (int i = 0; i < n; i++)
-		model->recordings[n * n + i] = (MhSetting){i == commonest              ? MH_CHANCE_REST
+		model->recordings[n * n + i] = (MhSetting){i == commonest              ? MH_SETTING_REST
 												   : MH_HAS_STATE(possible, i) ? model->n_extras++
 																			   : MH_SETTING_FIXED,
 												   0};
@@ -147,7 +147,7 @@ read_row(const MhJson *json, MhModel *model, int n, MhSetting *row)
 		else if (entry.value.type == jbvString)
 		{
 			(void) mh_json_choice(&entry, MH_NAMES(words));
-			row[j].extra = MH_CHANCE_REST;
+			row[j].extra = MH_SETTING_REST;
 			n_rests++;
 		}
 		else

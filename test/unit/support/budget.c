@@ -5,6 +5,7 @@
 #include "budget.h"
 
 #include "check.h"
+#include "core/chain/span.h"
 #include "core/model/family.h"
 
 MhPlan *
@@ -27,7 +28,7 @@ random_plan(int n_states, int most_actions, bool may_force)
 			to[best] = uniform_int(0, 1) ? 1 : uniform(0.5, 1);
 			to[uniform_int(best + 1, i)] = 1 - to[best];
 			actions[plan->n_actions++] =
-				(MhAction){i, log_uniform(5, 40) * i * (i - best), forced, to};
+				(MhAction){i, log_uniform(5, 40) * i * (i - best), forced, to, false};
 			plan->forced |= forced ? MH_STATE(i) : 0;
 		}
 	}

@@ -36,13 +36,13 @@ lay_out_chances(Confusions confusions, MhModel *model)
 			bool is_fixed =
 				confusions == FIXED_CONFUSIONS || (confusions == MIXED_CONFUSIONS && j < i);
 
-			model->recordings[i * n + j] = i == j            ? (MhSetting){MH_CHANCE_REST, 0}
+			model->recordings[i * n + j] = i == j            ? (MhSetting){MH_SETTING_REST, 0}
 										   : abs(i - j) != 1 ? (MhSetting){MH_SETTING_FIXED, 0}
 										   : is_fixed        ? (MhSetting){MH_SETTING_FIXED, 0.08}
 															 : (MhSetting){model->n_extras++, 0};
 		}
 	for (int j = 0; j < n; j++)
-		model->recordings[n * n + j].extra = j == 0 ? MH_CHANCE_REST : model->n_extras++;
+		model->recordings[n * n + j].extra = j == 0 ? MH_SETTING_REST : model->n_extras++;
 	model->n_coefficients += model->n_extras;
 }
 
