@@ -37,14 +37,15 @@ WHERE year = 20 GROUP BY (t).name;
 CREATE FUNCTION one_asset(t truths) RETURNS jsonb LANGUAGE sql
 RETURN CASE WHEN t.phis IS NOT NULL THEN '{"new_group": true}'::jsonb END;
 
--- Of the eight policies that see only states, each costed over a long run.
+-- Of the eight policies that see only states, each costed over a long run for one asset in every state.
 SELECT ok(near(expected_cost, least_cost, 0.002), format('%s: the best policy costs %s, and the least is %s', (t).name, expected_cost, least_cost))
-FROM repairs, optimised, (VALUES (0)) new(age), hazard_policy((t).model, plan, new, options => one_asset(t)) p,
+FROM repairs, optimised, (VALUES (0)) new(age),
+	LATERAL (SELECT sum(expected_cost) FROM hazard_policy((t).model, plan, new, options => one_asset(t))) p(expected_cost),
+	LATERAL (SELECT hazard_inventory((t).model, state, 0, 1, new, (t).options) FROM generate_series(1, 4) state) i(four),
 	LATERAL (SELECT min(life_cycle_cost) FROM (VALUES ('none'), ('seal')) a(a), (VALUES ('none'), ('patch')) b(b),
 			(VALUES ('none'), ('replace')) c(c),
-		hazard_budget(inventory, plan, NULL::float8, 100, policy => jsonb_build_object('2', a, '3', b, '4', c))
-		WHERE year = 100) l(least_cost)
-WHERE p.rank = 1;
+		hazard_budget(four, plan, NULL::float8, 100, policy => jsonb_build_object('2', a, '3', b, '4', c))
+		WHERE year = 100) l(least_cost);
 
 -- Two like components, so the lowest rating is Good only if both are.
 SELECT ok(max(abs(l.share - CASE class WHEN 'Good' THEN f.probability ^ 2 ELSE 1 - (1 - f.probability) ^ 2 END)) < 0.005,

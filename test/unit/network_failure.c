@@ -123,7 +123,7 @@ arrival_and_prediction(void **state)
 
 	fail_everywhere(arrival, &plain);
 	fail_everywhere(arrival, &bounded);
-	plain.model = &new_network((Layout){.graph = graph, .confusions = FREE_CONFUSIONS})->model;
+	plain.model = &(MhModel){.family = &mh_markov_family, .graph = graph};
 	fail_everywhere(predict, &plain);
 }
 
