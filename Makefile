@@ -11,7 +11,7 @@ DECLARATIONS = model operators fit history expand network hidden bayes shares as
 DECLARATIONS += validate pool version_types plot_types
 PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors)
 REPORTS = $(addprefix routines/report,_html _model _budget) routines/report
-COMMON = install/predict install/typed install/short_rows routines/budget_curve routines/rights routines/versions
+COMMON = install/predict install/combined install/typed install/short_rows routines/budget_curve routines/rights routines/versions
 COMMON += routines/guards install/guards install/backup $(PICTURES)
 LAST = $(REPORTS) install/estimates install/comments
 FRESH_PARTS = $(DECLARATIONS:%=install/%) install/pin_path install/registry $(COMMON)

@@ -33,7 +33,8 @@ CREATE TYPE hazard_summary_row AS (
 	method text,
 	waic float8,
 	p_waic float8,
-	n_groups integer
+	n_groups integer,
+	parts text[]
 );
 CREATE FUNCTION hazard_summary(model hazard_model) RETURNS hazard_summary_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;

@@ -89,7 +89,7 @@ BEGIN ATOMIC
 					@extschema@.hazard_plot_amount(lower::numeric) || ' to ' || @extschema@.hazard_plot_amount(upper::numeric),
 					CASE WHEN c.status NOT IN ('estimated', 'defined') THEN c.status END] ORDER BY ordinality))
 			FROM @extschema@.hazard_coef(model, level) WITH ORDINALITY c) END,
-		CASE s.family WHEN 'hidden' THEN (
+		CASE WHEN s.family = 'hidden' OR 'errors' = ANY (s.parts) THEN (
 			SELECT @extschema@.hazard_report_table('Misjudged grades', ARRAY['True state', 'Recorded as', 'Chance', 'Range, in per cent'], 2,
 				array_agg(ARRAY[true_state, recorded_state, @extschema@.hazard_plot_percent(probability::numeric, 1),
 					@extschema@.hazard_report_range(100 * lower, 100 * upper, 1)] ORDER BY true_rank, recorded_rank))

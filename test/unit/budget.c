@@ -340,7 +340,7 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 	MhLeastBudget least;
 	double classes[2][9];
 
-	mh_network_forecast(on, assets, 2, 0.9, shares, &(bool){false});
+	mh_network_forecast(on, assets, 2, (MhView){0}, 0.9, shares, &(bool){false});
 	mh_lowest_rating(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1],
 					 &(bool){false});
 	if (mh_form_cohorts(on, assets, 2, &inventory, NULL) == MH_OK)

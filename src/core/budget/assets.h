@@ -17,7 +17,7 @@ enum
 	MH_ASSET_QUANTITY,
 	MH_ASSET_STATE, /* -1 for a component that it lacks */
 	MH_ASSET_SINCE, /* the years since it was found in that state */
-	MH_ASSET_AGE,   /* then, if the family counts stays; now, in a model with an age */
+	MH_ASSET_AGE,   /* then, if the family counts stays; otherwise now, if it matters */
 	MH_ASSET_RATES
 };
 
@@ -61,8 +61,8 @@ mh_asset(const MhAssets *assets, int i)
  * forecast.c: the share of the whole quantity, by year from 0 and by state.  level may be 0.
  * is_rough tells whether a share may be off by 0.01 or more.
  */
-extern MhStatus mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double level,
-									MhEstimate *shares, bool *is_rough);
+extern MhStatus mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, MhView view,
+									double level, MhEstimate *shares, bool *is_rough);
 
 #define MH_MAX_COMPONENTS 8
 #define MH_N_RATINGS 3

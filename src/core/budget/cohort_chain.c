@@ -6,6 +6,7 @@
 #include "core/budget/inventory.h"
 #include "core/chain/span.h"
 #include "core/mixed/factors.h"
+#include "core/model/family.h"
 
 #define MAX_SHIFT 20.0
 
@@ -58,10 +59,13 @@ typedef struct CohortRates
 
 /* An unknown rate becomes zero. */
 static const MhRates *
-cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, const double *deviation)
+cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, const double *deviation,
+			 MhView view)
 {
 	int n = model->graph.n_transitions;
-	CohortRates *own = mh_allocate(host, 1, sizeof(CohortRates) + sizeof(double) * 3 * n);
+	int n_own =
+		deviation != NULL && model->family->count_bearing != NULL ? model->n_coefficients : 0;
+	CohortRates *own = mh_allocate(host, 1, sizeof(CohortRates) + sizeof(double) * (3 * n + n_own));
 
 	if (own == NULL)
 		return NULL;
@@ -72,7 +76,12 @@ cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, const d
 				  .rates = own->values,
 				  .timings = mh_has_timings(model) ? MH_ROW(own->values, 1, n) : NULL,
 				  .dispersions = cohort->dispersions != NULL ? MH_ROW(own->values, 2, n) : NULL,
+				  .columns = cohort->columns[0] > 1 - 1e-9 ? cohort->columns : NULL,
+				  .view = view,
+				  .coefficients = n_own > 0 ? MH_ROW(own->values, 3, n) : model->estimates,
 				  .past = &own->past};
+	for (int i = 0; i < n_own; i++)
+		own->values[3 * n + i] = model->estimates[i] + deviation[i];
 	for (int k = 0; k < n; k++)
 	{
 		own->rates.rates[k] = cohort->rates[k] > 0 ? cohort->rates[k] : 0;
@@ -106,7 +115,7 @@ mh_build_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort, Mh
 	const MhCohort *own = &inventory->cohorts[cohort];
 	int n = model->graph.n_states;
 	MhChainRequest request = {
-		.rates = cohort_rates(host, model, own, use.deviation),
+		.rates = cohort_rates(host, model, own, use.deviation, use.view),
 		.n_years = use.n_years,
 		.n_classes =
 			count_classes(model, use.total > 0 ? mh_sum(n, own->seen) / use.total : 1.0 / 16),
@@ -115,7 +124,7 @@ mh_build_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort, Mh
 		.fineness = use.fineness};
 
 	request.layout = use.deviation != NULL && own->since_sd != NULL
-						 ? cohort_rates(host, model, own, NULL)
+						 ? cohort_rates(host, model, own, NULL, use.view)
 						 : request.rates;
 	request.salt = use.total > 0 && request.n_classes < MH_MAX_CLASSES ? cohort + 1 : 0;
 	for (int i = 0; i < n && own->since_sd != NULL; i++)
@@ -154,7 +163,7 @@ deviate_now(MhHost *host, const MhChain *chain, const MhCohort *cohort, double *
 	const MhModel *model = chain->rates->model;
 	MhChunk *mark = mh_mark(host);
 	int n = chain->n_states;
-	const MhRates *rates[] = {cohort_rates(host, model, cohort, NULL), chain->rates};
+	const MhRates *rates[] = {cohort_rates(host, model, cohort, NULL, (MhView){0}), chain->rates};
 	double *matrix = MH_NEW(host, double, n *n);
 
 	for (int deviated = 0; deviated < 2; deviated++)

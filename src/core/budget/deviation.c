@@ -5,6 +5,7 @@
  */
 #include "core/budget/inventory.h"
 #include "core/budget/plan.h"
+#include "core/model/family.h"
 #include "core/numeric/cholesky.h"
 #include "core/numeric/vector.h"
 
@@ -31,8 +32,8 @@ mh_has_errors(const MhInventory *inventory, const MhPlan *plan)
 }
 
 MhStatus
-mh_outcome_errors(MhHost *host, const MhModel *model, MhOutcome outcome, const void *context,
-				  double reach, int count, double *errors, double *worst)
+mh_outcome_errors(MhHost *host, const MhModel *model, MhView view, MhOutcome outcome,
+				  const void *context, double reach, int count, double *errors, double *worst)
 {
 	MhChunk *mark = mh_mark(host);
 	int n = model->n_coefficients;
@@ -49,7 +50,7 @@ mh_outcome_errors(MhHost *host, const MhModel *model, MhOutcome outcome, const v
 		mh_fill(n, 0, worst);
 	mh_copy((size_t) n * n, model->covariance, factor);
 	mh_cholesky(host, n, factor, NULL, NEGLIGIBLE, dependent);
-	for (int d = 0; d < n && !mh_stopped(host); d++)
+	for (int d = 0; d < mh_count_bearing(model, view) && !mh_stopped(host); d++)
 	{
 		if (dependent[d])
 			continue;

@@ -24,6 +24,7 @@ typedef struct Outlook
 	MhInventory inventory;
 	int horizon;
 	int fineness;
+	MhView view;
 	double *variances; /* from the factors' own errors, if wanted */
 	double *rough;     /* the quantity whose chains are, if wanted */
 } Outlook;
@@ -65,7 +66,8 @@ add_cohort(MhHost *host, const Outlook *outlook, int cohort, MhChainUse use, dou
 	{
 		double *spare = latent;
 
-		mh_add_states(&chain, latent, MH_ROW(quantities, year, chain.n_states));
+		(chain.add_grades != NULL ? chain.add_grades : mh_add_states)(
+			&chain, latent, MH_ROW(quantities, year, chain.n_states));
 		if (outlook->variances != NULL)
 			mh_add_factor_variances(&chain, own, latent, NULL,
 									MH_ROW(outlook->variances, year, chain.n_states));
@@ -82,8 +84,10 @@ static MhStatus
 sum_cohorts(MhHost *host, const void *context, const double *deviation, double *quantities)
 {
 	const Outlook *outlook = context;
-	MhChainUse use = {
-		.n_years = outlook->horizon, .fineness = outlook->fineness, .deviation = deviation};
+	MhChainUse use = {.n_years = outlook->horizon,
+					  .fineness = outlook->fineness,
+					  .view = outlook->view,
+					  .deviation = deviation};
 
 	/* Shares get more classes than a budget could afford. */
 	use.total = mh_total_quantity(&outlook->inventory) / (deviation == NULL ? 8 : 1);
@@ -109,7 +113,7 @@ sum_latent(MhHost *host, const MhAssets *assets, Outlook outlook, double *quanti
 }
 
 MhStatus
-mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double level,
+mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, MhView view, double level,
 					MhEstimate *shares, bool *is_rough)
 {
 	const MhModel *model = assets->model;
@@ -118,7 +122,7 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 	double *quantities = MH_NEW(host, double, count);
 	double *errors = MH_NEW(host, double, count);
 	double *variances = MH_NEW(host, double, count);
-	Outlook outlook = {.horizon = horizon, .fineness = 1};
+	Outlook outlook = {.horizon = horizon, .fineness = 1, .view = view};
 	double total = 0;
 	double rough = 0;
 	MhAssetLanes lanes;
@@ -127,6 +131,7 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 	if (mh_has_memory(model))
 		sum_latent(host, assets,
 				   (Outlook){.horizon = horizon,
+							 .view = view,
 							 .variances = level > 0 ? variances : NULL,
 							 .rough = &rough},
 				   quantities);
@@ -136,7 +141,7 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, double le
 		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, &outlook.inventory, NULL) == MH_OK)
 		level = mh_has_errors(&outlook.inventory, NULL) ? level : 0;
 	if (level > 0 && host->status == MH_OK)
-		mh_outcome_errors(host, model, sum_cohorts, &outlook,
+		mh_outcome_errors(host, model, view, sum_cohorts, &outlook,
 						  mh_has_memory(model) ? LATENT_DIFFERENCE : DIFFERENCE, count, errors,
 						  NULL);
 

@@ -55,6 +55,7 @@ typedef struct MhChainUse
 	int n_years;
 	int fineness;
 	bool renews;
+	MhView view;
 	double total; /* the quantity of the cohorts whose errors may cancel; 0 if each must be right
 					 alone */
 
@@ -95,9 +96,9 @@ typedef MhStatus (*MhOutcome)(MhHost *host, const void *context, const double *d
  * deviation.c: the standard errors of count values, by differences of so many standard errors each
  * way.  worst, unless NULL, becomes the deviation of one standard error that most raises the first.
  */
-extern MhStatus mh_outcome_errors(MhHost *host, const MhModel *model, MhOutcome outcome,
-								  const void *context, double reach, int count, double *errors,
-								  double *worst);
+extern MhStatus mh_outcome_errors(MhHost *host, const MhModel *model, MhView view,
+								  MhOutcome outcome, const void *context, double reach, int count,
+								  double *errors, double *worst);
 
 /* A share with its interval. */
 extern MhEstimate mh_share_estimate(double share, double error, double level);

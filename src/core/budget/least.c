@@ -203,7 +203,8 @@ mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidenc
 	result->confident = NAN;
 	if (confidence > 0 && mh_has_errors(question->inventory, question->plan) &&
 		host->status == MH_OK &&
-		mh_outcome_errors(host, model, harm, &solution, DIFFERENCE, 1, &error, deviation) == MH_OK)
+		mh_outcome_errors(host, model, (MhView){0}, harm, &solution, DIFFERENCE, 1, &error,
+						  deviation) == MH_OK)
 	{
 		mh_scale(model->n_coefficients, gsl_cdf_ugaussian_Pinv(confidence), deviation);
 		result->confident = solve(host, deviation, &solution);

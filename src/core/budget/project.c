@@ -103,7 +103,8 @@ estimate_shares(MhHost *host, const Replay *replay, MhIndexScale scale, double l
 		return;
 	find_shares(replay, projection, values);
 	if (level > 0)
-		mh_outcome_errors(host, model, replay_shares, replay, DIFFERENCE, count, errors, NULL);
+		mh_outcome_errors(host, model, (MhView){0}, replay_shares, replay, DIFFERENCE, count,
+						  errors, NULL);
 	for (int i = 0; i < count; i++)
 	{
 		double own = projection->variances != NULL ? sqrt(projection->variances[i]) / total : 0;

@@ -20,6 +20,8 @@ mh_build_chain(MhHost *host, const MhChainRequest *request, MhChain *chain)
 	chain->n_states = request->rates->graph->n_states;
 	chain->n_changing = 0;
 	chain->repaired_phase = chain->renewed_phase = MH_SAME_PHASE;
+	chain->renewed_class = MH_SAME_CLASS;
+	chain->add_grades = NULL;
 	chain->is_rough = false;
 	chain->matrix = NULL;
 	chain->rates = request->rates;
@@ -53,6 +55,12 @@ add_repaired(const MhChain *chain, const MhRepair *repair, double part, const do
 		width = chain->n_classes;
 		after = MH_ROW(after, phase, width);
 	}
+	if (repair->renews && chain->renewed_class != MH_SAME_CLASS)
+	{
+		by_class[0] = mh_sum(width, treated);
+		width = 1;
+		after += chain->renewed_class;
+	}
 	for (int j = 0; j < chain->n_states; j++)
 		if (repair->to[j] > 0)
 			mh_add_scaled(width, part * repair->to[j], treated, after + chain->offsets[j]);
@@ -73,6 +81,11 @@ values_after(const MhChain *chain, const MhRepair *repair, double cost, const do
 
 	if (phase != MH_SAME_PHASE)
 		values = MH_ROW(values, phase, count);
+	if (repair->renews && chain->renewed_class != MH_SAME_CLASS)
+	{
+		values += chain->renewed_class;
+		count = 1;
+	}
 	mh_fill(count, cost, before);
 	for (int j = 0; j < chain->n_states; j++)
 		if (repair->to[j] > 0)

@@ -16,6 +16,7 @@
 
 /* In place of the phase at which a repair leaves an asset. */
 #define MH_SAME_PHASE (-1)
+#define MH_SAME_CLASS (-1)
 
 typedef struct MhChainRequest
 {
@@ -45,7 +46,8 @@ struct MhChain
 	int n_changing;                 /* the steps from this year on are all the same */
 	int repaired_phase;
 	int renewed_phase;
-	bool is_rough; /* its shares may be off by 0.01 or more */
+	int renewed_class; /* only with a renewed phase, where classes stand for ages */
+	bool is_rough;     /* its shares may be off by 0.01 or more */
 
 	/* Only if it is memoryless: a year's matrix, with which callers may take short cuts. */
 	const double *matrix;
@@ -56,6 +58,9 @@ struct MhChain
 	/* Adds what has become of a quantity that was found in a state so many years ago. */
 	MhStatus (*add_found)(MhHost *host, const MhChain *chain, int state, double since,
 						  double quantity, double *latent);
+
+	/* Only if the view is of recorded grades: adds each grade's total. */
+	void (*add_grades)(const MhChain *chain, const double *latent, double *quantities);
 
 	const MhRates *rates;
 	const void *own; /* its kind's */

@@ -20,13 +20,15 @@ mh_create_predictor(MhHost *host, const MhModel *model, int n_classes, MhPredict
 	*predictor = (MhPredictor){
 		.model = model,
 		.n_classes = count,
+		.year = NAN,
 		.latent = MH_NEW(host, double, n *count),
 		.next = MH_NEW(host, double, n *count),
 		.matrices = MH_NEW(host, double, n *n *count),
 		.classes = {count,
 					count > 1 ? MH_NEW(host, double, count * model->graph.n_transitions) : NULL},
 		.dispersions = MH_NEW(host, double, model->graph.n_transitions)};
-	if (host->status != MH_OK)
+	if (host->status != MH_OK || (model->family->following != NULL &&
+								  model->family->following->create(host, predictor) != MH_OK))
 		return host->status;
 	if (count > 1)
 		mh_fill((size_t) count * model->graph.n_transitions, 1, predictor->classes.factors);
@@ -48,6 +50,8 @@ mh_predictor_begin(MhPredictor *predictor)
 	predictor->has_record = false;
 	predictor->rates = NULL;
 	predictor->past = (MhPast){.ages = predictor->ages, .states = predictor->states};
+	if (model->family->following != NULL)
+		model->family->following->begin(predictor);
 }
 
 /* False if the grade is impossible. */
@@ -133,6 +137,13 @@ static MhStatus
 take_in(MhHost *host, MhPredictor *predictor, int grade, bool is_true, double age,
 		const MhRates *rates)
 {
+	if (predictor->model->family->following != NULL)
+	{
+		predictor->has_record = true;
+		predictor->rates = rates;
+		predictor->model->family->following->record(predictor, grade, age);
+		return host->status;
+	}
 	if (predictor->model->family->counts_stays)
 	{
 		extend_past(predictor, grade, age);
@@ -224,6 +235,8 @@ mh_predictor_wait(MhHost *host, MhPredictor *predictor, double years)
 	/* Without rates, nothing links what has been seen to what follows. */
 	if (predictor->rates == NULL)
 		mh_predictor_begin(predictor);
+	else if (predictor->model->family->following != NULL)
+		predictor->model->family->following->wait(predictor, years);
 	else if (!predictor->model->family->counts_stays)
 	{
 		carry(host, predictor, years);
@@ -243,6 +256,11 @@ mh_predictor_look(MhHost *host, MhPredictor *predictor, double years, double *st
 	mh_fill(n, NAN, states);
 	if (!predictor->has_record)
 		return host->status;
+	if (model->family->following != NULL)
+	{
+		model->family->following->look(predictor, years, false, states);
+		return host->status;
+	}
 	if (model->family->counts_stays && predictor->waited + years > 0)
 	{
 		if (predictor->rates == NULL || !(predictor->past.age >= 0))
@@ -260,18 +278,37 @@ mh_predictor_look(MhHost *host, MhPredictor *predictor, double years, double *st
 	return host->status;
 }
 
-void
-mh_to_grades(const MhModel *model, double *probabilities)
+MhStatus
+mh_predictor_grades(MhHost *host, MhPredictor *predictor, double years, double *grades)
 {
+	const MhModel *model = predictor->model;
 	int n = model->graph.n_states;
-	double grades[MH_MAX_STATES] = {0};
+	double states[MH_MAX_STATES];
 	double recorded[MH_MAX_STATES];
 
+	if (model->family->following != NULL && predictor->has_record)
+	{
+		model->family->following->look(predictor, years, true, grades);
+		return host->status;
+	}
+	mh_predictor_look(host, predictor, years, states);
+	mh_fill(n, 0, grades);
 	for (int i = 0; i < n; i++)
 	{
 		mh_recording(model, i, recorded);
 		for (int j = 0; j < n; j++)
-			grades[j] += recorded[j] > 0 ? probabilities[i] * recorded[j] : 0;
+			grades[j] += recorded[j] > 0 ? states[i] * recorded[j] : 0;
 	}
-	mh_copy(n, grades, probabilities);
+	return host->status;
+}
+
+void
+mh_predictor_work(MhPredictor *predictor, int kind)
+{
+	const MhFollowing *following = predictor->model->family->following;
+
+	if (following != NULL && predictor->has_record)
+		following->work(predictor, kind);
+	else
+		mh_predictor_begin(predictor);
 }

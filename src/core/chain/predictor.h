@@ -26,6 +26,11 @@ typedef struct MhPredictor
 	MhClasses classes;
 	double *dispersions;
 
+	/* For a family with a following.  The caller may set the first two before each record. */
+	double year;    /* NaN for any after the model's */
+	bool sees_work; /* it will be told of all recorded work */
+	void *own;
+
 	/* Where stays count: the first and the last age at which it was seen in each state. */
 	MhPast past;
 	double ages[2 * MH_MAX_STATES];
@@ -41,7 +46,7 @@ extern void mh_predictor_begin(MhPredictor *predictor);
 
 /*
  * Takes in a grade, and the rates from then on.  One that the past rules out marks a repair, and
- * starts the history anew.  The age matters only where stays count, and may be NaN.
+ * starts the history anew.  The age may be NaN.
  */
 extern MhStatus mh_predictor_record(MhHost *host, MhPredictor *predictor, int grade, double age,
 									const MhRates *rates);
@@ -56,7 +61,11 @@ extern MhStatus mh_predictor_wait(MhHost *host, MhPredictor *predictor, double y
 extern MhStatus mh_predictor_look(MhHost *host, MhPredictor *predictor, double years,
 								  double *states);
 
-/* Turns those into the probability of each grade that an inspection would record. */
-extern void mh_to_grades(const MhModel *model, double *probabilities);
+/* The same for each grade that an inspection would record, after any repairs that the model has. */
+extern MhStatus mh_predictor_grades(MhHost *host, MhPredictor *predictor, double years,
+									double *grades);
+
+/* Takes in recorded work, of a kind from 1, or 0 for any.  Most families can only begin again. */
+extern void mh_predictor_work(MhPredictor *predictor, int kind);
 
 #endif

@@ -1,10 +1,11 @@
 /*
  * differences.c
  *	  The differences are taken in each log rate and each timing, which are far fewer than the
- *	  coefficients.
+ *	  coefficients.  Only a family whose extra coefficients matter needs them in those.
  */
 #include "core/model/differences.h"
 
+#include "core/model/family.h"
 #include "core/numeric/vector.h"
 
 #define DIFFERENCE 1e-4
@@ -53,6 +54,46 @@ bound(double value, double reach, bool is_chance)
 	return (MhEstimate){value, value / exp(reach / value), value * exp(reach / value)};
 }
 
+/* Each moves one of so many values downwards, because a rate that is a probability may be at its
+ * limit. */
+static void
+move_rate(const MhRates *rates, int a, double *values, MhRates *near)
+{
+	int n_rates = rates->graph->n_transitions;
+
+	mh_copy(n_rates, rates->rates, near->rates = values);
+	if (rates->timings != NULL)
+		mh_copy(n_rates, rates->timings, near->timings = values + n_rates);
+	values[a] = a < n_rates ? values[a] * exp(-DIFFERENCE) : values[a] - DIFFERENCE;
+}
+
+/* Returns the step, which for a term is in proportion to its effect. */
+static double
+move_coefficient(const MhRates *rates, int a, double *values, MhRates *near)
+{
+	const MhModel *model = rates->model;
+	int n_rates = rates->graph->n_transitions;
+	double slopes[MH_MAX_TRANSITIONS] = {0};
+
+	for (int k = 0; k < n_rates; k++)
+		for (const MhTerm *term = model->hazards[k].terms;
+			 term < model->hazards[k].terms + model->hazards[k].n_terms; term++)
+			if (term->coefficient == a && rates->rates[k] > 0)
+				slopes[k] = mh_rate_gradient(model, term, rates->columns, rates->rates[k]) /
+							rates->rates[k];
+
+	double step = DIFFERENCE / mh_max(mh_largest_magnitude(n_rates, slopes),
+									  a < mh_first_extra(model) ? 1e-200 : 1);
+
+	for (int k = 0; k < n_rates; k++)
+		values[k] = rates->rates[k] * exp(-step * slopes[k]);
+	mh_copy(model->n_coefficients, rates->coefficients, values + n_rates);
+	values[n_rates + a] -= step;
+	near->rates = values;
+	near->coefficients = values + n_rates;
+	return step;
+}
+
 MhStatus
 mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansion,
 						 const void *arguments, int count, int n_probabilities,
@@ -64,27 +105,33 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 	if (expansion(host, &near, arguments, estimates) != MH_OK || rates->covariance == NULL)
 		return host->status;
 
+	const MhModel *model = rates->model;
 	MhChunk *mark = mh_mark(host);
+	bool by_coefficient = model->family->count_bearing != NULL;
 	int n_rates = rates->graph->n_transitions;
-	int width = rates->timings != NULL ? 2 * n_rates : n_rates;
+	int width = by_coefficient           ? mh_count_bearing(model, rates->view)
+				: rates->timings != NULL ? 2 * n_rates
+										 : n_rates;
+	int stride = by_coefficient ? model->n_coefficients : width;
 	MhEstimate *moved = MH_NEW(host, MhEstimate, count);
 	double *slopes = MH_NEW(host, double, (size_t) count *width);
-	double *values = MH_NEW(host, double, width);
-	const double *covariance = joint_covariance(host, rates, width);
+	double *values = MH_NEW(host, double, stride + n_rates);
+	const double *covariance =
+		by_coefficient ? model->covariance : joint_covariance(host, rates, width);
 
 	for (int a = 0; a < width && !mh_stopped(host); a++)
 	{
-		if (!(covariance[a * width + a] > 0))
-			continue;
-		mh_copy(n_rates, rates->rates, near.rates = values);
-		if (rates->timings != NULL)
-			mh_copy(n_rates, rates->timings, near.timings = values + n_rates);
+		double step = DIFFERENCE;
 
-		/* Downwards, because a rate that is a probability may be at its limit. */
-		values[a] = a < n_rates ? values[a] * exp(-DIFFERENCE) : values[a] - DIFFERENCE;
+		if (!(covariance[a * stride + a] > 0))
+			continue;
+		if (by_coefficient)
+			step = move_coefficient(rates, a, values, &near);
+		else
+			move_rate(rates, a, values, &near);
 		expansion(host, &near, arguments, moved);
 		for (int i = 0; i < count; i++)
-			MH_ROW(slopes, i, width)[a] = (estimates[i].value - moved[i].value) / DIFFERENCE;
+			slopes[(size_t) i * width + a] = (estimates[i].value - moved[i].value) / step;
 	}
 	for (int i = 0; i < count && !mh_stopped(host); i++)
 	{
@@ -92,7 +139,7 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 		double variance = 0;
 
 		for (int a = 0; a < width; a++)
-			variance += slope[a] * mh_dot(width, MH_ROW(covariance, a, width), slope);
+			variance += slope[a] * mh_dot(width, MH_ROW(covariance, a, stride), slope);
 		estimates[i] =
 			bound(estimates[i].value, rates->quantile * sqrt(fabs(variance)), i < n_probabilities);
 	}

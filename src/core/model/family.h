@@ -9,6 +9,7 @@
 #define MH_FAMILY_H
 
 #include <gsl/gsl_rng.h>
+#include <math.h>
 
 #include "core/chain/chain.h"
 #include "core/model/interval.h"
@@ -30,6 +31,20 @@ typedef struct MhArrival
 	MhEstimate ever;
 } MhArrival;
 
+struct MhPredictor;
+
+/* For a family that follows one asset in a way of its own.  These are as in chain/predictor.h. */
+typedef struct MhFollowing
+{
+	MhStatus (*create)(MhHost *host, struct MhPredictor *predictor);
+	void (*begin)(struct MhPredictor *predictor);
+	void (*record)(struct MhPredictor *predictor, int grade, double age);
+	void (*wait)(struct MhPredictor *predictor, double years);
+	void (*work)(struct MhPredictor *predictor, int kind);
+	void (*look)(const struct MhPredictor *predictor, double years, bool as_recorded,
+				 double *probabilities);
+} MhFollowing;
+
 typedef struct MhFamily
 {
 	const char *name;
@@ -48,6 +63,19 @@ typedef struct MhFamily
 	 * factors.
 	 */
 	bool (*has_memory)(const MhModel *model);
+
+	/* If it has repairs of its own.  Then any grade may follow any other, and it has every view. */
+	const MhFollowing *following;
+
+	/* If its hazards may go by an age that is no covariate: the usual one, or NaN if they do not.
+	 */
+	double (*usual_age)(const MhModel *model);
+
+	/* If extra coefficients bear on its forecasts: how many of all, from the first, do so. */
+	int (*count_bearing)(const MhModel *model, MhView view);
+
+	/* States by states, if it misjudges grades without a recording. */
+	MhExpansion confusion;
 
 	MhStatus (*build_chain)(MhHost *host, const MhChainRequest *request, MhChain *chain);
 
@@ -88,6 +116,20 @@ extern const MhFamily mh_mixed_family;
 extern const MhFamily mh_weibull_family;
 extern const MhFamily mh_counting_family;
 extern const MhFamily mh_shares_family;
+extern const MhFamily mh_combined_family;
+
+static inline double
+mh_usual_age(const MhModel *model)
+{
+	return model->family->usual_age != NULL ? model->family->usual_age(model) : NAN;
+}
+
+static inline int
+mh_count_bearing(const MhModel *model, MhView view)
+{
+	return model->family->count_bearing != NULL ? model->family->count_bearing(model, view)
+												: model->n_coefficients;
+}
 
 /*
  * The probability of each grade in a true state.  The row after the last state has, in proportion,

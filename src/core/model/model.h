@@ -199,6 +199,8 @@ typedef struct MhModel
 	MhPosterior posterior;
 	MhGroups groups;
 
+	struct MhCombined *combined; /* the combined family's */
+
 	double interval;         /* of a chain that moves in steps, else 0 */
 	double *counts;          /* the counting method's, states by states */
 	struct MhSpread *spread; /* the shares family's, unless it had no rows */

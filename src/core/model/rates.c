@@ -164,7 +164,10 @@ rate_covariance(MhHost *host, const MhModel *model, const double *columns, MhRat
 MhStatus
 mh_rates(MhHost *host, const MhModel *model, const double *columns, double level, MhRates *rates)
 {
-	*rates = (MhRates){.model = model, .graph = &model->graph, .columns = columns};
+	*rates = (MhRates){.model = model,
+					   .graph = &model->graph,
+					   .columns = columns,
+					   .coefficients = model->estimates};
 	rates->rates = MH_NEW(host, double, model->graph.n_transitions);
 	if (mh_has_timings(model))
 		rates->timings = MH_NEW(host, double, model->graph.n_transitions);

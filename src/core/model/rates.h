@@ -18,6 +18,13 @@ typedef struct MhPast
 	bool by_faure; /* how to integrate over the rest */
 } MhPast;
 
+/* What a forecast is of.  By default that is true states, without repairs. */
+typedef struct MhView
+{
+	bool usual_repairs;
+	bool recorded_grades;
+} MhView;
+
 typedef struct MhRates
 {
 	const MhModel *model;
@@ -28,6 +35,12 @@ typedef struct MhRates
 	const double *columns;
 	double *timings;    /* by transition, if the model has them */
 	const MhPast *past; /* the caller's to set; NULL is an age of 0 */
+
+	MhView view;
+
+	/* Where a family's extra coefficients bear on its forecasts: the model's, or others near them.
+	 */
+	const double *coefficients;
 
 	/* By transition, the variance of an unknown factor of mean 1 on the rate; NULL for none. */
 	double *dispersions;

@@ -237,8 +237,8 @@ mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function)
 			errhint("hazard_effects() lists the groups that were fitted."));
 	if (due[5] && !given[5])
 		ereport(WARNING, errcode(ERRCODE_WARNING),
-				errmsg("the model counts the time in each state, but no ages were given"),
-				errdetail("Each asset's state is taken to have begun at its last inspection."),
+				errmsg("the model's hazards change with time, but no ages were given"),
+				errdetail("The result's caveat says what was taken in their place."),
 				errhint("Name the field in the options, as in '{\"age\": \"years_old\"}'."));
 	for (int i = 0; i < N_ANNOUNCEMENTS; i++)
 		given[i] |= due[i];

@@ -36,15 +36,24 @@ read_age(MhAssetRows *asset_rows, const MhCall *call, double since)
 
 	if (model->age_column > 0)
 		return mh_age_of(&(MhRates){.model = model, .columns = call->columns});
-	asset_rows->lacks_ages |= model->family->counts_stays && asset_rows->age_field == NULL;
+
+	bool needs_age = model->family->counts_stays || !isnan(mh_usual_age(model));
+
+	/* Only an asset of age 0 has just entered its state, so one whose age does not matter gets 1.
+	 */
+	double otherwise = model->family->usual_age != NULL ? fmax(mh_usual_age(model), 1) : 0;
+
+	asset_rows->lacks_ages |= needs_age && asset_rows->age_field == NULL;
 	if (asset_rows->age_field == NULL)
-		return 0;
+		return otherwise;
 	if (!mh_call_field(call, asset_rows->age_field, &reader, &value))
-		return NAN;
+		return model->family->usual_age != NULL ? otherwise : NAN;
 
 	double age = mh_read_age(reader, value);
 
-	return model->family->counts_stays ? mh_max(age - since, 0) : 0;
+	if (model->family->counts_stays)
+		return mh_max(age - since, 0);
+	return needs_age ? age : mh_min(age, otherwise);
 }
 
 static void

@@ -18,7 +18,11 @@ mh_caveat_text(MhCaveats caveats)
 		appendStringInfoString(
 			&text,
 			" Some stays are too short, too regular or too long to follow closely, so shares are approximate and may be off by more than 0.01.");
-	if (caveats.lacks_ages)
+	if (caveats.lacks_ages && caveats.has_usual_age)
+		appendStringInfoString(
+			&text,
+			" No ages were given, so every asset is taken to be of the usual age in the fit. That is approximate.");
+	else if (caveats.lacks_ages)
 		appendStringInfoString(
 			&text,
 			" No ages were given, so each asset's state is taken to have begun at its last inspection. That is approximate unless it did.");

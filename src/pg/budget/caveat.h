@@ -6,12 +6,21 @@
 #ifndef MH_PG_CAVEAT_H
 #define MH_PG_CAVEAT_H
 
+#include "core/model/family.h"
+
 typedef struct MhCaveats
 {
 	bool is_rough;
 	bool lacks_ages;
+	bool has_usual_age; /* which stands in for them */
 	bool lacks_factors;
 } MhCaveats;
+
+static inline MhCaveats
+mh_age_caveats(const MhModel *model, bool lacks_ages)
+{
+	return (MhCaveats){.lacks_ages = lacks_ages, .has_usual_age = !isnan(mh_usual_age(model))};
+}
 
 /* NULL for none. */
 extern const char *mh_caveat_text(MhCaveats caveats);

@@ -6,7 +6,7 @@
 
 #include "pg/budget/assets.h"
 
-static const char *const keys[] = {"level", "group", "age"};
+static const char *const keys[] = {"level", "group", "age", "repairs", "grades"};
 
 static double
 read_level(const MhAssetRows *asset_rows)
@@ -51,12 +51,14 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 	int count = ((int) state->horizon + 1) * n;
 	MhEstimate *shares = MH_PALLOC(MhEstimate, count);
 	double level = read_level(asset_rows);
-	MhCaveats caveats = {0};
+	MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(keys));
+	MhView view = mh_read_view(&options, model->core);
+	MhCaveats caveats = mh_age_caveats(model->core, asset_rows->lacks_ages);
 	MhResult result;
 	MhPgHost pg;
 
 	mh_network_forecast(mh_enter_core(&pg, asset_rows->context), &assets, (int) state->horizon,
-						level, shares, &caveats.is_rough);
+						view, level, shares, &caveats.is_rough);
 	mh_leave_core(&pg);
 
 	const char *caveat = mh_caveat_text(caveats);

@@ -196,10 +196,10 @@ mh_read_inventory(Jsonb *document, MhInventory *inventory, MhInventoryDoubts *do
 
 	doubts->left_out = mh_json_number_or_nan(&root, "left_out", 0, MAX_QUANTITY);
 	doubts->unknown_group = fmax(mh_json_number_or_nan(&root, "unknown_group", 0, MAX_QUANTITY), 0);
-	doubts->caveats = (MhCaveats){
-		.lacks_ages = named->core.family->counts_stays &&
-					  (number == 1 || (!mh_json_is_null(&lacks_ages) && mh_json_bool(&lacks_ages))),
-		.lacks_factors = number == 1 && mh_has_factors(&named->core)};
+	doubts->caveats = mh_age_caveats(&named->core, number == 1 ? named->core.family->counts_stays
+															   : !mh_json_is_null(&lacks_ages) &&
+																	 mh_json_bool(&lacks_ages));
+	doubts->caveats.lacks_factors = number == 1 && mh_has_factors(&named->core);
 	inventory->model = &named->core;
 	inventory->n_cohorts = mh_json_length_within(&cohorts, 1, MH_MAX_COHORTS);
 	inventory->cohorts = MH_PALLOC(MhCohort, inventory->n_cohorts);

@@ -322,7 +322,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 
 	const MhOpenModel *model = mh_open_model(PointerGetDatum(state->asset_rows.models.whole));
-	MhCaveats caveats = {.lacks_ages = state->asset_rows.lacks_ages};
+	MhCaveats caveats = mh_age_caveats(model->core, state->asset_rows.lacks_ages);
 	Candidates list = list_candidates(state, model->core, &caveats.is_rough);
 	const char *caveat = mh_caveat_text(caveats);
 	const Bid *bids = rank_bids(state, &list);

@@ -13,6 +13,8 @@
 /* New groups are numbered by a hash.  Two that share a number only widen an interval a little. */
 #define N_NEW_GROUPS 65536
 
+#define MAX_ASSET_OPTIONS 8
+
 static void
 read_covariate(MhCall *call, int v, double *columns)
 {
@@ -162,6 +164,26 @@ mh_call_group_field(MhCall *call, const char *name)
 							(int) (mh_mix(mh_read_identity(reader, value)) % N_NEW_GROUPS);
 }
 
+static bool
+chooses_second(const MhJson *options, const char *key, MhNames choices, const MhModel *model)
+{
+	MhJson member = mh_json_member(options, key);
+	bool chosen = !mh_json_is_null(&member) && mh_json_choice(&member, choices) == 1;
+
+	if (chosen && model->family->following == NULL)
+		mh_json_refuse(&member, "only a combined model can forecast that",
+					   "Fit with hazard_fit_history() and \"family\": \"combined\".");
+	return chosen;
+}
+
+MhView
+mh_read_view(const MhJson *options, const MhModel *model)
+{
+	return (MhView){
+		chooses_second(options, "repairs", (MhNames) MH_LIST("none", "usual"), model),
+		chooses_second(options, "grades", (MhNames) MH_LIST("true", "recorded"), model)};
+}
+
 void
 mh_call_options(MhCall *call, int argument)
 {
@@ -177,7 +199,15 @@ mh_call_options(MhCall *call, int argument)
 	const MhFamilyRules *rules = mh_rules_of(call->model->core);
 
 	rules = rules->read_asset_options != NULL ? rules : &mh_mixed_rules;
-	mh_json_check_keys(&root, rules->asset_options);
+
+	const char *keys[MAX_ASSET_OPTIONS] = {0};
+	int count = rules->asset_options.count;
+
+	memcpy(keys, rules->asset_options.items, count * sizeof(char *));
+	keys[count] = "repairs";
+	keys[count + 1] = "grades";
+	mh_json_check_keys(&root, (MhNames){count + (call->is_forecast ? 2 : 0), keys});
+	call->view = mh_read_view(&root, call->model->core);
 	rules->read_asset_options(call, &root);
 }
 

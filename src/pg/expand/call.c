@@ -21,7 +21,8 @@ mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
 	call->fcinfo = fcinfo;
 	call->site = function->fn_extra;
 	call->level = 0;
-	call->averages = false;
+	call->averages = call->is_forecast = false;
+	call->view = (MhView){0};
 }
 
 bool
@@ -216,6 +217,7 @@ mh_enter_expansion(MhCall *call)
 	else if (mh_apply_factors(host, &call->rates, call->unit) != MH_OK)
 		return NULL;
 	call->rates.past = call->past;
+	call->rates.view = call->view;
 	return host;
 }
 

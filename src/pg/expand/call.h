@@ -25,6 +25,8 @@ typedef struct MhCall
 	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
 	const MhPast *past;    /* for a Weibull model, or NULL */
 	bool averages;         /* over the unit's factors, where otherwise their means are put in */
+	bool is_forecast;      /* so that its options may choose a view */
+	MhView view;
 	bool has_age;
 	bool has_fields;
 	MhRates rates;
@@ -70,6 +72,9 @@ extern int mh_call_group_field(MhCall *call, const char *name);
 
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);
+
+/* The options "repairs" and "grades". */
+extern MhView mh_read_view(const MhJson *options, const MhModel *model);
 
 /*
  * After the options, where stays count.  Only a start in the first state may go without an age;

@@ -22,9 +22,9 @@ hazard_health_forecast(PG_FUNCTION_ARGS)
 	question.horizon = mh_call_horizon(&call, 2);
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
+	call.averages = call.is_forecast = true;
 	mh_call_options(&call, 6);
 	mh_require_age(&call, question.start);
-	call.averages = true;
 	question.weights =
 		mh_read_state_weights(mh_call_reader(&call, 5), fcinfo->args[5], &call.model->named->scale);
 

@@ -100,9 +100,9 @@ hazard_matrix(PG_FUNCTION_ARGS)
 				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
+	call.averages = call.is_forecast = true;
 	mh_call_options(&call, 4);
 	mh_require_age(&call, NULL);
-	call.averages = true;
 	call.asset_is_null |= PG_ARGISNULL(1);
 
 	const MhEstimate *matrix = mh_expand(&call, expand_matrix, &years, n * n);
@@ -207,9 +207,9 @@ hazard_forecast(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
 
+	call.averages = call.is_forecast = true;
 	mh_call_options(&call, 5);
 	mh_require_age(&call, start);
-	call.averages = true;
 	put_forecast(&call, horizon,
 				 mh_expand(&call, expand_forecast, &(Horizon){start, horizon},
 						   (horizon + 1) * call.n_states));
@@ -256,9 +256,9 @@ hazard_simulate(PG_FUNCTION_ARGS)
 
 	mh_require_expansion(&call, family->simulate != NULL, "hazard_simulate");
 	mh_call_covariates(&call, 4);
+	call.averages = call.is_forecast = true;
 	mh_call_options(&call, 6);
 	mh_require_age(&call, start);
-	call.averages = true;
 	for (int done = 0; done < n_paths; done += batch)
 	{
 		int count = Min(batch, n_paths - done);

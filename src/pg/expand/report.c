@@ -45,6 +45,8 @@ hazard_summary(PG_FUNCTION_ARGS)
 	mh_put_number(&result, sampled ? core->posterior.waic : NAN);
 	mh_put_number(&result, sampled ? core->posterior.p_waic : NAN);
 	mh_put(&result, Int32GetDatum(n_groups), n_groups == 0);
+	mh_put(&result, rules->list_parts != NULL ? rules->list_parts(core) : 0,
+		   rules->list_parts == NULL);
 	return mh_end_record(&result);
 }
 
@@ -89,14 +91,21 @@ hazard_confusion(PG_FUNCTION_ARGS)
 	const MhModel *core = call.model->core;
 	int n = call.n_states;
 	double *scratch = MH_PALLOC(double, n *n);
-	MhEstimate row[MH_MAX_STATES];
 
 	mh_require_own(&call, "hazard_confusion");
 	mh_call_level(&call, 1);
+
+	MhEstimate *matrix = core->family->confusion != NULL
+							 ? mh_expand(&call, core->family->confusion, NULL, n * n)
+							 : MH_PALLOC(MhEstimate, n * n);
+
 	for (int i = 0; i < n; i++)
 	{
+		MhEstimate *row = MH_ROW(matrix, i, n);
+
 		mh_enter_core(&call.pg, NULL);
-		mh_recording_estimates(core, i, call.level, scratch, row);
+		if (core->family->confusion == NULL)
+			mh_recording_estimates(core, i, call.level, scratch, row);
 		mh_leave_core(&call.pg);
 		for (int j = 0; j < n; j++)
 		{

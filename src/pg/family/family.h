@@ -60,6 +60,7 @@ typedef struct MhFamilyRules
 	void (*read_options)(struct MhOptions *options);
 	void (*begin_fit)(struct MhEstimation *estimation);
 	const MhSampleBuilder *builder;
+	void (*fit)(struct MhEstimation *estimation); /* after the terms, if it has no kernel */
 
 	/* The options with which an expansion describes its asset. */
 	MhNames asset_options;
@@ -67,6 +68,7 @@ typedef struct MhFamilyRules
 
 	MhNames functions; /* that take no other family's models */
 	int (*count_groups)(const MhModel *model);
+	Datum (*list_parts)(const MhModel *model);
 } MhFamilyRules;
 
 /* It ends with NULL.  The first is the default. */
@@ -77,6 +79,7 @@ extern const MhFamilyRules mh_mixed_rules;
 extern const MhFamilyRules mh_weibull_rules;
 extern const MhFamilyRules mh_counting_rules;
 extern const MhFamilyRules mh_shares_rules;
+extern const MhFamilyRules mh_combined_rules;
 
 extern const MhFamilyRules *mh_rules_of(const MhModel *model);
 

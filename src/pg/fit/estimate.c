@@ -34,9 +34,9 @@ mh_begin_estimation(const MhIntake *intake)
 		adopt_graph(intake->options->prior.model, intake->options, model);
 	if (intake->options->order_is_guessed && !OidIsValid(intake->enum_type))
 		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
+	mh_find_moves(&model->core.graph, &estimation->moves);
 	if (intake->options->family->begin_fit != NULL)
 		intake->options->family->begin_fit(estimation);
-	mh_find_moves(&model->core.graph, &estimation->moves);
 	return estimation;
 }
 
@@ -88,6 +88,14 @@ mh_fit_hazards(MhEstimation *estimation)
 	const MhOptions *options = estimation->intake->options;
 
 	mh_lay_out_terms(estimation);
+
+	if (options->family->fit != NULL && estimation->sample.n_blocks > 0)
+	{
+		options->family->fit(estimation);
+		return;
+	}
+	if (options->family->fit != NULL)
+		model->core.family = mh_families[0]->core;
 
 	/* Without a row there is nothing to update a prior with, and the model says just that. */
 	if ((options->method == MH_METHOD_MCMC || options->prior.given) &&

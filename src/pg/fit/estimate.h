@@ -16,6 +16,7 @@ typedef struct MhEstimation
 	int state_of_code[MH_MAX_STATES];
 	MhMoves moves;
 	MhSample sample;
+	void *built;                 /* what the family's builder made, if more than the sample */
 	struct MhGroupTable *groups; /* a mixed fit's */
 	const double *group_ids;     /* their numbers, in order, once they are laid out */
 	const char *held_age; /* a covariate that rises as an age does, though no option says so */

@@ -161,6 +161,29 @@ add_level(MhIntake *intake, int v, const MhLabel *label)
 	return code;
 }
 
+/* One kind is kept for work whose kind is NULL. */
+static int
+add_work(MhIntake *intake, const MhLabel *label)
+{
+	int code = mh_add_label(intake->context, &intake->works, label);
+
+	mh_check_limit("kinds of work", code + 1, MH_MAX_KINDS - 1,
+				   "Gather them into broader kinds with CASE.");
+	return code;
+}
+
+double
+mh_take_kind_of_work(MhIntake *intake, const MhFields *fields)
+{
+	int place = intake->role_places[MH_ROLE_WORK];
+	const MhLabel *label = fields->nulls[place]
+							   ? NULL
+							   : mh_read_label(fields->readers[place], fields->values[place],
+											   intake->options->roles[MH_ROLE_WORK]);
+
+	return label != NULL ? (double) add_work(intake, label) : NAN;
+}
+
 static bool
 take_covariate(MhIntake *intake, int v, MhReader *reader, Datum datum, double *value)
 {
@@ -251,6 +274,13 @@ send_labels(MhWire *out, const MhLabels *labels)
 }
 
 /* Adds them as states, or as the levels of covariate v, and writes their new codes. */
+/* In place of a covariate. */
+enum
+{
+	OF_STATES = -1,
+	OF_WORKS = -2
+};
+
 static void
 merge_labels(MhWire *in, MhIntake *intake, int v, int *codes)
 {
@@ -266,7 +296,9 @@ merge_labels(MhWire *in, MhIntake *intake, int v, int *codes)
 		MhLabel label = mh_label(mh_receive_string(in));
 
 		label.order = order;
-		codes[i] = v < 0 ? add_state(intake, &label) : add_level(intake, v, &label);
+		codes[i] = v == OF_STATES  ? add_state(intake, &label)
+				   : v == OF_WORKS ? add_work(intake, &label)
+								   : add_level(intake, v, &label);
 	}
 }
 
@@ -279,6 +311,7 @@ mh_send_intake(MhWire *out, const MhIntake *intake)
 	mh_send_document(out, intake->options->document);
 	MH_SEND(out, intake->enum_type);
 	send_labels(out, &intake->labels);
+	send_labels(out, &intake->works);
 	MH_SEND(out, count);
 	MH_SEND(out, intake->ordered);
 	for (int v = 0; v < count; v++)
@@ -318,7 +351,8 @@ mh_merge_intake(MhWire *in, MhIntake *intake, MhRecoding *recoding)
 		intake->enum_type = enum_type;
 	for (int code = 0; code < MH_MAX_STATES; code++)
 		recoding->states[code] = code;
-	merge_labels(in, intake, -1, recoding->states);
+	merge_labels(in, intake, OF_STATES, recoding->states);
+	merge_labels(in, intake, OF_WORKS, recoding->works);
 
 	MH_RECEIVE(in, count);
 	MH_RECEIVE(in, ordered);

@@ -9,6 +9,7 @@
 
 #include "utils/array.h"
 
+#include "core/combined/combined.h"
 #include "pg/fit/options.h"
 #include "pg/fit/wire.h"
 #include "pg/input/fields.h"
@@ -57,15 +58,20 @@ typedef struct MhIntake
 	uint64 layout; /* of the fields, when the places were found */
 	int *places;
 	int role_places[MH_N_ROLES];
+	MhLabels works; /* the kinds in the field that the option "work" names */
 } MhIntake;
 
 /* How another intake's codes read in this one. */
 typedef struct MhRecoding
 {
 	int states[MH_MAX_STATES];
+	int works[MH_MAX_KINDS];
 	int n_covariates;
 	int *levels[MH_MAX_COLUMNS]; /* NULL for a number */
 } MhRecoding;
+
+/* After the covariates.  Its code, or NaN. */
+extern double mh_take_kind_of_work(MhIntake *intake, const MhFields *fields);
 
 extern int mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *what);
 

@@ -54,6 +54,8 @@ static const struct
 	{"shapes", MH_FOR_HISTORIES},
 	{"conditional", MH_FOR_HISTORIES},
 	{"integration", MH_FOR_HISTORIES},
+	{"parts", MH_FOR_HISTORIES},
+	{"work", MH_FOR_HISTORIES},
 	{"same_time", MH_FOR_HISTORIES},
 	{"repaired", MH_FOR_HISTORIES},
 	{"built", MH_FOR_HISTORIES},
@@ -74,8 +76,9 @@ usages_of(const char *key)
 bool
 mh_is_option_key(const char *name)
 {
-	/* These two are also the names of ordinary covariates. */
-	return usages_of(name) != 0 && strcmp(name, "age") != 0 && strcmp(name, "group") != 0;
+	/* These are also the names of ordinary covariates. */
+	return usages_of(name) != 0 && strcmp(name, "age") != 0 && strcmp(name, "group") != 0 &&
+		   strcmp(name, "work") != 0 && strcmp(name, "parts") != 0;
 }
 
 bool
@@ -252,6 +255,7 @@ read_fields(MhOptions *options)
 	options->roles[MH_ROLE_REPAIRED] = field_name(options, "repaired");
 	options->roles[MH_ROLE_BUILT] = field_name(options, "built");
 	options->roles[MH_ROLE_GROUP] = field_name(options, "group");
+	options->roles[MH_ROLE_WORK] = field_name(options, "work");
 	options->clustered = of_histories ? mh_flag_option(options, "cluster", true)
 									  : mh_option_is_given(options, "cluster");
 	options->same_time = mh_choice_option(options, "same_time", MH_NAMES(same_time_rules));

@@ -39,6 +39,7 @@ typedef enum MhRole
 	MH_ROLE_REPAIRED,
 	MH_ROLE_BUILT,
 	MH_ROLE_GROUP,
+	MH_ROLE_WORK,
 	MH_N_ROLES
 } MhRole;
 

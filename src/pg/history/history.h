@@ -71,13 +71,14 @@ enum
 	MH_RECORD_REPAIRED,
 	MH_RECORD_BUILT,
 	MH_RECORD_GROUP,
+	MH_RECORD_WORK = MH_RECORD_GROUP, /* no family has both */
 	MH_MAX_RECORD_ROLES
 };
 
 static inline int
 mh_count_roles(const MhOptions *options)
 {
-	if (options->roles[MH_ROLE_GROUP] != NULL)
+	if (options->roles[MH_ROLE_GROUP] != NULL || options->roles[MH_ROLE_WORK] != NULL)
 		return MH_RECORD_GROUP + 1;
 	return options->roles[MH_ROLE_REPAIRED] != NULL || options->roles[MH_ROLE_BUILT] != NULL
 			   ? MH_RECORD_BUILT + 1

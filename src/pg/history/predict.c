@@ -5,8 +5,6 @@
  */
 #include "postgres.h"
 
-#include <gsl/gsl_sort.h>
-
 #include "catalog/pg_type.h"
 #include "utils/datum.h"
 
@@ -39,9 +37,8 @@ typedef struct Record
 	double time;
 	int state; /* negative in a row that only tells of a repair */
 	bool of_known_group;
-	double repaired; /* each may be NaN */
-	double built;
-	double *rates; /* from then on, and then any dispersions; NULL if a covariate is NULL */
+	MhPredictFields fields;
+	double *rates; /* from then on, any dispersions, and the columns; NULL if a covariate is NULL */
 } Record;
 
 typedef struct Records
@@ -50,6 +47,7 @@ typedef struct Records
 	uint64 serial;
 	int n_rates;
 	bool has_dispersions;
+	bool has_columns;
 	double units_per_year;
 	double at; /* NaN for the last inspection */
 	int count;
@@ -128,12 +126,17 @@ check_constants(Records *records, MhCall *call, const Signature *signature, bool
 static double *
 keep_rates(Records *records, MhCall *call, MemoryContext context)
 {
-	double *rates = MH_PALLOC_IN(context, double, 2 * records->n_rates);
+	double *rates =
+		MH_PALLOC_IN(context, double, 2 * records->n_rates + call->model->core->n_columns);
 
 	if (mh_enter_expansion(call) != NULL)
 	{
 		mh_copy(records->n_rates, call->rates.rates, rates);
 		records->has_dispersions = call->rates.dispersions != NULL;
+		records->has_columns = call->columns != NULL;
+		if (records->has_columns)
+			mh_copy(call->model->core->n_columns, call->columns,
+					MH_ROW(rates, 2, records->n_rates));
 		if (records->has_dispersions)
 			mh_copy(records->n_rates, call->rates.dispersions, rates + records->n_rates);
 	}
@@ -147,8 +150,7 @@ add_record(Records *records, MhCall *call, const Signature *signature, MhPredict
 {
 	Record record = {.time = time_argument(records, call, ARGUMENT_INSPECTED, "inspected"),
 					 .state = mh_call_known_state(call, ARGUMENT_STATE, "state"),
-					 .repaired = NAN,
-					 .built = NAN};
+					 .fields = {NAN, NAN}};
 
 	if (isnan(record.time) || record.time > records->at ||
 		(record.state < 0 && signature->options == 0))
@@ -157,9 +159,10 @@ add_record(Records *records, MhCall *call, const Signature *signature, MhPredict
 				   "Group by the asset.");
 	mh_check_fit_memory(context, 0);
 	mh_call_covariates(call, signature->covariates);
-	if (signature->options > 0)
-		mh_read_predict_options(call, site, signature->options, records->units_per_year,
-								record.time, &record.repaired, &record.built);
+	if (signature->options > 0 || call->model->core->family->following != NULL)
+		record.fields = mh_read_predict_options(
+			call, site, signature->options > 0 ? signature->options : FUNC_MAX_ARGS,
+			records->units_per_year, record.time);
 	record.of_known_group = call->unit >= 0;
 	if (!call->asset_is_null && record.state >= 0)
 		record.rates = keep_rates(records, call, context);
@@ -229,108 +232,155 @@ compare_records(const void *a, const void *b, void *n_rates)
 	return memcmp(left->rates, right->rates, sizeof(double) * 2 * *(const int *) n_rates);
 }
 
+typedef struct Renewal
+{
+	double time;
+	int kind;
+	bool is_work; /* and not only the construction of an asset that had not been seen */
+} Renewal;
+
 typedef struct Follower
 {
 	const Records *records;
 	MhPredictor predictor;
 	double *timings;
-	const double *renewals; /* the times of repair or construction still to come, in order */
+	const Renewal *renewals; /* those still to come, in order */
 	int n_renewals;
 	double born;          /* the last that has passed, or NaN */
-	double time;          /* of the last inspection */
-	const MhRates *rates; /* of that */
+	double time;          /* of the last inspection or work */
+	const MhRates *rates; /* of that inspection */
 } Follower;
 
-/* True if any falls by this time. */
-static bool
-pass_renewals(Follower *follower, double time)
+static void
+wait_until(MhHost *host, Follower *follower, double time)
 {
+	if (!isnan(follower->time))
+		mh_predictor_wait(host, &follower->predictor,
+						  (time - follower->time) / follower->records->units_per_year);
+	follower->time = time;
+}
+
+/* True if any falls by this time.  A family with repairs of its own is told of each. */
+static bool
+pass_renewals(MhHost *host, Follower *follower, double time)
+{
+	bool follows_work =
+		follower->predictor.model->family->following != NULL && !isnan(follower->time);
 	bool any = false;
 
-	for (; follower->n_renewals > 0 && *follower->renewals <= time; follower->n_renewals--)
+	for (; follower->n_renewals > 0 && follower->renewals->time <= time; follower->n_renewals--)
 	{
-		follower->born = *follower->renewals++;
+		Renewal renewal = *follower->renewals++;
+
+		if (follows_work && renewal.is_work && renewal.time > follower->time && !mh_stopped(host))
+		{
+			wait_until(host, follower, renewal.time);
+			mh_predictor_work(&follower->predictor, renewal.kind);
+		}
+		follower->born = renewal.time;
 		any = true;
 	}
-	return any;
+	return any && !follows_work;
 }
 
 static void
 take_record(MhHost *host, Follower *follower, const Record *record)
 {
 	const Records *records = follower->records;
-	const MhModel *model = follower->predictor.model;
+	MhPredictor *predictor = &follower->predictor;
+	const MhModel *model = predictor->model;
 	MhRates *rates = record->rates != NULL ? MH_NEW(host, MhRates, 1) : NULL;
 
 	if (rates != NULL)
-		*rates = (MhRates){.model = model,
-						   .graph = &model->graph,
-						   .rates = record->rates,
-						   .timings = follower->timings,
-						   .dispersions =
-							   records->has_dispersions ? record->rates + records->n_rates : NULL};
+		*rates = (MhRates){
+			.model = model,
+			.graph = &model->graph,
+			.rates = record->rates,
+			.columns = records->has_columns ? MH_ROW(record->rates, 2, records->n_rates) : NULL,
+			.timings = follower->timings,
+			.dispersions = records->has_dispersions ? record->rates + records->n_rates : NULL};
 
 	/* A group's fitted factors have its inspections in them already. */
-	if (pass_renewals(follower, record->time) || record->of_known_group)
-		mh_predictor_begin(&follower->predictor);
+	if (pass_renewals(host, follower, record->time) || record->of_known_group)
+		mh_predictor_begin(predictor);
 	else
-		mh_predictor_wait(host, &follower->predictor,
-						  (record->time - follower->time) / records->units_per_year);
-	mh_predictor_record(host, &follower->predictor, record->state,
-						(record->time - follower->born) / records->units_per_year, rates);
+		wait_until(host, follower, record->time);
+
+	double born = model->family->counts_stays ? follower->born : record->fields.built;
+
+	predictor->year = mh_calendar_year(record->time, records->units_per_year);
+	predictor->sees_work = record->fields.sees_work;
+	mh_predictor_record(
+		host, predictor, record->state,
+		born <= record->time ? (record->time - born) / records->units_per_year : NAN, rates);
 	follower->time = record->time;
 	follower->rates = rates;
 }
 
-static void
-list_renewals(MhHost *host, const Records *records, Follower *follower)
+static int
+compare_renewals(const void *a, const void *b)
 {
-	double *times = MH_NEW(host, double, 2 * records->count);
+	const Renewal *left = a;
+	const Renewal *right = b;
 
-	for (int i = 0; i < 2 * records->count && times != NULL; i++)
+	return left->time != right->time ? (left->time > right->time ? 1 : -1)
+									 : right->kind - left->kind;
+}
+
+static void
+list_renewals(const Records *records, const Record *sorted, Follower *follower)
+{
+	Renewal *list = MH_PALLOC(Renewal, 2 * (Size) records->count);
+
+	for (int i = 0; i < records->count; i++)
 	{
-		times[follower->n_renewals] =
-			i % 2 == 0 ? records->list[i / 2].repaired : records->list[i / 2].built;
-		follower->n_renewals += !isnan(times[follower->n_renewals]);
+		MhPredictFields fields = sorted[i].fields;
+
+		if (!isnan(fields.repaired))
+			list[follower->n_renewals++] = (Renewal){fields.repaired, fields.kind, true};
+		if (!isnan(fields.built))
+			list[follower->n_renewals++] =
+				(Renewal){fields.built, 0, i > 0 && fields.built > sorted[i - 1].time};
 	}
-	if (times != NULL)
-		gsl_sort(times, 1, follower->n_renewals);
-	follower->renewals = times;
+	qsort(list, follower->n_renewals, sizeof(Renewal), compare_renewals);
+	follower->renewals = list;
 }
 
 /* False if no row has a grade. */
 static bool
-follow(MhHost *host, const MhModel *model, const Records *records, const Record *sorted,
-	   double *states)
+follow(MhHost *host, const MhModel *model, const Record *sorted, bool as_recorded,
+	   Follower *follower, double *probabilities)
 {
-	Follower follower = {.records = records,
-						 .timings = MH_NEW(host, double, records->n_rates),
-						 .born = NAN,
-						 .time = NAN};
+	const Records *records = follower->records;
+	double seen = NAN;
 
-	list_renewals(host, records, &follower);
+	follower->timings = MH_NEW(host, double, records->n_rates);
 	if (mh_create_predictor(host, model, records->has_dispersions ? MH_MAX_CLASSES : 1,
-							&follower.predictor) != MH_OK)
+							&follower->predictor) != MH_OK)
 		return false;
 	for (int k = 0; k < records->n_rates && mh_has_timings(model); k++)
-		follower.timings[k] = mh_timing(model, k);
+		follower->timings[k] = mh_timing(model, k);
 	for (const Record *record = sorted; record < sorted + records->count && !mh_stopped(host);
 		 record++)
-		if (record->state >= 0 && record->time != follower.time)
-			take_record(host, &follower, record);
-	if (isnan(follower.time) || host->status != MH_OK)
+		if (record->state >= 0 && record->time != seen)
+		{
+			take_record(host, follower, record);
+			seen = record->time;
+		}
+	if (isnan(seen) || host->status != MH_OK)
 		return false;
 
 	/* Only where stays count is a repair known to make the asset new. */
-	if (model->family->counts_stays && pass_renewals(&follower, records->at))
+	if (pass_renewals(host, follower, records->at) && model->family->counts_stays)
 	{
-		mh_predictor_begin(&follower.predictor);
-		mh_predictor_place(host, &follower.predictor, 0, 0, follower.rates);
-		follower.time = follower.born;
+		mh_predictor_begin(&follower->predictor);
+		mh_predictor_place(host, &follower->predictor, 0, 0, follower->rates);
+		follower->time = follower->born;
 	}
-	mh_predictor_look(
-		host, &follower.predictor,
-		isnan(records->at) ? 0 : (records->at - follower.time) / records->units_per_year, states);
+	(as_recorded ? mh_predictor_grades : mh_predictor_look)(
+		host, &follower->predictor,
+		isnan(records->at) ? 0 : (records->at - follower->time) / records->units_per_year,
+		probabilities);
 	return true;
 }
 
@@ -356,14 +406,17 @@ finish(FunctionCallInfo fcinfo, bool as_recorded)
 			"years", (records->at - sorted[records->count - 1].time) / records->units_per_year,
 			MH_MAX_HORIZON, "at is a time of the same kind as inspected, not a length of time.");
 
-	bool has_grade = follow(mh_enter_core(&pg, NULL), model, records, sorted, probabilities);
+	Follower follower = {.records = records, .born = NAN, .time = NAN};
+
+	list_renewals(records, sorted, &follower);
+
+	bool has_grade =
+		follow(mh_enter_core(&pg, NULL), model, sorted, as_recorded, &follower, probabilities);
 
 	mh_release(&pg.host, NULL);
 	mh_leave_core(&pg);
 	if (!has_grade)
 		PG_RETURN_NULL();
-	if (as_recorded)
-		mh_to_grades(model, probabilities);
 	for (int i = 0; i < model->graph.n_states; i++)
 		accumArrayResult(array, Float8GetDatum(probabilities[i]), isnan(probabilities[i]),
 						 FLOAT8OID, CurrentMemoryContext);

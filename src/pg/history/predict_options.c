@@ -1,24 +1,50 @@
 /*
  * predict_options.c
- *	  "built" and "repaired" are as in a fit, and "group" as in an inventory.
+ *	  "built", "repaired" and "work" are as in a fit, and "group" as in an inventory.  A model that
+ *	  remembers its fit's fields takes those, if the row has them.
  */
 #include "postgres.h"
 
+#include "pg/expand/site.h"
 #include "pg/history/predict_options.h"
 #include "pg/input/time.h"
 
-static const char *const keys[] = {"built", "repaired", "group"};
+static const char *const keys[] = {"built", "repaired", "group", "work"};
+
+static const char *
+field_of(const MhCall *call, const MhJson *options, const char *key, const char *remembered)
+{
+	MhJson name = options != NULL ? mh_json_member(options, key) : mh_json_root(NULL, NULL);
+
+	if (!mh_json_is_null(&name))
+		return mh_json_string(&name);
+	return remembered != NULL && call->has_fields && !call->site->fields.nameless &&
+				   mh_find_name(call->site->fields.names, remembered) >= 0
+			   ? remembered
+			   : NULL;
+}
 
 static double
-read_date(const MhCall *call, const MhJson *options, const char *key, double units_per_year)
+read_date(const MhCall *call, const char *name, double units_per_year)
 {
-	MhJson name = mh_json_member(options, key);
 	MhReader *reader;
 	Datum value;
 
-	if (mh_json_is_null(&name) || !mh_call_field(call, mh_json_string(&name), &reader, &value))
+	if (name == NULL || !mh_call_field(call, name, &reader, &value))
 		return NAN;
-	return mh_read_time(reader, value, units_per_year, key);
+	return mh_read_time(reader, value, units_per_year, name);
+}
+
+static int
+read_kind(const MhCall *call, const char *name)
+{
+	MhReader *reader;
+	Datum value;
+	const MhLabel *label = name != NULL && mh_call_field(call, name, &reader, &value)
+							   ? mh_read_label(reader, value, name)
+							   : NULL;
+
+	return label != NULL ? mh_find_label(&call->model->named->works.kinds, label) + 1 : 0;
 }
 
 static void
@@ -31,35 +57,40 @@ warn_of_new_group(MhPredictSite *site)
 	site->warned = true;
 }
 
-void
+MhPredictFields
 mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument, double units_per_year,
-						double inspected, double *repaired, double *built)
+						double inspected)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	bool given = argument < PG_NARGS() && !PG_ARGISNULL(argument);
-	bool times_are_ages = call->model->core->family->counts_stays;
-	const char *group_field = NULL;
+	const MhWorkNames *works = &call->model->named->works;
+	MhJson root;
+	const MhJson *options = NULL;
 
-	if (given)
+	if (argument < PG_NARGS() && !PG_ARGISNULL(argument))
 	{
-		MhJson options = mh_json_options(PG_GETARG_JSONB_P(argument), MH_NAMES(keys));
-		MhJson group = mh_json_member(&options, "group");
-		MhJson built_field = mh_json_member(&options, "built");
-
-		*repaired = read_date(call, &options, "repaired", units_per_year);
-		*built = read_date(call, &options, "built", units_per_year);
-		group_field = mh_json_is_null(&group) ? NULL : mh_json_string(&group);
-		times_are_ages &= mh_json_is_null(&built_field);
+		root = mh_json_options(PG_GETARG_JSONB_P(argument), MH_NAMES(keys));
+		options = &root;
 	}
-	if (mh_call_group_field(call, group_field) >= 0 && call->unit == MH_NEW_GROUP)
+
+	const char *built = field_of(call, options, "built", works->built);
+	const char *repaired = field_of(call, options, "repaired", works->repaired);
+	MhPredictFields fields = {.repaired = read_date(call, repaired, units_per_year),
+							  .built = read_date(call, built, units_per_year),
+							  .kind = read_kind(call, field_of(call, options, "work", works->work)),
+							  .sees_work =
+								  repaired != NULL || (built != NULL && works->repaired == NULL)};
+
+	if (mh_call_group_field(call, field_of(call, options, "group", NULL)) >= 0 &&
+		call->unit == MH_NEW_GROUP)
 		warn_of_new_group(site);
-	if (times_are_ages)
+	if (call->model->core->family->counts_stays && built == NULL)
 	{
 		mh_check_time_is_age(units_per_year, inspected);
-		*built = 0;
+		fields.built = 0;
 	}
-	if (inspected - *built > MH_MAX_HORIZON * units_per_year)
+	if (inspected - fields.built > MH_MAX_HORIZON * units_per_year)
 		mh_check_limit("years from construction to an inspection",
-					   (inspected - *built) / units_per_year, MH_MAX_HORIZON,
+					   (inspected - fields.built) / units_per_year, MH_MAX_HORIZON,
 					   "If 0 stands for unknown, make it NULL with nullif().");
+	return fields;
 }

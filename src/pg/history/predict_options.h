@@ -15,9 +15,17 @@ typedef struct MhPredictSite
 	bool warned;
 } MhPredictSite;
 
-/* After the covariates.  Sets the call's unit, and the row's times of repair and construction. */
-extern void mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument,
-									double units_per_year, double inspected, double *repaired,
-									double *built);
+/* A row's fields with roles.  The times are NaN for none. */
+typedef struct MhPredictFields
+{
+	double repaired;
+	double built;
+	int kind;       /* of that work, from 1; 0 for any */
+	bool sees_work; /* the rows have a field for it */
+} MhPredictFields;
+
+/* After the covariates.  Also sets the call's unit.  The call may end before the argument. */
+extern MhPredictFields mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument,
+											   double units_per_year, double inspected);
 
 #endif

@@ -83,7 +83,9 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 		return;
 	record->values[MH_RECORD_REPAIRED] = take_date(history, fields, MH_ROLE_REPAIRED);
 	record->values[MH_RECORD_BUILT] = take_date(history, fields, MH_ROLE_BUILT);
-	if (n_roles > MH_RECORD_GROUP)
+	if (history->intake->options->roles[MH_ROLE_WORK] != NULL)
+		record->values[MH_RECORD_WORK] = mh_take_kind_of_work(history->intake, fields);
+	else if (n_roles > MH_RECORD_GROUP)
 	{
 		int place = history->intake->role_places[MH_ROLE_GROUP];
 
@@ -175,6 +177,9 @@ mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history)
 		mh_receive(in, buffer.room + header, record_size(history->intake, record) - header);
 		if (record->code >= 0)
 			record->code = (int8) recoding->states[record->code];
+		if (record->has_fields && history->intake->options->roles[MH_ROLE_WORK] != NULL &&
+			!isnan(record->values[MH_RECORD_WORK]))
+			record->values[MH_RECORD_WORK] = recoding->works[(int) record->values[MH_RECORD_WORK]];
 		if (record->has_covariates)
 			mh_recode_covariates(recoding,
 								 record->values + mh_count_roles(history->intake->options));

@@ -27,7 +27,7 @@ compare_contents(const MhRecord *a, const MhRecord *b, const MhIntake *intake)
 
 	if (order == 0 && a->has_fields && n_roles > 0)
 		order = compare_numbers(a->values[MH_RECORD_BUILT], b->values[MH_RECORD_BUILT]);
-	if (order == 0 && a->has_fields && n_roles > MH_RECORD_GROUP)
+	if (order == 0 && a->has_fields && intake->options->roles[MH_ROLE_GROUP] != NULL)
 		order = compare_numbers(a->values[MH_RECORD_GROUP], b->values[MH_RECORD_GROUP]);
 	for (int v = 0; order == 0 && a->has_covariates && v < intake->names.count; v++)
 	{

@@ -55,6 +55,12 @@ from_days(double days, double units_per_year)
 	return units_per_year == 1 ? year + (days - first_day(year)) / DAYS_PER_YEAR : days;
 }
 
+double
+mh_calendar_year(double time, double units_per_year)
+{
+	return units_per_year == 1 ? time : from_days(time, 1);
+}
+
 static double
 calendar_days(Oid type, Datum value, const char *what)
 {

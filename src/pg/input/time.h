@@ -17,6 +17,9 @@ extern double mh_units_per_year(const MhReader *reader, const char *what);
 extern double mh_read_time(const MhReader *reader, Datum value, double units_per_year,
 						   const char *what);
 
+/* With its fraction. */
+extern double mh_calendar_year(double time, double units_per_year);
+
 /* For a model that counts stays, where there is no date of construction. */
 extern void mh_check_time_is_age(double units_per_year, double age);
 

@@ -7,6 +7,7 @@
 
 #include "core/chain/predictor.h"
 #include "core/mixed/factors.h"
+#include "pg/input/time.h"
 #include "pg/judge/foresee.h"
 #include "pg/model/group_index.h"
 
@@ -81,8 +82,7 @@ score_next(Scorer *scorer, MhScoredPair pair)
 	double predicted[MH_MAX_STATES];
 	double excluded = 0;
 
-	mh_predictor_look(scorer->host, &scorer->predictor, pair.years, predicted);
-	mh_to_grades(scorer->model, predicted);
+	mh_predictor_grades(scorer->host, &scorer->predictor, pair.years, predicted);
 	for (int j = 0; j < n; j++)
 		if (!MH_HAS_STATE(scorer->moves->reach[pair.from], j))
 		{
@@ -113,6 +113,7 @@ follow(Scorer *scorer, const MhAsset *asset)
 {
 	MhPredictor *predictor = &scorer->predictor;
 	double born = NAN;
+	double units = scorer->history->units_per_year;
 
 	mh_predictor_begin(predictor);
 	for (int i = 0; i < asset->count && !mh_stopped(scorer->host); i++)
@@ -120,7 +121,8 @@ follow(Scorer *scorer, const MhAsset *asset)
 		MhInspection now = asset->inspections[i];
 		int unit;
 
-		mh_find_birth(scorer->history->intake->options, &now);
+		if (scorer->model->family->counts_stays)
+			mh_find_birth(scorer->history->intake->options, &now);
 		born = now.built <= now.time ? fmax(born, now.built) : born;
 		if (!isnan(now.years_from_new))
 			start_from_new(scorer, asset, i);
@@ -133,8 +135,8 @@ follow(Scorer *scorer, const MhAsset *asset)
 		/* A group's fitted factors have its inspections in them already. */
 		if (unit >= 0)
 			mh_predictor_begin(predictor);
-		mh_predictor_record(scorer->host, predictor, now.state,
-							(now.time - born) / scorer->history->units_per_year, rates);
+		predictor->year = mh_calendar_year(now.time, units);
+		mh_predictor_record(scorer->host, predictor, now.state, (now.time - born) / units, rates);
 		if (now.reason == MH_USED && next->time >= scorer->cutoff)
 			score_next(scorer, (MhScoredPair){now.state, next->state, now.years, 1});
 		if (now.reason == MH_REASON_REPAIRED)

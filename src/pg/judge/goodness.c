@@ -109,6 +109,8 @@ identify(const MhCall *call, const Pair *pair, int start)
 	for (int k = 0; k < call->rates.graph->n_transitions; k++)
 		question = mh_mix_double(mh_mix_double(question, call->rates.rates[k]),
 								 call->rates.dispersions != NULL ? call->rates.dispersions[k] : 0);
+	for (int c = 0; c < call->model->core->n_columns && call->columns != NULL; c++)
+		question = mh_mix_double(question, call->columns[c]);
 	return question;
 }
 
@@ -126,11 +128,9 @@ predict(MhHost *host, Goodness *state, const MhCall *call, const Pair *pair, int
 
 	if (state->questions != NULL && state->questions[slot] == question)
 		mh_copy(state->n_states, MH_ROW(state->answers, slot, state->n_states), grades);
-	else if (mh_create_predictor(host, call->model->core, N_CLASSES, &predictor) == MH_OK &&
-			 mh_predictor_place(host, &predictor, start, pair->age, &call->rates) == MH_OK &&
-			 mh_predictor_look(host, &predictor, pair->years, grades) == MH_OK)
-		mh_to_grades(call->model->core, grades);
-	else
+	else if (mh_create_predictor(host, call->model->core, N_CLASSES, &predictor) != MH_OK ||
+			 mh_predictor_place(host, &predictor, start, pair->age, &call->rates) != MH_OK ||
+			 mh_predictor_grades(host, &predictor, pair->years, grades) != MH_OK)
 		return false;
 	if (state->questions != NULL)
 	{
@@ -189,8 +189,7 @@ add_pair(Goodness *state, MhCall *call, const Pair *pair)
 
 	mh_leave_expansion(call);
 	state->n_unscored += !known;
-	MH_ROW(state->cells, pair->from, state->n_states)
-	[pair->to].observed += known ? pair->weight : 0;
+	state->cells[pair->from * state->n_states + pair->to].observed += known ? pair->weight : 0;
 }
 
 /* Where grades may be wrong, any pair counts that some true move could give. */
@@ -199,6 +198,8 @@ judge_pair(const Goodness *state, const MhModel *model, int from, int to)
 {
 	MhStateSet could_be[MH_MAX_STATES];
 
+	if (model->family->following != NULL)
+		return MH_USED;
 	if (model->family->recording == NULL)
 		return mh_judge_move(&state->moves, from, to);
 	mh_possible_states(model, could_be);
@@ -231,7 +232,9 @@ read_age(const MhCall *call)
 	Datum value;
 
 	if (!call->model->core->family->counts_stays)
-		return 0;
+		return name != NULL && mh_call_field(call, name, &reader, &value)
+				   ? mh_read_age(reader, value)
+				   : fmax(mh_usual_age(call->model->core), 0);
 	if (name == NULL && !call->has_fields)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

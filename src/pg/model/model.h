@@ -30,6 +30,18 @@ typedef struct MhCovariate
 	int n_columns;
 } MhCovariate;
 
+/* The kind of recorded work that has no other. */
+#define MH_ANY_WORK "recorded"
+
+/* The fields that a fit took dates and kinds of work from, each NULL for none, and those kinds. */
+typedef struct MhWorkNames
+{
+	const char *built;
+	const char *repaired;
+	const char *work;
+	MhLabels kinds;
+} MhWorkNames;
+
 typedef struct MhNamedModel
 {
 	MhModel core;
@@ -40,6 +52,7 @@ typedef struct MhNamedModel
 	MhNames term_names; /* by column */
 	MhRowCounts rows;
 	const char *message; /* or NULL */
+	MhWorkNames works;   /* kept by a family with repairs of its own */
 	const char **group_names;
 	const char *group_id_type;        /* see spelling.h; may be NULL */
 	struct MhGroupIndex *group_index; /* only in a model that has been read */
