@@ -10,8 +10,8 @@
 #include "core/combined/family.h"
 #include "core/numeric/wide.h"
 
-#define KNOT_SPACING 0.25
-#define MAX_KNOTS 24
+#define KNOT_SPACING 0.15
+#define MAX_KNOTS 40
 
 typedef struct Table
 {

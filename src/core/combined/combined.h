@@ -41,6 +41,7 @@ typedef enum MhExtraBlock
 	MH_BLOCK_AGE,     /* the power of age in each transition, and then in repairs */
 	MH_BLOCK_WEAR,    /* by transition, how its rate rises along the phases */
 	MH_BLOCK_PACE,    /* by transition, the log rate of moving along them */
+	MH_BLOCK_FOUND,   /* by transition, the slope along them of the odds at a first inspection */
 	MH_BLOCK_PHASES,  /* see the list below */
 	MH_BLOCK_KIND,    /* the log odds of a grade one too good, from the second state on */
 	MH_BLOCK_HARSH,   /* and of one too bad, up to the last but one */
@@ -54,7 +55,6 @@ typedef enum MhExtraBlock
 /* Each is a slope along the phases. */
 enum
 {
-	MH_PHASE_FIRST,   /* of the odds at a first inspection */
 	MH_PHASE_READY,   /* of the rate of repairs */
 	MH_PHASE_LANDING, /* of the odds after a repair */
 	MH_PHASE_TILT,    /* of the odds of a harsh grade against a kind one */

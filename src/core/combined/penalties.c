@@ -138,6 +138,7 @@ mh_choose_penalties(MhCombinedTask *task)
 		add_ages(task);
 	add_block(task, MH_BLOCK_WEAR, 0, WEAR_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_PACE, PACE_MEAN, PACE_SD, NEIGHBOUR_SD);
+	add_block(task, MH_BLOCK_FOUND, 0, PHASE_SLOPE_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_PHASES, 0, PHASE_SLOPE_SD, 0);
 	add_block(task, MH_BLOCK_KIND, ERROR_MEAN, ERROR_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_HARSH, ERROR_MEAN, ERROR_SD, NEIGHBOUR_SD);

@@ -20,6 +20,7 @@ mh_lay_out_combined(MhModel *model, int n_hazard_coefficients)
 	int sizes[MH_N_BLOCKS] = {[MH_BLOCK_AGE] = mh_has_part(combined, MH_PART_AGE) * n,
 							  [MH_BLOCK_WEAR] = stays * (n - 1),
 							  [MH_BLOCK_PACE] = stays * (n - 1),
+							  [MH_BLOCK_FOUND] = stays * (n - 1),
 							  [MH_BLOCK_PHASES] = stays * MH_N_PHASE_SLOPES,
 							  [MH_BLOCK_KIND] = errors * (n - 1),
 							  [MH_BLOCK_HARSH] = errors * (n - 1),
@@ -148,8 +149,9 @@ mh_fill_tables(const MhModel *model, const MhTables *tables, const double *coeff
 				  m > 1 ? coefficients[combined->starts[MH_BLOCK_PACE] + i] : 0,
 				  MH_ROW(values + tables->exits, i, m), MH_ROW(values + tables->advances, i, m),
 				  first);
-		for (int p = 0; p < m; p++)
-			first[p] *= bounded_exp(slopes[MH_PHASE_FIRST] * position(tables, p));
+		for (int p = 0; p < m && m > 1; p++)
+			first[p] *= bounded_exp(coefficients[combined->starts[MH_BLOCK_FOUND] + i] *
+									position(tables, p));
 		mh_scale(m, 1 / mh_sum(m, first), first);
 	}
 	values[tables->first + tables->n_latent - m] = 1;

@@ -3,11 +3,18 @@
  *	  The stages of a maximum-likelihood fit, in order.
  */
 #include "core/fit/problem.h"
+#include "core/hidden/kernel.h"
 #include "core/numeric/cholesky.h"
 #include "core/model/family.h"
 
 /* In a large sample, a whole pass is not worth the sixth digit of a standard error. */
 #define LARGE_SAMPLE_STEP 2e-6
+
+static const MhKernel *
+kernel_of(const MhSample *sample, const MhModel *model)
+{
+	return sample->marks != NULL ? &mh_hidden_kernel : model->family->kernel;
+}
 
 MhStatus
 mh_prepare(MhProblem *problem, MhPoint *point)
@@ -17,7 +24,7 @@ mh_prepare(MhProblem *problem, MhPoint *point)
 	int n = model->n_coefficients;
 	int n_transitions = model->graph.n_transitions;
 
-	problem->kernel = model->family->kernel;
+	problem->kernel = kernel_of(problem->sample, model);
 	model->estimates = MH_NEW(host, double, n);
 	model->statuses = MH_NEW(host, MhCoefficientStatus, n);
 	model->covariance = MH_NEW(host, double, n *n);
@@ -207,12 +214,25 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 	MhProblem problem = {.host = host, .sample = sample, .model = model, .findings = findings};
 	MhPoint point = {0};
 	MhSearch outcome;
+	MhSample unclustered = *sample;
+	MhSample joined;
 
+	/* Only the sandwich needs to know the assets, and where a pair is dear, equal ones are worth
+	 * joining. */
+	unclustered.clustered = false;
+	if (sample->clustered && kernel_of(sample, model)->sees_true_states &&
+		mh_needs_series(&model->graph) && mh_canonical_sample(host, &unclustered, &joined) == MH_OK)
+		problem.sample = &joined;
 	if (mh_prepare(&problem, &point) != MH_OK || mh_find_collinear(&problem) != MH_OK ||
 		mh_search(&problem, &point, &outcome) != MH_OK || mh_find_gaps(&problem, &point) != MH_OK)
 		return host->status;
+
+	const MhSample *searched = problem.sample;
+
+	problem.sample = searched->clustered ? searched : sample;
 	if (sample->clustered && mh_cluster_covariance(&problem, point.parameters) != MH_OK)
 		return host->status;
+	problem.sample = searched;
 	for (int k = 0; k < model->graph.n_transitions; k++)
 		model->n_parameters += model->hazards[k].kind == MH_HAZARD_ZERO;
 	if (mh_diagnose(&problem, point.parameters) != MH_OK ||
@@ -221,7 +241,7 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 
 	mh_report_in_user_units(&problem, point.parameters);
 	model->iterations = outcome.iterations;
-	model->loglik = sample->n_blocks > 0 ? point.value : 0;
+	model->loglik = sample->n_blocks > 0 ? point.value + sample->loglik_offset : 0;
 	model->status = mh_withhold_if_overflowed(model) || !outcome.converged ? MH_FIT_NOT_CONVERGED
 					: outcome.stalled                                      ? MH_FIT_UNDETERMINED
 									  : status_of_findings(&problem);

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "core/host.h"
+#include "core/model/graph.h"
 #include "core/numeric/vector.h"
 
 #define MH_BLOCK_ROWS 256
@@ -47,6 +48,10 @@ typedef struct MhSample
 	bool clustered; /* each row ends with a whole number that stands for its asset */
 	int n_assets;   /* if those are known to be just the numbers below this; else 0 */
 	int n_trailing; /* further values of a row, which are its family's */
+
+	/* Only for steps between true states that may not be known: see MH_MAX_MARKS. */
+	const MhStateSet *marks;
+	double loglik_offset;
 } MhSample;
 
 extern const double mh_unit_weights[MH_BLOCK_ROWS];
@@ -108,8 +113,15 @@ extern MhStatus mh_thin_blocks(MhHost *host, const MhSample *sample, int one_in,
 enum
 {
 	MH_STEP_CONTINUES = -1, /* in place of the first grade, unless the row starts a history */
-	MH_STEP_FROM_NEW = -2
+	MH_STEP_FROM_NEW = -2,
+	MH_STEP_GIVEN = -3 /* from new too, but the likelihood is divided by this history's */
 };
+
+/*
+ * A Markov model's sample may be of steps too.  In place of grades it has marks, each of which says
+ * that the asset was in one of a set of states.  The first marks are the single states, in order.
+ */
+#define MH_MAX_MARKS 200
 
 #define MH_STEP_VALUES 3
 

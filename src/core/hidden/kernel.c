@@ -35,10 +35,18 @@ tally_steps(MhProblem *problem, const MhBlock *block, MhTally *tally, double *fi
 		int end = mh_step_end(problem->sample, block, r);
 		double weight = mh_block_values(block, MH_VALUE_WEIGHT)[r];
 
+		if (start == MH_STEP_GIVEN)
+			continue;
 		if (start != MH_STEP_CONTINUES)
 			recorded = worst = start >= 0 ? start : 0;
 		if (start >= 0)
 			firsts[start] += weight;
+
+		/* A mark counts as staying if it can, and else as the best of its states. */
+		if (problem->sample->marks != NULL && !MH_HAS_STATE(problem->sample->marks[end], worst))
+			end = __builtin_ctzll(problem->sample->marks[end]);
+		else if (problem->sample->marks != NULL)
+			end = worst;
 
 		int next = MH_HAS_STATE(problem->reach[worst], end) ? end : worst;
 
@@ -84,7 +92,8 @@ survey(MhProblem *problem, MhTally *tally)
 	}
 	tally->most_touched = graph->n_transitions;
 	problem->uses_series = true;
-	start_recordings(problem, firsts, tally->extras);
+	if (problem->model->n_extras > 0)
+		start_recordings(problem, firsts, tally->extras);
 }
 
 static void
@@ -95,7 +104,7 @@ diagnose(MhProblem *problem, const double *parameters)
 	int first = mh_first_extra(model);
 	double probabilities[MH_MAX_STATES];
 
-	for (int state = 0; state < n && problem->weight > 0; state++)
+	for (int state = 0; state < n && problem->weight > 0 && model->n_extras > 0; state++)
 	{
 		const MhSetting *entries = mh_recording_row(model, state);
 		bool estimated = false;

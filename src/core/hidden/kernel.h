@@ -1,6 +1,7 @@
 /*
  * kernel.h
- *	  The hidden family's part in a fit.
+ *	  The part in a fit of histories whose states are not all known: the hidden family's, and a
+ *	  Markov model's with marks.
  */
 #ifndef MH_HIDDEN_KERNEL_H
 #define MH_HIDDEN_KERNEL_H
@@ -11,7 +12,15 @@
 typedef struct MhHidden
 {
 	MhSeries *series;
+	MhStateSet could_be[MH_MAX_MARKS]; /* by grade or mark */
+
+	/* The step at hand keeps to the states between its records, which it numbers afresh. */
+	int n_states;
+	int states[MH_MAX_STATES];
+	int n_arcs;
 	MhArc *arcs;
+	int *transitions; /* by arc */
+	double *route_slopes;
 	double *factors; /* by transition and term */
 
 	double *probabilities; /* by row and entry */

@@ -2,8 +2,13 @@
  * loops.c
  *	  A pair's probability where its paths are endless or too many, by the series on its route.
  */
+#include <string.h>
+
 #include "core/markov/pairs.h"
 #include "core/markov/series.h"
+#include "core/numeric/random.h"
+
+#define N_SLOTS (4 * MH_BLOCK_ROWS)
 
 typedef struct MhLoops
 {
@@ -16,6 +21,10 @@ typedef struct MhLoops
 	double *slopes;
 	double *gradient;
 	double *cross;
+
+	/* By a hash of its exposures, one more than a row of the block.  Clustered pairs are often
+	 * alike. */
+	short earlier[N_SLOTS];
 } MhLoops;
 
 MhLoops *
@@ -50,6 +59,7 @@ mh_loops_begin(MhPairs *pairs, int from, int to)
 	static const double one = 1;
 	MhLoops *loops = pairs->loops;
 
+	memset(loops->earlier, 0, sizeof(loops->earlier));
 	loops->n_states = __builtin_popcountll(pairs->route);
 	loops->from = place_on(pairs->route, from);
 	loops->to = place_on(pairs->route, to);
@@ -67,6 +77,34 @@ mh_loops_begin(MhPairs *pairs, int from, int to)
 	}
 }
 
+/* False unless an earlier row has the same exposures. */
+static bool
+copy_earlier(MhPairs *pairs, int row)
+{
+	int n = pairs->n_touched;
+	uint64_t hash = 0;
+
+	for (int a = 0; a < n; a++)
+		hash = mh_mix_double(hash, MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[row]);
+
+	short *slot = &pairs->loops->earlier[hash % (uint64_t) N_SLOTS];
+	int other = *slot - 1;
+	bool same = other >= 0;
+
+	for (int a = 0; a < n && same; a++)
+		same = MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[other] ==
+			   MH_ROW(pairs->exposure, a, MH_BLOCK_ROWS)[row];
+	*slot = (short) (row + 1);
+	if (!same)
+		return false;
+	pairs->log_probability[row] = pairs->log_probability[other];
+	for (int a = 0; a < n; a++)
+		pairs->gradient[a * MH_BLOCK_ROWS + row] = pairs->gradient[a * MH_BLOCK_ROWS + other];
+	for (int e = 0; e < n * (n + 1) / 2; e++)
+		pairs->hessian[e * MH_BLOCK_ROWS + row] = pairs->hessian[e * MH_BLOCK_ROWS + other];
+	return true;
+}
+
 void
 mh_loops_evaluate(MhHost *host, MhPairs *pairs, int row)
 {
@@ -75,6 +113,8 @@ mh_loops_evaluate(MhHost *host, MhPairs *pairs, int row)
 	double start[MH_MAX_STATES];
 	double end[MH_MAX_STATES];
 
+	if (copy_earlier(pairs, row))
+		return;
 	mh_fill(loops->n_states, 0, start);
 	mh_fill(loops->n_states, 0, end);
 	mh_fill((size_t) loops->n_states * n, 0, loops->slopes);

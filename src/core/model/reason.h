@@ -30,7 +30,8 @@ enum
 {
 	MH_STATE_NULL = -1,
 	MH_STATE_NOT_RATED = -2,
-	MH_STATE_UNKNOWN = -3
+	MH_STATE_UNKNOWN = -3,
+	MH_STATE_CENSORED = -4 /* and downwards, one for each label of the option "censored" */
 };
 
 static inline MhReason
@@ -38,9 +39,9 @@ mh_reason_of_state(int state)
 {
 	if (state >= 0)
 		return MH_USED;
-	return state == MH_STATE_NULL        ? MH_REASON_NULL
-		   : state == MH_STATE_NOT_RATED ? MH_REASON_NOT_RATED
-										 : MH_REASON_UNKNOWN_STATE;
+	return state == MH_STATE_NULL      ? MH_REASON_NULL
+		   : state == MH_STATE_UNKNOWN ? MH_REASON_UNKNOWN_STATE
+									   : MH_REASON_NOT_RATED;
 }
 
 #endif

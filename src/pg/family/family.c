@@ -5,13 +5,10 @@
 #include "postgres.h"
 
 #include "pg/family/family.h"
-#include "pg/fit/options.h"
-
-static const MhFamilyRules markov_rules = {.core = &mh_markov_family, .usages = MH_FOR_HISTORIES};
 
 const MhFamilyRules *const mh_families[] = {
-	&markov_rules,   &mh_hidden_rules,   &mh_weibull_rules, &mh_combined_rules,
-	&mh_mixed_rules, &mh_counting_rules, &mh_shares_rules,  NULL};
+	&mh_markov_rules, &mh_hidden_rules,   &mh_weibull_rules, &mh_combined_rules,
+	&mh_mixed_rules,  &mh_counting_rules, &mh_shares_rules,  NULL};
 
 const MhFamilyRules *
 mh_rules_of(const MhModel *model)

@@ -74,6 +74,7 @@ typedef struct MhFamilyRules
 /* It ends with NULL.  The first is the default. */
 extern const MhFamilyRules *const mh_families[];
 
+extern const MhFamilyRules mh_markov_rules;
 extern const MhFamilyRules mh_hidden_rules;
 extern const MhFamilyRules mh_mixed_rules;
 extern const MhFamilyRules mh_weibull_rules;

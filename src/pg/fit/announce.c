@@ -119,7 +119,7 @@ static bool
 warn_of_whole_row(const MhEstimation *estimation)
 {
 	if (estimation->intake->options->fields.items != NULL ||
-		estimation->model.core.family->recording != NULL ||
+		estimation->model.core.family->recording != NULL || estimation->sample.marks != NULL ||
 		estimation->model.rows.n_pairs < LEAST_PAIRS_TO_SUSPECT)
 		return false;
 	for (int v = 0; v < estimation->sample.n_covariates; v++)

@@ -31,6 +31,8 @@ mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *w
 		intake->enum_type = reader->type;
 	if (label == NULL || state != MH_STATE_UNKNOWN)
 		return state;
+	if (mh_find_label(&intake->options->marks.censored, label) >= 0)
+		return MH_STATE_CENSORED - mh_find_label(&intake->options->marks.censored, label);
 	if (scale->n_states == 0)
 		return add_state(intake, label);
 	if (!intake->options->skip_unknown)

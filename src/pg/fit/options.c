@@ -56,6 +56,9 @@ static const struct
 	{"integration", MH_FOR_HISTORIES},
 	{"parts", MH_FOR_HISTORIES},
 	{"work", MH_FOR_HISTORIES},
+	{"censored", MH_FOR_HISTORY | MH_FOR_WINDOW},
+	{"exact", MH_FOR_HISTORY | MH_FOR_WINDOW},
+	{"survivors", MH_FOR_HISTORY | MH_FOR_WINDOW},
 	{"same_time", MH_FOR_HISTORIES},
 	{"repaired", MH_FOR_HISTORIES},
 	{"built", MH_FOR_HISTORIES},
@@ -344,6 +347,7 @@ read_family(MhOptions *options)
 			if (mh_option_is_given(options, (*rules)->options.items[i]))
 				mh_refuse_option(options, (*rules)->options.items[i], (*rules)->without_it,
 								 psprintf("Add \"family\": \"%s\".", (*rules)->core->name));
+	options->builder = options->family->builder;
 	if (options->family->read_options != NULL)
 		options->family->read_options(options);
 }

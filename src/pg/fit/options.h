@@ -43,6 +43,17 @@ typedef enum MhRole
 	MH_N_ROLES
 } MhRole;
 
+#define MH_MAX_CENSORED 64
+
+/* The options "censored", "exact" and "survivors". */
+typedef struct MhMarkOptions
+{
+	MhLabels censored;
+	MhStateSet meanings[MH_MAX_CENSORED];
+	MhStateSet exact;
+	bool survivors;
+} MhMarkOptions;
+
 typedef struct MhOptions
 {
 	MhUsage usage;
@@ -54,6 +65,8 @@ typedef struct MhOptions
 	bool skip_unknown;
 	MhJson transitions;
 	const struct MhFamilyRules *family;
+	const struct MhSampleBuilder *builder; /* NULL for pairs */
+	MhMarkOptions marks;
 	MhMethod method;
 	MhLink link;
 

@@ -129,7 +129,7 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 {
 	const MhIntake *intake = history->intake;
 	Collector collector = {.estimation = mh_begin_estimation(intake),
-						   .builder = intake->options->family->builder,
+						   .builder = intake->options->builder,
 						   .from = from,
 						   .last_asset = -1};
 

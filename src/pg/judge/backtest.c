@@ -53,6 +53,7 @@ as_plain(const MhHistory *history)
 
 	*options = *history->intake->options;
 	options->family = mh_families[0];
+	options->builder = NULL;
 	options->has_groups = options->clustered = false;
 	copy->intake = *history->intake;
 	copy->intake.options = options;
