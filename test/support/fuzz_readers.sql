@@ -5,13 +5,14 @@ RETURN (SELECT model FROM stored_models WHERE name = wanted);
 CREATE VIEW few_lanes AS SELECT * FROM lanes WHERE id <= 4;
 CREATE TABLE later_inventories (name text, inventory jsonb, health float8[]);
 \copy later_inventories FROM 'test/fixtures/format2/inventories.tsv'
+\copy later_inventories FROM 'test/fixtures/format2/combined.tsv'
 CREATE VIEW stock AS SELECT inventory, plan FROM stored_inventory, lane_plan;
 
 -- A reader's $1 is the document as jsonb, and its $2 the bytes.
 CREATE TABLE readers (name, weight, gives, query, documents) AS
 WITH lists (models, plans, policies, targets, assets) AS (SELECT
 	(SELECT jsonb_agg(model::jsonb ORDER BY name) FROM stored_models)
-		|| (SELECT jsonb_agg(inventory -> 'model') FROM later_inventories WHERE name = 'ageing'),
+		|| (SELECT jsonb_agg(inventory -> 'model') FROM later_inventories WHERE name IN ('ageing', 'combined')),
 	(SELECT jsonb_build_array(plan, plan - 'inflation' #- '{actions, 2}',
 		jsonb_set(plan, '{actions, 2, renews}', 'true')) FROM lane_plan),
 	'[{"2": "seal", "4": "replace"}, {"2": "none", "3": "patch"}]'::jsonb,
@@ -45,6 +46,9 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"covariates": ["x"], "states": [1, 2, 3, 4], "same_time": "skip", "built": "opened", "repaired": "mended", "cluster": false},
 		{"covariates": [], "states": [1, 2, 3, 4], "family": "hidden", "confusions": [[2, 3], [3, 2, 0.05]]},
 		{"covariates": [], "states": [1, 2, 3, 4], "family": "hidden", "confusions": 0.05},
+		{"covariates": ["x"], "states": [1, 2, 3, 4], "family": "combined", "parts": ["repairs", "age"], "built": "opened",
+			"repaired": "mended", "work": "promised"},
+		{"covariates": [], "states": [1, 2, 4], "censored": {"3": [2, 4]}, "exact": [4], "survivors": true, "built": "opened"},
 		{"covariates": [], "states": [1, 2, [3, 4]], "family": "weibull", "shapes": [null, 1.5], "conditional": true,
 			"integration": "quadrature"}]'),
 	('fit_mixed', 2, 'model', 'SELECT hazard_fit_mixed(district, earlier, later, years, p, $1) FROM lane_pairs p', '[
@@ -76,6 +80,8 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		(SELECT count(*) FROM hazard_health_forecast(m, 2, 3, options => $1))) FROM kept('weibull') m$$, assets - 1),
 	('age alone', 1, NULL, $$SELECT ROW((SELECT count(*) FROM hazard_life(m, NULL, 0.9, $1)),
 		(SELECT count(*) FROM hazard_matrix(m, 2, NULL, NULL, $1))) FROM kept('weibull') m$$, assets - 0 - 0),
+	('view', 1, NULL, $$SELECT count(*) FROM later_inventories, hazard_forecast((inventory -> 'model')::hazard_model, 2, 3, options => $1)
+		WHERE name = 'combined'$$, '[{"age": 7, "repairs": "usual", "grades": "recorded"}]'),
 	('group', 1, NULL, $$SELECT ROW((SELECT count(*) FROM hazard_rates(m, NULL, 0.9, $1)),
 		(SELECT count(*) FROM hazard_absorption(m, NULL, 0.9, $1)), (SELECT count(*) FROM hazard_diff(m, m, NULL, $1)),
 		(SELECT count(*) FROM hazard_time_to(m, 1, 4, 0.5, NULL, 0.9, $1)),
@@ -132,7 +138,7 @@ SELECT 'model', split_part(call, '(', 1), 'SELECT count(*) FROM lane_plan, asset
 FROM unnest(ARRAY['hazard_summary($1)', 'hazard_coef($1)', 'hazard_rates($1, asset, 0.9)', 'hazard_matrix($1, 3, asset, 0.9)',
 	'hazard_life($1, asset, 0.9)', 'hazard_forecast($1, 1, 3, asset, 0.9)', 'hazard_simulate($1, 1, 3, 2, asset)',
 	'hazard_counts($1)', 'hazard_absorption($1, asset, 0.9)', 'hazard_time_to($1, 1, 3, 0.5, asset, 0.9)',
-	'hazard_confusion($1, 0.9)', 'hazard_draws($1)', 'hazard_effects($1)', 'hazard_treatment_effect($1)',
+	'hazard_confusion($1, 0.9)', 'hazard_repairs($1, 0.9)', 'hazard_drift($1, 0.9)', 'hazard_draws($1)', 'hazard_effects($1)', 'hazard_treatment_effect($1)',
 	'hazard_share_spread($1)', $$hazard_health_band($1, 3, 9, '{70, 20, 7, 3}', options => '{"draws": 100}')$$,
 	$$hazard_health_age($1, 0.7, options => '{"draws": 100}')$$, 'hazard_health_forecast($1, 1, 3, covariates => asset)', 'hazard_terms($1)',
 	'hazard_policy($1, plan, covariates => asset, level => 0.9)', 'hazard_diff($1, $1)']) call

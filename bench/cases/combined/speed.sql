@@ -7,6 +7,7 @@ VACUUM (FREEZE, ANALYZE) bridges, tenth;
 
 \echo 15 inspections of each bridge, beside the plain fit, within the default memory cap
 \set plain '{"states": [1, 2, 3, 4, 5], "covariates": ["x"], "repaired": "repaired"}'
+-- The rows have neither stays nor drift, and a search for parts that are not there is the slowest.
 SELECT bridges, parts, p.*
 FROM (VALUES (62000, 'tenth'), (620000, 'bridges')) t(bridges, name),
     (VALUES ('chosen', '{}'::jsonb), ('all four', '{"parts": ["repairs", "errors", "stays", "drift"]}')) o(parts, choice),

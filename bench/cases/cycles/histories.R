@@ -1,4 +1,4 @@
-# What the cases "cycles" and "hidden" share: simulated inspections, and the report of a fit.
+# What the cases "cycles", "hidden" and "marks" share: simulated inspections, and the report of a fit.
 library(msm)
 
 # Draws an exponential stay, and then where it leads, until the years are used up.

@@ -1,11 +1,11 @@
 /*
  * chain.c
  *	  The latent chain of a combined model.  Its last phase holds the assets that were just
- *repaired.
+ *	  repaired.
  *
  * A year's matrix changes smoothly with the term of age, so it is tabulated at a few knots of that
  * and taken as linear between.  Where a repair can make an asset new, class 0 holds those that
- *still have their first age, and the other classes those at each knot, which move on at random.
+ * still have their first age, and the other classes those at each knot, which move on at random.
  */
 #include "core/combined/family.h"
 #include "core/numeric/wide.h"
@@ -42,7 +42,8 @@ to_process(const MhChain *chain, const double *latent, int class, double *shares
 	}
 }
 
-/* For values, a repaired asset's is the mean over where it lands.  No quantity stays in that phase.
+/*
+ * For values, a repaired asset's is the mean over where it lands.  No quantity stays in that phase.
  */
 static void
 add_to_chain(const MhChain *chain, double times, const double *shares, int class, bool are_values,

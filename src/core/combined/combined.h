@@ -3,9 +3,9 @@
  *	  Deterioration, repairs, grading errors, stays, age and drift in one hidden Markov process.
  *
  * Each state is a row of phases.  An asset enters the first, moves along them, and may leave for
- *the next state from any.  The rates are scaled so that the mean stay is one over the state's
- *hazard. A repair leads from a state to a better one, or if it is recorded perhaps to the same.  A
- *grade may be one off.  docs/combined.md has the formulas.
+ * the next state from any.  The rates are scaled so that the mean stay is one over the state's
+ * hazard.  A repair leads from a state to a better one, or if it is recorded perhaps to the same.
+ * A grade may be one off.  docs/combined.md has the formulas.
  */
 #ifndef MH_COMBINED_H
 #define MH_COMBINED_H
@@ -61,7 +61,8 @@ enum
 	MH_N_PHASE_SLOPES
 };
 
-/* What differs from year to year.  The first two are added to log rates, and the last to log odds.
+/*
+ * What differs from year to year.  The first two are added to log rates, and the last to log odds.
  */
 typedef enum MhDrift
 {

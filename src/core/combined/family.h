@@ -20,7 +20,8 @@ extern MhStatus mh_combined_life(MhHost *host, const MhRates *rates, MhLife *liv
 extern MhStatus mh_combined_arrival(MhHost *host, const MhRates *rates, const double *start,
 									MhStateSet target, MhArrival *arrival);
 
-/* family.c: the process of an asset with these rates.  False if one is unknown, or memory is short.
+/*
+ * family.c: the process of an asset with these rates.  False if one is unknown, or memory is short.
  */
 extern bool mh_open_process(MhHost *host, const MhRates *rates, MhProcess *process);
 

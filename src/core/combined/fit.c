@@ -11,14 +11,15 @@
 #define TRIAL_STEPS 40000
 #define MIDDLE_STEPS 400000
 
-/* All three are in units of log-likelihood.  A part must make the histories 20 times as probable.
+/*
+ * All three are in units of log-likelihood.  A part must make the histories 20 times as probable.
  */
 #define LEAST_EVIDENCE 3.0
 #define TRIAL_TOLERANCE 0.1
 #define FINAL_TOLERANCE 1e-6
 
 /* For each step, since each has an error from its series. */
-#define STEP_TOLERANCE 3e-8
+#define STEP_TOLERANCE 1e-7
 
 /* One in so many, longest first, so that the lanes of a batch end together. */
 static void
@@ -218,7 +219,7 @@ choose_parts(MhCombinedTask *task, const Overview *overview, unsigned required)
 		whole.histories = task->all_histories;
 		if (simpler.log_evidence > task->log_evidence - LEAST_EVIDENCE &&
 			(part > MH_PART_ERRORS ||
-			 isfinite(mh_panel_loglik(&whole, whole.parameters, 1, NULL, NULL))))
+			 isfinite(mh_panel_loglik(&whole, whole.parameters, NULL, NULL))))
 			*task = simpler;
 	}
 }
@@ -247,12 +248,16 @@ mh_fit_combined(MhHost *host, const MhPanel *panel, unsigned offered, unsigned r
 		return host->status;
 	choose_parts(&task, &overview, required);
 
-	/* A pass over a large panel is dear, so a part of it finds nearly the same place first. */
+	/*
+	 * A pass over a large panel is dear, so a part of it finds nearly the same place, and the
+	 * spreads.
+	 */
 	if (overview.n_steps > 4 * MIDDLE_STEPS)
 	{
 		choose_histories(&task, (int) (overview.n_steps / MIDDLE_STEPS));
 		if (host->status == MH_OK)
 			mh_climb(&task, TRIAL_TOLERANCE);
+		task.keeps_spreads = true;
 	}
 	task.count = panel->count;
 	task.histories = task.all_histories;

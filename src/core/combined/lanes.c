@@ -222,7 +222,8 @@ count_terms(const Batch *batch)
 	return (int) mh_min(mh_max(count, batch->tables->n_states + 4), MH_MAX_SERIES_TERMS - 1);
 }
 
-/* After a term's latent probabilities come, by state, the flow into repairs and that out of them.
+/*
+ * After a term's latent probabilities come, by state, the flow into repairs and that out of them.
  */
 static int
 term_width(const MhTables *tables)

@@ -30,7 +30,6 @@ typedef struct Slope
 typedef struct Pass
 {
 	const MhCombinedTask *task;
-	int one_in;
 	int n_batches;
 	int n_shares;
 	int n_slopes;
@@ -138,7 +137,7 @@ run_share(const Pass *pass, MhHost *host, int thread, int share)
 	for (int b = share; b < pass->n_batches && isfinite(sums[0]) && !mh_stopped(host);
 		 b += pass->n_shares)
 	{
-		int first = b * pass->one_in * MH_LANES;
+		int first = b * MH_LANES;
 		bool is_last = b + pass->n_shares >= pass->n_batches;
 
 		mh_run_lanes(work, task->histories + first, (int) mh_min(task->count - first, MH_LANES),
@@ -211,29 +210,26 @@ add_shares(const Pass *pass, double *gradient, double *information)
 {
 	int n = pass->task->n_parameters;
 	double *sums = pass->sums;
-	double times =
-		(double) ((pass->task->count + MH_LANES - 1) / MH_LANES) / mh_max(pass->n_batches, 1);
 
 	for (int share = 1; share < pass->n_shares; share++)
 		mh_add_scaled((int) pass->width, 1, MH_ROW(sums, share, pass->width), sums);
 	if (gradient != NULL)
-		mh_set_scaled(n, times, sums + 1, gradient);
+		mh_copy(n, sums + 1, gradient);
 	for (int p = 0; p < n && information != NULL; p++)
 		for (int q = 0; q <= p; q++)
-			information[p * n + q] = information[q * n + p] = times * sums[1 + n + p * n + q];
-	return times * sums[0];
+			information[p * n + q] = information[q * n + p] = sums[1 + n + p * n + q];
+	return sums[0];
 }
 
 double
-mh_panel_loglik(const MhCombinedTask *task, const double *parameters, int one_in, double *gradient,
+mh_panel_loglik(const MhCombinedTask *task, const double *parameters, double *gradient,
 				double *information)
 {
 	MhHost *host = task->host;
 	MhChunk *mark = mh_mark(host);
 	size_t n = task->n_parameters;
 	Pass pass = {.task = task,
-				 .one_in = one_in,
-				 .n_batches = (task->count + MH_LANES * one_in - 1) / (MH_LANES * one_in),
+				 .n_batches = (task->count + MH_LANES - 1) / MH_LANES,
 				 .n_gradients = task->model->n_coefficients + task->tables.size +
 								MH_N_DRIFTS * task->model->combined->n_years,
 				 .with_gradient = gradient != NULL || information != NULL,

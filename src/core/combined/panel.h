@@ -13,7 +13,8 @@
 /* A history that is longer goes on as a new one. */
 #define MH_MAX_HISTORY_STEPS 256
 
-/* Rates are held still within a step, so a long wait is cut into pieces of at most so many years.
+/*
+ * Rates are held still within a step, so a long wait is cut into pieces of at most so many years.
  */
 #define MH_MAX_STEP_YEARS 3.0
 #define MH_MAX_WAIT_PIECES 16

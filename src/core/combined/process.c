@@ -8,7 +8,8 @@
 
 #define SERIES_TOLERANCE 1e-13
 
-/* A wait with more expected moves is taken in pieces.  A state faster than all of those is slowed.
+/*
+ * A wait with more expected moves is taken in pieces.  A state faster than all of those is slowed.
  */
 #define MAX_EVENTS 40.0
 #define MAX_PIECES 25

@@ -70,8 +70,10 @@ extern void mh_latent_to_states(const MhProcess *process, const double *latent, 
 /* The variance of the mean effect of a drift over years that all come after the fit's. */
 extern double mh_drift_variance(const MhCombined *combined, MhDrift drift, double years);
 
-/* The latent probabilities so many years on, with the usual repairs, averaged over the drift to
- * come. */
+/*
+ * The latent probabilities so many years on, with the usual repairs, averaged over the drift to
+ * come.
+ */
 extern void mh_foresee(const MhProcess *process, const MhCircumstances *circumstances, double years,
 					   const double *latent, double *later);
 

@@ -21,9 +21,6 @@
 /* Between refreshes there are at first so many steps, and half as many again each time. */
 #define FIRST_RUN 4
 
-/* So many histories are enough to steer by. */
-#define STEERING_HISTORIES 20000
-
 typedef struct Climb
 {
 	MhCombinedTask *task;
@@ -41,7 +38,7 @@ typedef struct Climb
 static double
 evaluate(const Climb *climb, const double *parameters, double *gradient, double *loglik)
 {
-	*loglik = mh_panel_loglik(climb->task, parameters, 1, gradient, NULL);
+	*loglik = mh_panel_loglik(climb->task, parameters, gradient, NULL);
 	return *loglik + mh_add_penalties(climb->task, parameters, gradient, NULL);
 }
 
@@ -55,10 +52,22 @@ factorise(const Climb *climb)
 }
 
 static void
-refresh(const Climb *climb, int one_in)
+refresh(const Climb *climb)
 {
-	mh_panel_loglik(climb->task, climb->task->parameters, one_in, NULL, climb->curvature);
+	mh_panel_loglik(climb->task, climb->task->parameters, NULL, climb->curvature);
 	mh_add_penalties(climb->task, climb->task->parameters, NULL, climb->curvature);
+	factorise(climb);
+}
+
+/*
+ * For the log of a rate whose moves are never seen, the squares of the gradients are far below the
+ * curvature, which is as large as the gradient.  One such parameter would cut every step short.
+ */
+static void
+damp(const Climb *climb)
+{
+	for (int p = 0; p < climb->n; p++)
+		climb->curvature[p * climb->n + p] += fabs(climb->gradient[p]);
 	factorise(climb);
 }
 
@@ -144,7 +153,7 @@ revise_spreads(Climb *climb, double *scratch)
 	MhCombinedTask *task = climb->task;
 	size_t n = climb->n;
 
-	if (task->model->combined->n_years == 0)
+	if (task->model->combined->n_years == 0 || task->keeps_spreads)
 		return false;
 	mh_cholesky_invert(task->host, climb->n, climb->factor, task->covariance);
 	mh_fill(n * n, 0, scratch);
@@ -171,14 +180,15 @@ half_log_determinant(const Climb *climb)
 	return sum;
 }
 
-/* The evidence is up to a constant that the hazards' prior sets, which all choices of parts share.
+/*
+ * The evidence is up to a constant that the hazards' prior sets, which all choices of parts share.
  */
 static void
 conclude(Climb *climb)
 {
 	MhCombinedTask *task = climb->task;
 
-	refresh(climb, 1);
+	refresh(climb);
 	mh_cholesky_invert(task->host, climb->n, climb->factor, task->covariance);
 	task->log_evidence = climb->value - half_log_determinant(climb);
 
@@ -227,11 +237,12 @@ mh_climb(MhCombinedTask *task, double tolerance)
 	{
 		int n_steps = 0;
 
-		refresh(&climb, 1 + task->count / STEERING_HISTORIES);
+		refresh(&climb);
 
 		bool settled =
 			n_revisions++ >= MAX_REVISIONS || !revise_spreads(&climb, room + (5 + 2 * n) * n);
 
+		damp(&climb);
 		while (n_steps < run && find_step(&climb) > tolerance && take_step(&climb))
 			n_steps++;
 		task->iterations += n_steps;

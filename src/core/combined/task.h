@@ -47,6 +47,7 @@ typedef struct MhCombinedTask
 	int n_penalties;
 	MhPenalty *penalties;
 	double spreads[MH_N_SERIES];
+	bool keeps_spreads;
 
 	/* After a search. */
 	double loglik;
@@ -63,11 +64,11 @@ mh_series_start(const MhModel *model, int series)
 }
 
 /*
- * likelihood.c: of every so many batches of histories, one.  It is not finite if the data are
+ * likelihood.c: of the task's histories.  It is not finite if the data are
  * impossible.  The gradient may be NULL.  So may information, which gets the sum of the squares of
  * the histories' gradients.
  */
-extern double mh_panel_loglik(const MhCombinedTask *task, const double *parameters, int one_in,
+extern double mh_panel_loglik(const MhCombinedTask *task, const double *parameters,
 							  double *gradient, double *information);
 
 /* penalties.c: sets those, the fixed parameters and the starting point. */

@@ -4,7 +4,7 @@
  *
  * At rates that stay as they are, the mean time in each state has a closed form.  With an age the
  * rates are held through each step.  A step then adds that form from its start, less that from its
- *end.
+ * end.
  */
 #include <string.h>
 
@@ -31,7 +31,8 @@ enum
 	QUANTILES
 };
 
-/* The effect of age is nearly even in the log of it, so steps can lengthen.  Infinite for the last.
+/*
+ * The effect of age is nearly even in the log of it, so steps can lengthen.  Infinite for the last.
  */
 static double
 next_step(const MhProcess *process, double elapsed)
@@ -152,7 +153,8 @@ mh_combined_life(MhHost *host, const MhRates *rates, MhLife *lives)
 	return host->status;
 }
 
-/* Every state is passed in turn, so the target is met at its first state from the start on, or -1.
+/*
+ * Every state is passed in turn, so the target is met at its first state from the start on, or -1.
  */
 static int
 goal_of(const Question *question, int n, int state)

@@ -217,8 +217,10 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 	MhSample unclustered = *sample;
 	MhSample joined;
 
-	/* Only the sandwich needs to know the assets, and where a pair is dear, equal ones are worth
-	 * joining. */
+	/*
+	 * Only the sandwich needs to know the assets, and where a pair is dear, equal ones are worth
+	 * joining.
+	 */
 	unclustered.clustered = false;
 	if (sample->clustered && kernel_of(sample, model)->sees_true_states &&
 		mh_needs_series(&model->graph) && mh_canonical_sample(host, &unclustered, &joined) == MH_OK)

@@ -93,7 +93,8 @@ extern double mh_pair_signature(int from, int to, double years);
 
 extern void mh_add_totals(const MhBlock *block, MhTotals *totals);
 
-/* Joins small blocks of pairs.  With one_in above 1, keeps that share of rows, and all the weight.
+/*
+ * Joins small blocks of pairs.  With one_in above 1, keeps that share of rows, and all the weight.
  */
 extern MhStatus mh_pack_sample(MhHost *host, const MhSample *sample, int one_in, MhSample *packed);
 

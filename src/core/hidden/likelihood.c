@@ -63,8 +63,10 @@ states_at_start(const MhProblem *problem, const MhBlock *block, int row)
 	return start >= 0 ? hidden->could_be[start] : MH_STATE(0);
 }
 
-/* Most steps can pass through only a few states, and so are spared the fastest hazard's long
- * series. */
+/*
+ * Most steps can pass through only a few states, and so are spared the fastest hazard's long
+ * series.
+ */
 static void
 prepare_step(const MhProblem *problem, const MhBlock *block, int row)
 {

@@ -22,8 +22,10 @@ typedef struct MhLoops
 	double *gradient;
 	double *cross;
 
-	/* By a hash of its exposures, one more than a row of the block.  Clustered pairs are often
-	 * alike. */
+	/*
+	 * By a hash of its exposures, one more than a row of the block.  Clustered pairs are often
+	 * alike.
+	 */
 	short earlier[N_SLOTS];
 } MhLoops;
 

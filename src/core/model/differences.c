@@ -54,8 +54,10 @@ bound(double value, double reach, bool is_chance)
 	return (MhEstimate){value, value / exp(reach / value), value * exp(reach / value)};
 }
 
-/* Each moves one of so many values downwards, because a rate that is a probability may be at its
- * limit. */
+/*
+ * Each moves one of so many values downwards, because a rate that is a probability may be at its
+ * limit.
+ */
 static void
 move_rate(const MhRates *rates, int a, double *values, MhRates *near)
 {

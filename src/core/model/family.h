@@ -67,7 +67,8 @@ typedef struct MhFamily
 	/* If it has repairs of its own.  Then any grade may follow any other, and it has every view. */
 	const MhFollowing *following;
 
-	/* If its hazards may go by an age that is no covariate: the usual one, or NaN if they do not.
+	/*
+	 * If its hazards may go by an age that is no covariate: the usual one, or NaN if they do not.
 	 */
 	double (*usual_age)(const MhModel *model);
 

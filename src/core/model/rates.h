@@ -38,7 +38,8 @@ typedef struct MhRates
 
 	MhView view;
 
-	/* Where a family's extra coefficients bear on its forecasts: the model's, or others near them.
+	/*
+	 * Where a family's extra coefficients bear on its forecasts: the model's, or others near them.
 	 */
 	const double *coefficients;
 

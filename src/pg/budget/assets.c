@@ -39,7 +39,8 @@ read_age(MhAssetRows *asset_rows, const MhCall *call, double since)
 
 	bool needs_age = model->family->counts_stays || !isnan(mh_usual_age(model));
 
-	/* Only an asset of age 0 has just entered its state, so one whose age does not matter gets 1.
+	/*
+	 * Only an asset of age 0 has just entered its state, so one whose age does not matter gets 1.
 	 */
 	double otherwise = model->family->usual_age != NULL ? fmax(mh_usual_age(model), 1) : 0;
 

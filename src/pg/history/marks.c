@@ -23,7 +23,8 @@ typedef struct Builder
 	void *sequences;
 	double units_per_year;
 
-	/* The single states, all but each of those, those that have not failed, and then the censored.
+	/*
+	 * The single states, all but each of those, those that have not failed, and then the censored.
 	 */
 	MhStateSet marks[MH_MAX_MARKS];
 	int n_states;
@@ -176,8 +177,10 @@ why_passed_over(const MhAsset *asset, int i)
 	return MH_USED;
 }
 
-/* repaired is the last repair by the row's time.  Returns the place from which the next step
- * starts. */
+/*
+ * repaired is the last repair by the row's time.  Returns the place from which the next step
+ * starts.
+ */
 static Place
 take_row(Builder *builder, const MhAsset *asset, int i, double repaired, double previous,
 		 Place place, MhReason *reasons)
