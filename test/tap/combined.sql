@@ -26,6 +26,17 @@ SELECT is((SELECT hazard_fit_history(asset, year, grade, r, :'dated' ORDER BY -y
 SET markovhaz.threads = 1;
 SELECT is((SELECT hazard_fit_history(asset, year, grade, r, :'dated') FROM records r), model, 'nor does the number of threads') FROM fit;
 RESET markovhaz.threads;
+CREATE FUNCTION fit_of(query text, OUT model hazard_model) LANGUAGE plpgsql AS $$
+BEGIN
+	EXECUTE 'CREATE TABLE in_parallel (model) AS ' || query;
+	EXECUTE 'TABLE in_parallel' INTO model;
+END $$;
+SET parallel_setup_cost = 0;
+SET parallel_tuple_cost = 0;
+SET min_parallel_table_scan_size = 0;
+SELECT ok(plan_of(query)::text LIKE '%Partial%' AND model = fit_of(query), 'nor do parallel workers')
+FROM fit, format('SELECT hazard_fit_history(asset, year, grade, r, %L) FROM records r', :'dated') query;
+RESET parallel_setup_cost;
 
 CREATE TABLE clean AS SELECT * FROM draw_records(1500, errors => 0, repairs => 0, slope => 0.4);
 SELECT ok(c.parts = '{}' AND abs(c.loglik - p.loglik) < 0.01 AND abs(l.remaining_years / m.remaining_years - 1) < 0.002

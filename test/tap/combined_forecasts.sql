@@ -83,6 +83,12 @@ SELECT ok(min(life_cycle_cost) FILTER (WHERE strategy = 'optimised') <= min(life
 FROM repairs, unnest('{optimised, worst_first, do_nothing}'::text[]) strategy,
 	hazard_budget((SELECT hazard_inventory(model, state, 1, 1) FROM ageing, generate_series(1, 4) state), plan, 40, 20, strategy) WHERE year = 20;
 
+SELECT are_near(ARRAY(SELECT share FROM unnest((SELECT hazard_lowest_rating(ARRAY[model], ARRAY[2], 0, 1, 10, v, '{"age": "age", "good": [1], "poor": [4]}')
+		FROM ageing, (VALUES (12)) v(age))) WHERE (year, class) = (10, 'Poor')),
+	ARRAY(SELECT probability FROM ageing, hazard_forecast(model, 2, 10, options => '{"age": 12}') WHERE (year, rank) = (10, 4)), 0.01, 'a lowest rating follows the forecast');
+SELECT are_near(ARRAY(SELECT benefit FROM unnest((SELECT hazard_work_list(model, plan, 1e6, state, state, 1) FROM fit, learnt, generate_series(1, 5) state)) ORDER BY rank),
+	ARRAY(SELECT benefit FROM markov, learnt, hazard_policy(plain, plan) WHERE action <> 'none'), 0.001, 'and a work list the policy');
+
 SELECT ok((hazard_publish('streets', model)).accepted, 'it can be published') FROM fit;
 SELECT is(hazard_current('streets'), model, 'whole') FROM fit;
 SELECT matches(hazard_report(model, (SELECT hazard_inventory(model, grade, 1, 1, r) FROM fit, records r WHERE year = 2018), plan, 30000, 10),

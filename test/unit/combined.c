@@ -63,7 +63,7 @@ random_histories(int n, bool has_repairs)
 				.ends = time,
 				.row = h,
 				.age_term = h % 5 == 0 ? NAN : (float) mh_age_term((double) h + time - years / 2),
-				.event = (int8_t) (is_work ? MH_EVENT_NONE - uniform_int(1, N_KINDS) : grade)};
+				.event = (int16_t) (is_work ? MH_EVENT_NONE - uniform_int(1, N_KINDS) : grade)};
 		}
 		histories[h] = (MhPanelHistory){steps, count};
 	}

@@ -24,21 +24,21 @@ add_product(int count, const double *restrict a, const double *restrict b, doubl
 }
 
 static void
-add_products(int n_rows, int n, int n_classes, const double *left, const double *matrices,
+add_products(int n_rows, int n, int n_classes, const double *left, const double *right,
 			 double *products)
 {
 	for (int r = 0; r < n_rows; r++)
 		for (int i = 0; i < n; i++)
 			for (int j = 0; j < n; j++)
 				add_product(n_classes, MH_ROW(left, r * n + i, n_classes),
-							MH_ROW(matrices, i * n + j, n_classes),
+							MH_ROW(right, i * n + j, n_classes),
 							MH_ROW(products, r * n + j, n_classes));
 }
 
 MH_WIDE(mh_add_class_products, add_products,
-		(int n_rows, int n, int n_classes, const double *left, const double *matrices,
+		(int n_rows, int n, int n_classes, const double *left, const double *right,
 		 double *products),
-		(n_rows, n, n_classes, left, matrices, products));
+		(n_rows, n, n_classes, left, right, products));
 
 typedef struct Series
 {

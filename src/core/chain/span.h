@@ -19,6 +19,6 @@ extern MhStatus mh_plain_matrix(MhHost *host, const MhModel *model, const double
 
 /* Adds the product of n_rows by n values and the matrices, class by class. */
 extern void mh_add_class_products(int n_rows, int n, int n_classes, const double *left,
-								  const double *matrices, double *products);
+								  const double *right, double *products);
 
 #endif

@@ -95,7 +95,7 @@ pass(const MhChain *chain, int year, const double *from, double *to, bool back)
 {
 	const Table *table = chain->own;
 	int m = table->n_phases;
-	double before[MH_MAX_LATENT];
+	double before[MH_MAX_LATENT] = {0};
 	double after[MH_MAX_LATENT];
 
 	year = year < chain->n_changing ? year : chain->n_changing;

@@ -120,8 +120,8 @@ add_scores(const Pass *pass, const MhLanes *scores, int n_held, double *sums)
 
 		sums[1 + p] += mh_sum(n_held * MH_LANES, own);
 		for (int q = 0; q <= p && pass->with_information && !pass->task->fixed[p]; q++)
-			MH_ROW(sums + 1 + n, p, n)
-		[q] += mh_dot(n_held * MH_LANES, own, (const double *) MH_ROW(scores, q, HELD_BATCHES));
+			sums[1 + n + p * n + q] +=
+				mh_dot(n_held * MH_LANES, own, (const double *) MH_ROW(scores, q, HELD_BATCHES));
 	}
 }
 

@@ -29,7 +29,7 @@ typedef struct MhPanelStep
 	float ends;     /* as a calendar year, less the panel's origin */
 	float age_term; /* halfway through it; NaN if unknown */
 	int32_t row;    /* of its covariates, counted through the sample's blocks */
-	int8_t event;
+	int16_t event;
 } MhPanelStep;
 
 typedef struct MhPanelHistory

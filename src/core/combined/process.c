@@ -18,7 +18,7 @@ MhStatus
 mh_create_process(MhHost *host, const MhModel *model, const double *coefficients,
 				  MhProcess *process)
 {
-	*process = (MhProcess){model, coefficients, mh_lay_out_tables(model)};
+	*process = (MhProcess){model, coefficients, mh_lay_out_tables(model), NULL};
 	process->values = MH_NEW(host, double, process->tables.size);
 	if (process->values != NULL)
 		mh_fill_tables(model, &process->tables, coefficients, process->values);

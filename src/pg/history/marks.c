@@ -199,9 +199,9 @@ take_row(Builder *builder, const MhAsset *asset, int i, double repaired, double 
 	}
 	if (is_new && own->built < own->time && repaired <= own->built && own->has_covariates)
 		place = (Place){own->built, MH_STEP_FROM_NEW, MH_STATE(0), record, -1};
-	if (!isnan(place.time))
+	if (place.record != NULL)
 		reason = take_step(builder, asset, &place, own->time, mark_of(builder, own->state));
-	if (place.row >= 0 && !isnan(place.time))
+	if (place.row >= 0 && place.record != NULL)
 		reasons[place.row] = reason;
 
 	/* As in a plain fit, a row that ends a pair from construction is used whatever follows it. */

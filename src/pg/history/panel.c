@@ -179,7 +179,7 @@ add_wait(Builder *builder, double from, double to, int event)
 		*step = (MhPanelStep){.years = (float) (years / count),
 							  .ends = (float) (ends - years / count * (count - 1 - piece)),
 							  .row = builder->n_rows - 1,
-							  .event = (int8) (piece == count - 1 ? event : MH_EVENT_NONE)};
+							  .event = (int16) (piece == count - 1 ? event : MH_EVENT_NONE)};
 		step->age_term = (float) mh_age_term((from - builder->built) / builder->units_per_year +
 											 (piece + 0.5) * years / count);
 	}

@@ -97,8 +97,9 @@ read_works(const MhJson *json, MhNamedModel *model)
 	MhJson kinds = mh_json_member(json, "kinds");
 	MhCombined *combined = model->core.combined;
 
-	model->works = (MhWorkNames){read_field(json, "built"), read_field(json, "repaired"),
-								 read_field(json, "work")};
+	model->works = (MhWorkNames){.built = read_field(json, "built"),
+								 .repaired = read_field(json, "repaired"),
+								 .work = read_field(json, "work")};
 	combined->n_kinds =
 		mh_json_length_within(&kinds, 0, mh_has_part(combined, MH_PART_REPAIRS) ? MH_MAX_KINDS : 0);
 	if (combined->n_kinds > 0)
