@@ -84,6 +84,9 @@ SELECT results_eq(format($$ SELECT year FROM hazard_drift((SELECT hazard_fit_his
 		least(5, grade + (year = 2008 AND random() < 0.3)::integer), NULL, %L) FROM misjudged), 0.99) WHERE part = 'grading' AND factor > 2 AND lower > 1 $$, :'base'),
 	'VALUES (2008)', 'a harsh survey is found');
 
+SELECT ok(every(status = 'converged'), 'a filler among the covariates does no harm, in the trial of the parts or after it')
+FROM generate_series(1, 4) odd, hazard_summary((SELECT hazard_fit_history(asset, year, grade, CASE asset WHEN odd THEN -999999 * (-1) ^ odd ELSE x END,
+	:'base'::jsonb || '{"parts": ["repairs"]}') FROM records));
 SELECT ok(status = 'converged' AND remaining_upper < 'Infinity' AND message LIKE '%grade 3, 4%', 'three rows still give a model, and say what is a guess')
 FROM (SELECT hazard_fit_history(1, year, grade, NULL, :'base') FROM (VALUES (2000, 1), (2002, 2), (2004, 1)) v(year, grade)) f(model),
 	hazard_summary(model), hazard_life(model, level => 0.95) WHERE rank = 1;

@@ -11,6 +11,10 @@
 #define TRIAL_STEPS 40000
 #define MIDDLE_STEPS 400000
 
+/* A covariate further out is taken at this, so that one filler such as 999999 cannot stop the
+ * search. */
+#define MAX_DEVIATIONS 20.0
+
 /*
  * All three are in units of log-likelihood.  A part must make the histories 20 times as probable.
  */
@@ -55,8 +59,9 @@ scale_columns(MhCombinedTask *task)
 			mh_row_columns(sample, model, &sample->blocks[b], r, columns);
 			for (int c = 1; c <= width; c++)
 				*scaled++ = (float) mh_max(
-					mh_min((columns[c] - model->columns[c].center) / model->columns[c].scale, 1e6),
-					-1e6);
+					mh_min((columns[c] - model->columns[c].center) / model->columns[c].scale,
+						   MAX_DEVIATIONS),
+					-MAX_DEVIATIONS);
 		}
 }
 
@@ -224,6 +229,18 @@ choose_parts(MhCombinedTask *task, const Overview *overview, unsigned required)
 	}
 }
 
+/* On more histories than before.  One of the new may be impossible at the estimates so far. */
+static MhStatus
+climb_further(MhCombinedTask *task, const Overview *overview, double tolerance)
+{
+	if (task->host->status != MH_OK || mh_climb(task, tolerance) != MH_OK || isfinite(task->loglik))
+		return task->host->status;
+	task->keeps_spreads = false;
+	if (set_parts(task, overview, task->model->combined->parts) != MH_OK)
+		return task->host->status;
+	return mh_climb(task, tolerance);
+}
+
 MhStatus
 mh_fit_combined(MhHost *host, const MhPanel *panel, unsigned offered, unsigned required,
 				const MhPrior *prior, MhModel *model)
@@ -255,14 +272,13 @@ mh_fit_combined(MhHost *host, const MhPanel *panel, unsigned offered, unsigned r
 	if (overview.n_steps > 4 * MIDDLE_STEPS)
 	{
 		choose_histories(&task, (int) (overview.n_steps / MIDDLE_STEPS));
-		if (host->status == MH_OK)
-			mh_climb(&task, TRIAL_TOLERANCE);
+		climb_further(&task, &overview, TRIAL_TOLERANCE);
 		task.keeps_spreads = true;
 	}
 	task.count = panel->count;
 	task.histories = task.all_histories;
-	if (host->status != MH_OK ||
-		mh_climb(&task, FINAL_TOLERANCE + STEP_TOLERANCE * overview.n_steps) != MH_OK)
+	if (climb_further(&task, &overview, FINAL_TOLERANCE + STEP_TOLERANCE * overview.n_steps) !=
+		MH_OK)
 		return host->status;
 	*model = *task.model;
 	return mh_report_combined(&task, &problem, model);

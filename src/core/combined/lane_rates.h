@@ -109,17 +109,6 @@ find_rates(const Batch *batch, MhStepRates *rates)
 	for (int k = 0; k < n; k++)
 		rates->exposures[k] = logs[k] * years * (k + 1 < n ? rates->wear : rates->repairs);
 	rates->repair_factor *= logs[n - 1];
-
-	/* The density of recorded work is held down with the rest, or it could grow without limit. */
-#pragma omp simd
-	EACH_LANE
-	{
-		double exposure = rates->exposures[n - 1][lane];
-
-		rates->is_level[lane] = exposure > work->most_repairs;
-		rates->repair_factor[lane] *= work->most_repairs / mh_max(exposure, work->most_repairs);
-		rates->exposures[n - 1][lane] = mh_min(exposure, work->most_repairs);
-	}
 }
 
 static inline void
@@ -175,8 +164,7 @@ spread_over_terms(const Batch *batch, const MhStepRates *rates, MhLanes *by_log,
 	}
 	if (combined->n_years > 0)
 		spread_over_years(batch, rates, &wear, &by_log[n - 1], by_lean);
-	EACH_LANE by_log[n - 1][lane] +=
-		rates->event[lane] < MH_EVENT_NONE && rates->is_level[lane] == 0;
+	EACH_LANE by_log[n - 1][lane] += rates->event[lane] < MH_EVENT_NONE;
 	for (int c = 0; c < mh_block_size(combined, MH_BLOCK_REPAIR_TERMS); c++)
 		work->by_coefficient[combined->starts[MH_BLOCK_REPAIR_TERMS] + c] +=
 			by_log[n - 1] * work->columns[c + 1];

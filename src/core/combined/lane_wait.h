@@ -266,7 +266,6 @@ differentiate_wait(const Batch *batch, const MhStepRates *rates, MhLanes *by_log
 		for (int j = 0; j < i; j++)
 			add_products(batch, rates->n_terms, size + i, size + j,
 						 &by_value[mh_repair_row(tables, 0, i) + j]);
-	by_log[n - 1] *= 1 - rates->is_level;
 }
 
 #endif

@@ -88,7 +88,8 @@ run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool wi
 
 		MhLanes logs = work->rates[s].scale;
 
-		if (!(mh_least(MH_LANES, (const double *) &logs) > 1e-290))
+		if (!(mh_least(MH_LANES, (const double *) &logs) > 1e-290 &&
+			  mh_largest(MH_LANES, (const double *) &batch.largest) <= MH_MAX_STEP_EVENTS))
 		{
 			*loglik = -INFINITY;
 			return;

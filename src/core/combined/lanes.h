@@ -7,7 +7,12 @@
 
 #include "core/combined/task.h"
 
-#define MH_MAX_SERIES_TERMS 100
+/*
+ * Parameters that give more expected moves in one step count as impossible.  Holding repairs level
+ * there would let a fit use the limit to make them independent of the time.
+ */
+#define MH_MAX_STEP_EVENTS 100.0
+#define MH_MAX_SERIES_TERMS 180
 
 /* One step's rates, each times its years. */
 typedef struct MhStepRates
@@ -19,7 +24,6 @@ typedef struct MhStepRates
 	MhLanes event;
 	MhLanes scale;         /* by which the probabilities were divided after it */
 	MhLanes repair_factor; /* the multiple of their rate at its end */
-	MhLanes is_level;      /* 1 where that of repairs is at its limit */
 	int n_terms;
 } MhStepRates;
 
@@ -30,7 +34,6 @@ typedef struct MhLaneWork
 	const double *parameters;
 	const double *values;        /* of the tables */
 	const double *drift_factors; /* by drift and year */
-	double most_repairs;         /* the limit of their exposure */
 
 	MhStepRates *rates; /* by step */
 	MhLanes *trail;     /* by step and latent state: the probabilities after it */

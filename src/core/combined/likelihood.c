@@ -14,9 +14,6 @@
 #define MAX_INFORMATION_VALUES 4e6
 #define DIFFERENCE 1e-5
 
-/* Beyond so many expected repairs in one step, the likelihood is held level. */
-#define MAX_EVENTS 15.0
-
 /* The histories' gradients wait until there are so many batches, and are then squared together. */
 #define HELD_BATCHES 16
 
@@ -184,8 +181,6 @@ static void
 describe_point(MhHost *host, const MhCombinedTask *task, const double *parameters, MhLaneWork *work)
 {
 	const MhTables *tables = &task->tables;
-	int n = tables->n_states;
-	int m = tables->n_phases;
 	int n_years = task->model->combined->n_years;
 	double *values = MH_NEW(host, double, tables->size + MH_N_DRIFTS * n_years);
 
@@ -200,9 +195,6 @@ describe_point(MhHost *host, const MhCombinedTask *task, const double *parameter
 		mh_add_scaled(n_years, 1, parameters + mh_series_start(task->model, series),
 					  MH_ROW(values + tables->size, series / MH_N_SPANS, n_years));
 	mh_exp_all(MH_N_DRIFTS * n_years, values + tables->size);
-	work->most_repairs = MAX_EVENTS / mh_max(mh_largest(m, values + tables->ready) *
-												 mh_largest(n, values + tables->totals),
-											 1e-9);
 }
 
 static double
