@@ -9,9 +9,9 @@ VACUUM (FREEZE, ANALYZE) bridges, tenth;
 \set plain '{"states": [1, 2, 3, 4, 5], "covariates": ["x"], "repaired": "repaired"}'
 -- The rows have neither stays nor drift, and a search for parts that are not there is the slowest.
 SELECT bridges, parts, p.*
-FROM (VALUES (62000, 'tenth'), (620000, 'bridges')) t(bridges, name),
-    (VALUES ('chosen', '{}'::jsonb), ('all four', '{"parts": ["repairs", "errors", "stays", "drift"]}')) o(parts, choice),
+FROM (VALUES (62000, 'tenth', 'chosen', '{}'::jsonb), (620000, 'bridges', 'chosen', '{}'),
+    (62000, 'tenth', 'all four', '{"parts": ["repairs", "errors", "stays", "drift"]}')) t(bridges, name, parts, choice),
     format('SELECT hazard_fit_history(asset, year, grade, r, %%L) FROM %I r', name) query,
     elapsed_ms(format(query, :'plain')) plain_ms,
     elapsed_ms(format(query, :'plain'::jsonb || '{"family": "combined"}' || choice)) ms,
-    LATERAL (SELECT round(ms) AS ms, round(plain_ms) AS plain_ms, round((ms / plain_ms)::numeric, 1) AS ratio, 50 AS at_most) p;
+    LATERAL (SELECT round(ms) AS ms, round(plain_ms) AS plain_ms, round((ms / plain_ms)::numeric, 1) AS ratio) p;

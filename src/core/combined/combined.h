@@ -23,6 +23,12 @@
 #define MH_MAX_DRIFT_YEARS 50
 #define MH_MAX_SPREAD 3.0
 
+/*
+ * Of the log of the multiple of repairs that covariates give.  An asset that needs none sets no
+ * limit.
+ */
+#define MH_MAX_REPAIR_TERMS 3.0
+
 typedef enum MhPart
 {
 	MH_PART_REPAIRS,

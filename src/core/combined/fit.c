@@ -11,8 +11,10 @@
 #define TRIAL_STEPS 40000
 #define MIDDLE_STEPS 400000
 
-/* A covariate further out is taken at this, so that one filler such as 999999 cannot stop the
- * search. */
+/*
+ * A covariate further out is taken at this, so that one filler such as 999999 cannot stop the
+ * search.
+ */
 #define MAX_DEVIATIONS 20.0
 
 /*

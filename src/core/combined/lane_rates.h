@@ -92,6 +92,11 @@ find_rates(const Batch *batch, MhStepRates *rates)
 	for (int c = 0; c < mh_block_size(combined, MH_BLOCK_REPAIR_TERMS); c++)
 		logs[n - 1] +=
 			work->parameters[combined->starts[MH_BLOCK_REPAIR_TERMS] + c] * work->columns[c + 1];
+	EACH_LANE
+	{
+		rates->is_free[lane] = logs[n - 1][lane] < MH_MAX_REPAIR_TERMS;
+		logs[n - 1][lane] = mh_min(logs[n - 1][lane], MH_MAX_REPAIR_TERMS);
+	}
 	for (int e = 0; e < mh_block_size(combined, MH_BLOCK_AGE); e++)
 		logs[e] += work->parameters[combined->starts[MH_BLOCK_AGE] + e] * batch->age_term;
 
@@ -167,7 +172,7 @@ spread_over_terms(const Batch *batch, const MhStepRates *rates, MhLanes *by_log,
 	EACH_LANE by_log[n - 1][lane] += rates->event[lane] < MH_EVENT_NONE;
 	for (int c = 0; c < mh_block_size(combined, MH_BLOCK_REPAIR_TERMS); c++)
 		work->by_coefficient[combined->starts[MH_BLOCK_REPAIR_TERMS] + c] +=
-			by_log[n - 1] * work->columns[c + 1];
+			by_log[n - 1] * rates->is_free * work->columns[c + 1];
 	for (int e = 0; e < mh_block_size(combined, MH_BLOCK_AGE); e++)
 		work->by_coefficient[combined->starts[MH_BLOCK_AGE] + e] += by_log[e] * batch->age_term;
 }

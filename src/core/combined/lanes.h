@@ -24,6 +24,7 @@ typedef struct MhStepRates
 	MhLanes event;
 	MhLanes scale;         /* by which the probabilities were divided after it */
 	MhLanes repair_factor; /* the multiple of their rate at its end */
+	MhLanes is_free;       /* 0 where the covariates' part of that is at its limit */
 	int n_terms;
 } MhStepRates;
 

@@ -38,7 +38,7 @@ mh_set_rates(const MhProcess *process, const double *hazards, const double *colu
 	for (int c = 1; c <= mh_block_size(model->combined, MH_BLOCK_REPAIR_TERMS) && columns != NULL;
 		 c++)
 		sum += slopes[c - 1] * (columns[c] - model->columns[c].center) / model->columns[c].scale;
-	circumstances->rates[n - 1] = exp(mh_min(sum, 50));
+	circumstances->rates[n - 1] = exp(mh_min(sum, MH_MAX_REPAIR_TERMS));
 }
 
 /* Of the years that were fitted.  Later ones are at the last lasting level, which is 0. */
