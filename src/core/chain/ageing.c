@@ -22,14 +22,6 @@ typedef struct Question
 	const double *chances;
 } Question;
 
-/* The estimates of a question, in this order. */
-enum
-{
-	EVER,
-	MEAN_YEARS,
-	QUANTILES
-};
-
 static double
 share_within(int n, const double *shares, MhStateSet states)
 {
@@ -48,8 +40,8 @@ add_arrivals(const MhPassage *passage, const double *shares, double year, double
 	for (int i = 0; i < passage->rates->graph->n_states; i++)
 		if (MH_HAS_STATE(passage->on_the_way, i))
 		{
-			sums[EVER] += times * shares[i] * passage->chance[i];
-			sums[MEAN_YEARS] +=
+			sums[MH_EVER] += times * shares[i] * passage->chance[i];
+			sums[MH_MEAN_YEARS] +=
 				times * shares[i] * (passage->moment[i] + year * passage->chance[i]);
 		}
 }
@@ -80,7 +72,7 @@ arrive(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *es
 	double values[MH_MAX_TRANSITIONS];
 	MhRates held = {.model = rates->model, .graph = graph, .rates = values};
 	double *matrix = MH_NEW(host, double, n *n);
-	double sums[QUANTILES] = {[EVER] = share_within(n, question->start, question->target)};
+	double sums[MH_QUANTILES] = {[MH_EVER] = share_within(n, question->start, question->target)};
 	double shares[MH_MAX_STATES];
 	MhStateSet reach[MH_MAX_STATES];
 
@@ -92,7 +84,7 @@ arrive(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *es
 
 	mh_copy(n, question->start, shares);
 	for (int q = 0; q < question->n_chances; q++)
-		estimates[QUANTILES + q] = mh_point_estimate(NAN);
+		estimates[MH_QUANTILES + q] = mh_point_estimate(NAN);
 	for (int year = 0; !is_last && !mh_stopped(host); year++)
 	{
 		double next[MH_MAX_STATES] = {0};
@@ -112,13 +104,13 @@ arrive(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *es
 			add_arrivals(&passage, next, year + 1, -1, sums);
 		find_quantiles(host, &held, question, shares, year,
 					   is_last ? 1 : share_within(n, next, question->target),
-					   estimates + QUANTILES);
+					   estimates + MH_QUANTILES);
 		mh_copy(n, next, shares);
 		mh_release(host, kept);
 	}
-	estimates[EVER] = mh_point_estimate(mh_max(mh_min(sums[EVER], 1), 0));
-	estimates[MEAN_YEARS] =
-		mh_point_estimate(sums[EVER] > 0 ? mh_max(sums[MEAN_YEARS], 0) / sums[EVER] : INFINITY);
+	estimates[MH_EVER] = mh_point_estimate(mh_max(mh_min(sums[MH_EVER], 1), 0));
+	estimates[MH_MEAN_YEARS] = mh_point_estimate(
+		sums[MH_EVER] > 0 ? mh_max(sums[MH_MEAN_YEARS], 0) / sums[MH_EVER] : INFINITY);
 	return mh_release(host, mark);
 }
 
@@ -127,7 +119,7 @@ mh_ageing_arrival(MhHost *host, const MhRates *rates, const double *start, MhSta
 				  MhArrival *arrival)
 {
 	MhChunk *mark = mh_mark(host);
-	int count = QUANTILES + arrival->n_chances;
+	int count = MH_QUANTILES + arrival->n_chances;
 	MhEstimate *estimates = MH_NEW(host, MhEstimate, count);
 	Question question = {start, target, arrival->n_chances, arrival->chances};
 
@@ -135,13 +127,13 @@ mh_ageing_arrival(MhHost *host, const MhRates *rates, const double *start, MhSta
 		rates->model->family->arrival(host, rates, start, target, arrival) != MH_OK ||
 		mh_expand_by_differences(host, rates, arrive, &question, count, 1, estimates) != MH_OK)
 		return mh_release(host, mark);
-	mh_carry_gaps(1, &arrival->ever, estimates + EVER);
-	mh_carry_gaps(1, &arrival->mean_years, estimates + MEAN_YEARS);
-	mh_carry_gaps(arrival->n_chances, arrival->years, estimates + QUANTILES);
-	arrival->ever = estimates[EVER];
-	arrival->mean_years = estimates[MEAN_YEARS];
+	mh_carry_gaps(1, &arrival->ever, estimates + MH_EVER);
+	mh_carry_gaps(1, &arrival->mean_years, estimates + MH_MEAN_YEARS);
+	mh_carry_gaps(arrival->n_chances, arrival->years, estimates + MH_QUANTILES);
+	arrival->ever = estimates[MH_EVER];
+	arrival->mean_years = estimates[MH_MEAN_YEARS];
 	for (int q = 0; q < arrival->n_chances; q++)
-		arrival->years[q] = estimates[QUANTILES + q];
+		arrival->years[q] = estimates[MH_QUANTILES + q];
 	return mh_release(host, mark);
 }
 
@@ -150,12 +142,13 @@ static MhEstimate
 mean_years(MhHost *host, const MhRates *rates, int from, MhStateSet target, bool among_arrivals)
 {
 	double start[MH_MAX_STATES] = {0};
-	MhEstimate estimates[QUANTILES];
+	MhEstimate estimates[MH_QUANTILES];
 
 	start[from] = 1;
 	arrive(host, rates, &(Question){.start = start, .target = target}, estimates);
-	return among_arrivals || estimates[EVER].value > 1 - NEGLIGIBLE ? estimates[MEAN_YEARS]
-																	: mh_point_estimate(INFINITY);
+	return among_arrivals || estimates[MH_EVER].value > 1 - NEGLIGIBLE
+			   ? estimates[MH_MEAN_YEARS]
+			   : mh_point_estimate(INFINITY);
 }
 
 static MhStatus

@@ -23,14 +23,6 @@ typedef struct Question
 	const MhArrival *arrival;
 } Question;
 
-/* The estimates of a question, in this order. */
-enum
-{
-	EVER,
-	MEAN_YEARS,
-	QUANTILES
-};
-
 /*
  * The effect of age is nearly even in the log of it, so steps can lengthen.  Infinite for the last.
  */
@@ -238,13 +230,13 @@ find_arrival(MhHost *host, const MhRates *rates, const void *argument, MhEstimat
 		ever += question->start[i];
 		moment += question->start[i] * mh_sum(goal_of(question, n, i), years);
 	}
-	estimates[EVER] = mh_point_estimate(ever > 1 ? 1 : ever);
-	estimates[MEAN_YEARS] = mh_point_estimate(ever == 0 ? INFINITY : moment / ever);
+	estimates[MH_EVER] = mh_point_estimate(ever > 1 ? 1 : ever);
+	estimates[MH_MEAN_YEARS] = mh_point_estimate(ever == 0 ? INFINITY : moment / ever);
 	for (int q = 0; q < question->arrival->n_chances; q++)
 	{
 		double chance = question->arrival->chances[q];
 
-		estimates[QUANTILES + q] =
+		estimates[MH_QUANTILES + q] =
 			mh_point_estimate(!is_known        ? NAN
 							  : chance >= ever ? INFINITY
 											   : find_quantile(host, &process, rates, question,
@@ -258,16 +250,16 @@ mh_combined_arrival(MhHost *host, const MhRates *rates, const double *start, MhS
 					MhArrival *arrival)
 {
 	MhChunk *mark = mh_mark(host);
-	int count = QUANTILES + arrival->n_chances;
+	int count = MH_QUANTILES + arrival->n_chances;
 	MhEstimate *estimates = MH_NEW(host, MhEstimate, count);
 
 	if (estimates == NULL ||
 		mh_expand_by_differences(host, rates, find_arrival, &(Question){start, target, arrival},
 								 count, 1, estimates) != MH_OK)
 		return mh_release(host, mark);
-	arrival->ever = estimates[EVER];
-	arrival->mean_years = estimates[MEAN_YEARS];
+	arrival->ever = estimates[MH_EVER];
+	arrival->mean_years = estimates[MH_MEAN_YEARS];
 	for (int q = 0; q < arrival->n_chances; q++)
-		arrival->years[q] = estimates[QUANTILES + q];
+		arrival->years[q] = estimates[MH_QUANTILES + q];
 	return mh_release(host, mark);
 }

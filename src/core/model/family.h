@@ -31,6 +31,14 @@ typedef struct MhArrival
 	MhEstimate ever;
 } MhArrival;
 
+/* The places of those, where they are one list of estimates. */
+enum
+{
+	MH_EVER,
+	MH_MEAN_YEARS,
+	MH_QUANTILES
+};
+
 struct MhPredictor;
 
 /* For a family that follows one asset in a way of its own.  These are as in chain/predictor.h. */

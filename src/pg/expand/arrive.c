@@ -20,25 +20,17 @@ typedef struct Question
 	const double *chances;
 } Question;
 
-/* The estimates of one question, in this order. */
-enum
-{
-	EVER,
-	MEAN_YEARS,
-	QUANTILES
-};
-
 static MhStatus
 expand_arrival(MhHost *host, const MhRates *rates, const void *arguments, MhEstimate *estimates)
 {
 	const Question *question = arguments;
 	MhArrival arrival = {.n_chances = question->n_chances,
 						 .chances = question->chances,
-						 .years = estimates + QUANTILES};
+						 .years = estimates + MH_QUANTILES};
 
 	mh_expander(rates)->arrival(host, rates, question->start, question->target, &arrival);
-	estimates[EVER] = arrival.ever;
-	estimates[MEAN_YEARS] = arrival.mean_years;
+	estimates[MH_EVER] = arrival.ever;
+	estimates[MH_MEAN_YEARS] = arrival.mean_years;
 	return host->status;
 }
 
@@ -68,12 +60,12 @@ hazard_absorption(PG_FUNCTION_ARGS)
 
 		const MhEstimate *answer =
 			mh_expand(&call, expand_arrival,
-					  &(Question){.start = start, .target = MH_STATE(cell % n)}, QUANTILES);
+					  &(Question){.start = start, .target = MH_STATE(cell % n)}, MH_QUANTILES);
 
 		mh_put_state(&call.result, call.model, cell / n);
 		mh_put_state(&call.result, call.model, cell % n);
-		mh_put_estimate(&call.result, answer[EVER]);
-		mh_put_estimate(&call.result, answer[MEAN_YEARS]);
+		mh_put_estimate(&call.result, answer[MH_EVER]);
+		mh_put_estimate(&call.result, answer[MH_MEAN_YEARS]);
 		mh_end_row(&call.result);
 	}
 	PG_RETURN_VOID();
@@ -157,14 +149,14 @@ hazard_time_to(PG_FUNCTION_ARGS)
 	mh_require_age(&call, question.start);
 
 	const MhEstimate *answer =
-		mh_expand(&call, expand_arrival, &question, QUANTILES + question.n_chances);
+		mh_expand(&call, expand_arrival, &question, MH_QUANTILES + question.n_chances);
 
 	for (int i = 0; i < question.n_chances; i++)
 	{
 		mh_put_number(&call.result, question.chances[i]);
-		mh_put_estimate(&call.result, answer[QUANTILES + i]);
-		mh_put_estimate(&call.result, answer[MEAN_YEARS]);
-		mh_put_estimate(&call.result, answer[EVER]);
+		mh_put_estimate(&call.result, answer[MH_QUANTILES + i]);
+		mh_put_estimate(&call.result, answer[MH_MEAN_YEARS]);
+		mh_put_estimate(&call.result, answer[MH_EVER]);
 		mh_end_row(&call.result);
 	}
 	PG_RETURN_VOID();
