@@ -36,6 +36,9 @@ read_age(MhAssetRows *asset_rows, const MhCall *call, double since)
 
 	if (model->age_column > 0)
 		return mh_age_of(&(MhRates){.model = model, .columns = call->columns});
+	if (asset_rows->age_field == NULL && !model->family->counts_stays &&
+		model->family->usual_age == NULL)
+		return 0;
 
 	bool needs_age = model->family->counts_stays || !isnan(mh_usual_age(model));
 
