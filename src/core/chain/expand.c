@@ -124,21 +124,6 @@ chain_forecast(MhHost *host, const MhRates *rates, const double *start, int hori
 	return mh_release(host, mark);
 }
 
-static int
-draw_state(int n, const double *probabilities, int stride, gsl_rng *random)
-{
-	double left = gsl_rng_uniform(random);
-	int state = 0;
-
-	for (int j = 0; j < n && left >= 0; j++)
-		if (*MH_ROW(probabilities, j, stride) > 0)
-		{
-			state = j;
-			left -= *MH_ROW(probabilities, j, stride);
-		}
-	return state;
-}
-
 /* Each path keeps one class throughout. */
 static MhStatus
 chain_simulate(MhHost *host, const MhRates *rates, const double *start, int horizon, int n_paths,
@@ -157,7 +142,8 @@ chain_simulate(MhHost *host, const MhRates *rates, const double *start, int hori
 	for (int path = 0; path < n_paths && host->status == MH_OK; path++)
 	{
 		class_of[path] = (int) gsl_rng_uniform_int(random, classes.count);
-		*MH_ROW(states, path, horizon + 1) = draw_state(n, start, 1, random);
+		*MH_ROW(states, path, horizon + 1) =
+			mh_quantile_index(n, start, 1, gsl_rng_uniform(random));
 	}
 	for (int year = 0; year < horizon && !mh_stopped(host); year++)
 	{
@@ -165,10 +151,10 @@ chain_simulate(MhHost *host, const MhRates *rates, const double *start, int hori
 		for (int path = 0; path < n_paths; path++)
 		{
 			int *now = MH_ROW(states, path, horizon + 1) + year;
-			int next =
-				*now < 0 ? -1
-						 : draw_state(n, MH_ROW(matrices, *now * n, classes.count) + class_of[path],
-									  classes.count, random);
+			int next = *now < 0 ? -1
+								: mh_quantile_index(
+									  n, MH_ROW(matrices, *now * n, classes.count) + class_of[path],
+									  classes.count, gsl_rng_uniform(random));
 
 			now[1] = next >= 0 && MH_HAS_STATE(unknown, next) ? -1 : next;
 		}

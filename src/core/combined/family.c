@@ -144,16 +144,8 @@ combined_forecast(MhHost *host, const MhRates *rates, const double *start, int h
 static int
 draw(int count, const double *probabilities, gsl_rng *random)
 {
-	double left = gsl_rng_uniform(random) * mh_sum(count, probabilities);
-	int chosen = 0;
-
-	for (int i = 0; i < count && left >= 0; i++)
-		if (probabilities[i] > 0)
-		{
-			chosen = i;
-			left -= probabilities[i];
-		}
-	return chosen;
+	return mh_quantile_index(count, probabilities, 1,
+							 gsl_rng_uniform(random) * mh_sum(count, probabilities));
 }
 
 static MhStatus

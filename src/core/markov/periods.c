@@ -135,21 +135,6 @@ mh_periods_forecast(MhHost *host, MhPeriods periods, const MhRates *rates, const
 	return mh_release(host, mark);
 }
 
-static int
-draw_state(gsl_rng *random, int n, const double *probabilities)
-{
-	double remaining = gsl_rng_uniform(random);
-	int state = 0;
-
-	for (int j = 0; j < n && remaining >= 0; j++)
-		if (probabilities[j] > 0)
-		{
-			state = j;
-			remaining -= probabilities[j];
-		}
-	return state;
-}
-
 MhStatus
 mh_periods_simulate(MhHost *host, MhPeriods periods, const MhRates *rates, const double *start,
 					int horizon, int n_paths, gsl_rng *random, int *states)
@@ -163,11 +148,13 @@ mh_periods_simulate(MhHost *host, MhPeriods periods, const MhRates *rates, const
 	{
 		int *path = MH_ROW(states, p, horizon + 1);
 
-		path[0] = draw_state(random, n, start);
+		path[0] = mh_quantile_index(n, start, 1, gsl_rng_uniform(random));
 		for (int year = 1; year <= horizon; year++)
 		{
 			int from = year % periods.stride == 0 ? path[year - periods.stride] : -1;
-			int to = from < 0 ? -1 : draw_state(random, n, MH_ROW(period.matrix, from, n));
+			int to = from < 0 ? -1
+							  : mh_quantile_index(n, MH_ROW(period.matrix, from, n), 1,
+												  gsl_rng_uniform(random));
 
 			path[year] = to < 0 || MH_HAS_STATE(period.unknown[from], to) ? -1 : to;
 		}

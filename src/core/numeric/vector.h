@@ -169,4 +169,22 @@ mh_add_product(int n_rows, int n, const double *left, const double *right, doubl
 		}
 }
 
+/*
+ * The first entry at which a running sum of probabilities, `stride` apart, passes `mass`: a draw,
+ * if mass is uniform.  Rounding never leads to an entry without probability.
+ */
+static inline int
+mh_quantile_index(int n, const double *probabilities, int stride, double mass)
+{
+	int index = 0;
+
+	for (int j = 0; j < n && mass >= 0; j++)
+		if (*MH_ROW(probabilities, j, stride) > 0)
+		{
+			index = j;
+			mass -= *MH_ROW(probabilities, j, stride);
+		}
+	return index;
+}
+
 #endif
