@@ -9,9 +9,10 @@ OBJS = $(SOURCES:$(TOP)%.c=%.o)
 # Each script is its parts under sql/, in this order.  docs/development.md says which folder is for what.
 DECLARATIONS = model operators fit history expand network hidden bayes shares assets budget tests
 DECLARATIONS += validate pool version_types plot_types
-PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors)
-REPORTS = $(addprefix routines/report,_html _model _budget) routines/report
-COMMON = install/predict install/combined install/typed install/short_rows routines/budget_curve routines/rights routines/versions
+PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors hindcast)
+REPORTS = $(addprefix routines/report,_html _model _budget _trust) routines/report
+COMMON = $(addprefix install/,predict combined weighted audit hindcast)
+COMMON += install/typed install/short_rows routines/budget_curve routines/rights routines/versions
 COMMON += routines/guards install/guards install/backup $(PICTURES)
 LAST = $(REPORTS) install/estimates install/comments
 FRESH_PARTS = $(DECLARATIONS:%=install/%) install/pin_path install/registry $(COMMON)

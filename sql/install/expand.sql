@@ -34,7 +34,8 @@ CREATE TYPE hazard_summary_row AS (
 	waic float8,
 	p_waic float8,
 	n_groups integer,
-	parts text[]
+	parts text[],
+	warnings text[]
 );
 CREATE FUNCTION hazard_summary(model hazard_model) RETURNS hazard_summary_row
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;

@@ -62,6 +62,14 @@ RETURN round(c.south + (c.north - c.south)
 COMMENT ON FUNCTION @extschema@.hazard_plot_y(@extschema@.hazard_plot_canvas, numeric)
 	IS 'internal: the pixel of a value upwards, kept within the axes';
 
+CREATE FUNCTION @extschema@.hazard_plot_begin(width numeric, height numeric, title text, description text) RETURNS text
+	LANGUAGE sql STABLE
+RETURN format(E'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%s" height="%s" viewBox="0 0 %1$s %2$s"'
+	' font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#222">'
+	'\n<title>%s</title>\n<desc>%s</desc>\n<rect width="%1$s" height="%2$s" fill="#fff"/>\n', width, height,
+	@extschema@.hazard_plot_escape(coalesce(nullif(title, ''), 'Chart')), @extschema@.hazard_plot_escape(description));
+COMMENT ON FUNCTION @extschema@.hazard_plot_begin(numeric, numeric, text, text) IS 'internal: the opening of a picture';
+
 -- Draws all but the data and the closing tag.  Each swatch is markup 28 pixels wide, about y = 0.
 -- Without an x axis, the picture says that it is empty.
 CREATE FUNCTION @extschema@.hazard_plot_frame(settings jsonb, description text, note text, x @extschema@.hazard_plot_axis,
@@ -132,11 +140,7 @@ BEGIN
 			|| @extschema@.hazard_plot_text(16::numeric, height - 11, note, width - 32, 'fill="#555"', 12::numeric);
 	END IF;
 
-	c.svg := format(E'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%s" height="%s" viewBox="0 0 %1$s %2$s"'
-		' font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#222">'
-		'\n<title>%s</title>\n<desc>%s</desc>\n<rect width="%1$s" height="%2$s" fill="#fff"/>\n%5$s', width, height,
-		@extschema@.hazard_plot_escape(coalesce(nullif(title, ''), 'Chart')),
-		@extschema@.hazard_plot_escape(coalesce(settings ->> 'description', description)), array_to_string(parts, ''));
+	c.svg := @extschema@.hazard_plot_begin(width, height, title, coalesce(settings ->> 'description', description)) || array_to_string(parts, '');
 	RETURN c;
 END $$;
 COMMENT ON FUNCTION @extschema@.hazard_plot_frame(jsonb, text, text, @extschema@.hazard_plot_axis, @extschema@.hazard_plot_axis, text[], text[], numeric)

@@ -4,7 +4,7 @@ CREATE FUNCTION @extschema@.hazard_report(model @extschema@.hazard_model, invent
 		budgets anycompatible DEFAULT NULL::float8, horizon integer DEFAULT NULL, options jsonb DEFAULT NULL) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET extra_float_digits = 1 AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_check_options(options, '{title, level, scenarios, target, currency}'::text[]);
+	settings jsonb := @extschema@.hazard_plot_check_options(options, '{title, level, scenarios, target, currency, hindcast}'::text[]);
 	level float8 := coalesce((settings ->> 'level')::float8, 0.95);
 	scenarios jsonb := coalesce(nullif(nullif(settings -> 'scenarios', 'null'), '{}'), '{"": null}');
 	fit @extschema@.hazard_summary_row := @extschema@.hazard_summary(model);
@@ -21,6 +21,9 @@ BEGIN
 			WHEN 'not_converged' THEN 'Do not rely on these figures, as the fit did not converge'
 			ELSE 'The data leave part of this model open' END, ': ' || fit.message, '.'), 'warning');
 	END IF;
+	page := concat(page, (SELECT string_agg(@extschema@.hazard_report_tag('p', warning, 'warning'), '') FROM unnest(fit.warnings) warning),
+		@extschema@.hazard_report_hindcast(ARRAY(SELECT h FROM jsonb_populate_recordset(NULL::@extschema@.hazard_hindcast_row,
+			nullif(settings -> 'hindcast', 'null')) h), fit.family));
 
 	IF num_nonnulls(inventory, plan, amounts, horizon, settings ->> 'target') > 0 THEN
 		IF inventory IS NULL OR plan IS NULL THEN
@@ -50,9 +53,7 @@ BEGIN
 	RETURN @extschema@.hazard_report_page(
 		coalesce(settings ->> 'title', CASE WHEN plan IS NULL THEN 'Deterioration report' ELSE 'Condition and budget report' END),
 		concat(page, @extschema@.hazard_report_fit(model, level), CASE WHEN fit.status <> 'defined' THEN
-			@extschema@.hazard_report_tag('p', format('Ranges and shading are %s%% intervals. Unless marked, they show the uncertainty '
-				'of the model, not the differences between assets.%s', trim_scale(100 * level::numeric),
-				CASE WHEN plan IS NOT NULL THEN ' Costs are taken as certain.' END), 'note') END));
+			@extschema@.hazard_report_ranges(fit.family, level, plan IS NOT NULL) END));
 END $$;
 COMMENT ON FUNCTION @extschema@.hazard_report(@extschema@.hazard_model, jsonb, jsonb, anycompatible, integer, jsonb)
 	IS 'a self-contained HTML page on a model and its budget';

@@ -17,6 +17,18 @@ RETURN (SELECT format('%s went from %s to %s, and the limit is %s%%.', measure,
 COMMENT ON FUNCTION @extschema@.hazard_objection(text, float8, float8, float8)
 	IS 'internal: says that a measure moved too far, or NULL';
 
+-- A hindcast of no rows is NULL, which must not pass for none having been asked.
+CREATE FUNCTION @extschema@.hazard_hindcast_objection(options jsonb, family text) RETURNS text
+	LANGUAGE sql STABLE PARALLEL SAFE
+RETURN (SELECT CASE WHEN last IS NULL THEN 'There is no hindcast, as when it has no rows.'
+		WHEN last ->> 'family' <> family THEN format('The hindcast is of the family "%s", but the model is of "%s".', last ->> 'family', family)
+		WHEN array_position(ratings, last ->> 'rating') < array_position(ratings, coalesce(options ->> 'least_rating', 'fair'))
+			THEN format('Its hindcast is rated %s. %s', last ->> 'rating', last ->> 'verdict') END
+	FROM (SELECT options #> '{hindcast, -1}', '{untested, poor, fair, good}'::text[]) h(last, ratings)
+	WHERE options ? 'hindcast');
+COMMENT ON FUNCTION @extschema@.hazard_hindcast_objection(jsonb, text)
+	IS 'internal: says that a hindcast is not good enough, or NULL';
+
 -- The row stays locked, so publishers of one name take turns, and each sees what the last did.
 CREATE FUNCTION @extschema@.hazard_next_version(name text) RETURNS integer
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -62,6 +74,7 @@ BEGIN
 		ELSE concat_ws(' ',
 			CASE WHEN fit.status <> ALL (rules.statuses)
 				THEN concat_ws(' ', format('Its status is %s.', fit.status), fit.message) END,
+			@extschema@.hazard_hindcast_objection(options, fit.family),
 			CASE WHEN before.version IS NOT NULL THEN nullif(concat_ws(' ',
 				@extschema@.hazard_objection('The rows used', before.n_used::float8, fit.n_used::float8, rules.max_rows_change),
 				@extschema@.hazard_objection('The expected life', before.life_years, life, rules.max_life_change)),

@@ -7,4 +7,4 @@ ALTER TYPE @extschema@.hazard_budget_row ADD ATTRIBUTE unknown_group float8, ADD
 ALTER TYPE @extschema@.hazard_policy_row ADD ATTRIBUTE caveat text;
 ALTER TYPE @extschema@.hazard_least_budget_row ADD ATTRIBUTE caveat text;
 ALTER TYPE @extschema@.hazard_budget_curve_row ADD ATTRIBUTE caveat text;
-ALTER TYPE @extschema@.hazard_summary_row ADD ATTRIBUTE parts text[];
+ALTER TYPE @extschema@.hazard_summary_row ADD ATTRIBUTE parts text[], ADD ATTRIBUTE warnings text[];

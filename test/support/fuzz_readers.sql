@@ -66,6 +66,14 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"covariates": [], "states": [1, 2, 3, 4], "family": "hidden", "confusions": 0.05},
 		{"covariates": [], "family": "mixed", "group": "district"},
 		{"covariates": [], "transitions": [[1, 2], [2, 3], [3, 4]], "link": "linear", "cluster": false}]'),
+	('hindcast', 1, NULL, 'SELECT hazard_hindcast(id, age, grade, CASE WHEN NOT $1 ? ''holdout'' THEN ARRAY[5, 7] END, l, $1) FROM lanes l WHERE id <= 15', '[
+		{"covariates": ["x"], "states": [1, 2, 3, 4], "horizon": 4, "level": 0.8, "quantity": "id", "weight": "district"},
+		{"covariates": [], "states": [1, 2, 3, 4], "holdout": true, "built": "opened"},
+		{"covariates": [], "states": [1, 2, 3, 4], "family": "weibull", "shapes": 1.5},
+		{"covariates": [], "states": [1, 2, 3, 4], "family": "combined", "parts": ["errors"], "readings": true}]'),
+	('audit', 1, NULL, 'SELECT hazard_audit(id, age, grade, l, $1) FROM lanes l', '[
+		{"covariates": [], "states": [1, 2, [3, 4]], "not_rated": ["N"], "built": "opened", "repaired": "mended", "same_time": "error"},
+		{"covariates": ["x"], "transitions": [[1, 2], [2, 3]]}]'),
 	('predict', 1, NULL, $$SELECT count(*) FROM (SELECT hazard_predict(kept(CASE WHEN $1 ? 'group' THEN 'mixed' ELSE 'weibull' END),
 		age, grade, 20, l, $1) FROM few_lanes l GROUP BY id) p WHERE p IS NOT NULL$$,
 		'[{"built": "opened", "repaired": "mended"}, {"group": "district"}]'),
@@ -81,7 +89,7 @@ SELECT r.* FROM lists, LATERAL (VALUES
 	('age alone', 1, NULL, $$SELECT ROW((SELECT count(*) FROM hazard_life(m, NULL, 0.9, $1)),
 		(SELECT count(*) FROM hazard_matrix(m, 2, NULL, NULL, $1))) FROM kept('weibull') m$$, assets - 0 - 0),
 	('view', 1, NULL, $$SELECT count(*) FROM later_inventories, hazard_forecast((inventory -> 'model')::hazard_model, 2, 3, options => $1)
-		WHERE name = 'combined'$$, '[{"age": 7, "repairs": "usual", "grades": "recorded"}]'),
+		WHERE name = 'combined'$$, '[{"age": 7, "repairs": "usual", "grades": "recorded", "bounds": "fit"}]'),
 	('group', 1, NULL, $$SELECT ROW((SELECT count(*) FROM hazard_rates(m, NULL, 0.9, $1)),
 		(SELECT count(*) FROM hazard_absorption(m, NULL, 0.9, $1)), (SELECT count(*) FROM hazard_diff(m, m, NULL, $1)),
 		(SELECT count(*) FROM hazard_time_to(m, 1, 4, 0.5, NULL, 0.9, $1)),
@@ -101,7 +109,8 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		'[{"committed": "promised", "group": "district"}]'),
 	('budget options', 1, NULL, 'SELECT count(*) FROM stock, hazard_budget(inventory, plan, 2000, 4, options => $1)', '[{"tolerance": 0.001}]'),
 	('publish', 1, NULL, $$hazard_publish('fuzz', kept('network'), $1)$$,
-		'[{"max_rows_change": 0.2, "max_life_change": 0.1, "allow": ["boundary"], "force": true, "note": "a"}]'),
+		'[{"max_rows_change": 0.2, "max_life_change": 0.1, "allow": ["boundary"], "force": true, "note": "a"},
+			{"least_rating": "good", "hindcast": [{"rating": "fair", "verdict": "a", "family": "markov"}]}]'),
 	('pictures', 1, NULL, $$SELECT ROW(hazard_plot_health('a', id, x, 0, 1, $1), hazard_plot_budget('a', id, x, 0, 1, $1))
 		FROM few_lanes WHERE age < 5$$, '[{"title": "a", "x_label": "b", "note": "", "width": 500, "height": 300, "percent": true,
 		"threshold": 0.5, "points": {"a": [[2, 0.8], [3, 0.7]]}}]'),

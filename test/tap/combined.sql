@@ -14,7 +14,7 @@ CREATE TABLE fit AS SELECT hazard_fit_history(asset, year, grade, r, :'dated') A
 SELECT results_eq('SELECT family, status, parts, n_used + n_last FROM fit, hazard_summary(model)',
 	$$ VALUES ('combined', 'converged', '{repairs, errors}'::text[], 40000::bigint) $$, 'it finds the repairs and errors, and uses every row');
 SELECT ok(30 BETWEEN remaining_lower AND remaining_upper AND remaining_upper / remaining_lower < 1.25, 'the life without repairs is right')
-FROM fit, hazard_life(model, '{"x": 0}', 0.999) WHERE rank = 1;
+FROM fit, hazard_life(model, '{"x": 0}', 0.999, '{"bounds": "fit"}') WHERE rank = 1;
 SELECT ok(every(abs(estimate - 0.4) < 3.5 * std_error), 'so is the covariate''s effect') FROM fit, hazard_coef(model) WHERE term = 'x';
 SELECT ok(every(0.05 BETWEEN lower AND upper), 'and so are the errors') FROM fit, hazard_confusion(model, 0.9999) WHERE abs(true_rank - recorded_rank) = 1;
 SELECT ok(count(*) = 12 AND every(('{0, 0, 0.05, 0.15, 0.3}'::float8[])[from_rank] * (3 - to_rank) / 6 BETWEEN lower AND upper),
@@ -42,7 +42,7 @@ CREATE TABLE clean AS SELECT * FROM draw_records(1500, errors => 0, repairs => 0
 SELECT ok(c.parts = '{}' AND abs(c.loglik - p.loglik) < 0.01 AND abs(l.remaining_years / m.remaining_years - 1) < 0.002
 		AND abs(l.remaining_lower / m.remaining_lower - 1) < 0.005, 'on clean rows it is the plain model')
 FROM (SELECT hazard_fit_history(asset, year, grade, x, :'base'), hazard_fit_history(asset, year, grade, x) FROM clean) f(combined, plain),
-	hazard_summary(combined) c, hazard_summary(plain) p, hazard_life(combined, ARRAY[0], 0.95) l JOIN hazard_life(plain, ARRAY[0], 0.95) m USING (rank)
+	hazard_summary(combined) c, hazard_summary(plain) p, hazard_life(combined, ARRAY[0], 0.95, '{"bounds": "fit"}') l JOIN hazard_life(plain, ARRAY[0], 0.95) m USING (rank)
 WHERE rank = 1;
 
 CREATE TABLE misjudged AS SELECT * FROM draw_records(1500, errors => 0.1, repairs => 0);

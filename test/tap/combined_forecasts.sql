@@ -66,7 +66,7 @@ FROM ageing, unnest(ARRAY['{"age": 12}', :'record']::jsonb[]) options, hazard_fo
 WHERE year = 10 GROUP BY options;
 SELECT ok(max(abs(c.share - f.probability)) < 0.003 AND max(abs(c.upper - f.upper)) < 0.01, 'so does a budget that does nothing, and its interval')
 FROM ageing, repairs, hazard_forecast(model, 2, 25, level => 0.9, options => '{"age": 12}') f,
-	hazard_budget((SELECT hazard_inventory(model, 2, 0, 1, v, '{"age": "age"}') FROM ageing, (VALUES (12)) v(age)), plan, 0, 25, 'do_nothing', level => 0.9) b,
+	hazard_budget((SELECT hazard_inventory(model, 2, 0, 1, v, '{"age": "age"}') FROM ageing, (VALUES (12)) v(age), generate_series(1, 20000)), plan, 0, 25, 'do_nothing', level => 0.9) b,
 	unnest(condition) c
 WHERE (b.year, c.rank) = (f.year, f.rank);
 

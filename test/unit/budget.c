@@ -202,7 +202,7 @@ an_optimised_schedule_matches_assets_one_by_one(void **state)
 
 	mh_fill(10, 0.05 * cost_of_all(&kind, plan), budgets);
 	mh_project(host, &question, budgets, weights, 0, &projection);
-	mh_build_stock(host, &question, NULL, true, &stock);
+	mh_build_stock(host, &question, (MhDeviation){0}, true, &stock);
 	mh_optimise(host, &stock, budgets, &optimum);
 	assert_true(mh_sum(11, projection.spending) > budgets[0]);
 	for (int copy = 0; copy < 40000; copy++)
@@ -334,7 +334,8 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 {
 	MhInventory inventory;
 	MhBudgetQuestion question = {
-		&inventory, plan, MH_OPTIMISED, NULL, 0.01, 2, 1, &(MhConditionTarget){{0, 1}, 0.5, 1}};
+		&inventory, plan, MH_OPTIMISED, NULL, 0.01, 2, 1, &(MhConditionTarget){{0, 1}, 0.5, 1},
+		false};
 	MhEstimate shares[6];
 	MhProjection projection;
 	MhLeastBudget least;

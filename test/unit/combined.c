@@ -65,7 +65,7 @@ random_histories(int n, bool has_repairs)
 				.age_term = h % 5 == 0 ? NAN : (float) mh_age_term((double) h + time - years / 2),
 				.event = (int16_t) (is_work ? MH_EVENT_NONE - uniform_int(1, N_KINDS) : grade)};
 		}
-		histories[h] = (MhPanelHistory){steps, count};
+		histories[h] = (MhPanelHistory){steps, count, 1};
 	}
 	return histories;
 }
@@ -299,7 +299,7 @@ every_failure_is_returned(void **state)
 		.blocks = &(MhBlock){.n_rows = N_HISTORIES, .stride = MH_BLOCK_ROWS, .values = values},
 		.n_covariates = 1,
 		.codings = &(MhCoding){0}};
-	MhPanel panel = {4, random_histories(2, true) + N_HISTORIES - 4, &sample, 2000, N_KINDS};
+	MhPanel panel = {4, random_histories(2, true) + N_HISTORIES - 4, &sample, 2000, N_KINDS, false};
 	TestHost whole = test_host();
 
 	for (int e = 0; e < 3 * MH_BLOCK_ROWS; e++)

@@ -57,6 +57,9 @@ mh_asset(const MhAssets *assets, int i)
 	return assets->values + (size_t) i * mh_asset_width(assets->model);
 }
 
+/* cohorts.c: sets all of a row that comes from its rates.  The group is as in MH_FACTORS_GROUP. */
+extern void mh_put_asset_rates(const MhRates *rates, int unit, int group, double *row);
+
 /*
  * forecast.c: the share of the whole quantity, by year from 0 and by state.  level may be 0.
  * is_rough tells whether a share may be off by 0.01 or more.

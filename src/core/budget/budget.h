@@ -42,6 +42,7 @@ typedef struct MhBudgetQuestion
 	int horizon;
 	int n_targets;
 	const MhConditionTarget *targets;
+	bool outcome_bounds; /* as in MhView */
 } MhBudgetQuestion;
 
 /* Each array has a row for each year from 0.  Money is at the first year's prices. */
@@ -49,6 +50,7 @@ typedef struct MhProjection
 {
 	double *quantities; /* by state */
 	double *work;       /* the quantity of each action */
+	double *funded;     /* the part of what was asked of each action that was paid for */
 	double *spending;
 	double *penalties;
 	double *backlog;   /* the cost of the work that was due and not done */

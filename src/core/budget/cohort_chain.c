@@ -59,9 +59,10 @@ typedef struct CohortRates
 
 /* An unknown rate becomes zero. */
 static const MhRates *
-cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, const double *deviation,
+cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, MhDeviation change,
 			 MhView view)
 {
+	const double *deviation = change.coefficients;
 	int n = model->graph.n_transitions;
 	int n_own =
 		deviation != NULL && model->family->count_bearing != NULL ? model->n_coefficients : 0;
@@ -79,6 +80,7 @@ cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, const d
 				  .columns = cohort->columns[0] > 1 - 1e-9 ? cohort->columns : NULL,
 				  .view = view,
 				  .coefficients = n_own > 0 ? MH_ROW(own->values, 3, n) : model->estimates,
+				  .future = change.future,
 				  .past = &own->past};
 	for (int i = 0; i < n_own; i++)
 		own->values[3 * n + i] = model->estimates[i] + deviation[i];
@@ -123,8 +125,8 @@ mh_build_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort, Mh
 		.renews = use.renews,
 		.fineness = use.fineness};
 
-	request.layout = use.deviation != NULL && own->since_sd != NULL
-						 ? cohort_rates(host, model, own, NULL, use.view)
+	request.layout = use.deviation.coefficients != NULL && own->since_sd != NULL
+						 ? cohort_rates(host, model, own, (MhDeviation){0}, use.view)
 						 : request.rates;
 	request.salt = use.total > 0 && request.n_classes < MH_MAX_CLASSES ? cohort + 1 : 0;
 	for (int i = 0; i < n && own->since_sd != NULL; i++)
@@ -163,7 +165,8 @@ deviate_now(MhHost *host, const MhChain *chain, const MhCohort *cohort, double *
 	const MhModel *model = chain->rates->model;
 	MhChunk *mark = mh_mark(host);
 	int n = chain->n_states;
-	const MhRates *rates[] = {cohort_rates(host, model, cohort, NULL, (MhView){0}), chain->rates};
+	const MhRates *rates[] = {cohort_rates(host, model, cohort, (MhDeviation){0}, (MhView){0}),
+							  chain->rates};
 	double *matrix = MH_NEW(host, double, n *n);
 
 	for (int deviated = 0; deviated < 2; deviated++)
@@ -191,7 +194,7 @@ mh_cohort_chain(MhHost *host, const MhInventory *inventory, int cohort, MhChainU
 	if (latent != NULL && own->since_sd == NULL)
 	{
 		mh_copy(chain->size, own->now, latent);
-		if (use.deviation != NULL)
+		if (use.deviation.coefficients != NULL)
 			deviate_now(host, chain, own, latent);
 	}
 	for (int i = 0; i < chain->n_states && own->since_sd != NULL && !mh_stopped(host); i++)

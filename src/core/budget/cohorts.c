@@ -7,6 +7,29 @@
 #include "core/budget/lanes.h"
 #include "core/mixed/factors.h"
 
+void
+mh_put_asset_rates(const MhRates *rates, int unit, int group, double *row)
+{
+	const MhModel *model = rates->model;
+	int n_rates = model->graph.n_transitions;
+	double *factors = row + mh_asset_factors(model);
+
+	mh_copy(n_rates, rates->rates, row + MH_ASSET_RATES);
+	if (rates->columns != NULL)
+		mh_copy(model->n_columns, rates->columns, row + MH_ASSET_RATES + n_rates);
+	else
+		mh_fill(model->n_columns, 0, row + MH_ASSET_RATES + n_rates);
+	if (!mh_has_factors(model))
+		return;
+	factors[MH_FACTORS_GROUP] = group;
+	factors[MH_FACTORS_CAUTION] = mh_factor_caution(rates, unit);
+	for (int k = 0; k < n_rates; k++)
+	{
+		factors[MH_FACTORS_DISPERSIONS + k] = rates->dispersions[k];
+		factors[MH_FACTORS_DISPERSIONS + n_rates + k] = mh_prior_weight(rates, unit, k);
+	}
+}
+
 /* A memoryless asset's quantities now are its own, exactly. */
 static void
 add_now(MhHost *host, const MhAssets *assets, const int *cohort_of, const MhInventory *inventory)
@@ -42,6 +65,7 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 		cohort->since[state] += quantity * asset[MH_ASSET_SINCE];
 		if (cohort->since_sd != NULL)
 			cohort->since_sd[state] += quantity * asset[MH_ASSET_SINCE] * asset[MH_ASSET_SINCE];
+		cohort->squares[state] += quantity * quantity;
 		cohort->age += quantity * asset[MH_ASSET_AGE];
 		mh_add_scaled(model->n_columns, quantity,
 					  asset + MH_ASSET_RATES + model->graph.n_transitions, cohort->columns);
@@ -133,13 +157,14 @@ lay_out_cohort(const MhModel *model, double *values)
 {
 	int n = model->graph.n_states;
 	int n_rates = model->graph.n_transitions;
-	double *by_rate = MH_ROW(values, 4, n) + model->n_columns;
+	double *by_rate = MH_ROW(values, 5, n) + model->n_columns;
 
 	return (MhCohort){.now = values,
 					  .seen = MH_ROW(values, 1, n),
 					  .since = MH_ROW(values, 2, n),
 					  .since_sd = mh_has_memory(model) ? MH_ROW(values, 3, n) : NULL,
-					  .columns = MH_ROW(values, 4, n),
+					  .squares = MH_ROW(values, 4, n),
+					  .columns = MH_ROW(values, 5, n),
 					  .rates = by_rate,
 					  .dispersions = mh_has_factors(model) ? MH_ROW(by_rate, 1, n_rates) : NULL,
 					  .prior_weights = MH_ROW(by_rate, 2, n_rates)};
@@ -151,7 +176,7 @@ mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, MhInventory *inv
 {
 	const MhModel *model = assets->model;
 	int n_rates = model->graph.n_transitions;
-	size_t width = 4 * model->graph.n_states + 3 * n_rates + model->n_columns;
+	size_t width = 5 * model->graph.n_states + 3 * n_rates + model->n_columns;
 
 	most = most < assets->count ? most : assets->count;
 	*inventory = (MhInventory){model, 0, MH_NEW(host, MhCohort, most)};

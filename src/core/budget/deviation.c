@@ -43,6 +43,10 @@ mh_outcome_errors(MhHost *host, const MhModel *model, MhView view, MhOutcome out
 	double *above = MH_NEW(host, double, count);
 	double *below = MH_NEW(host, double, count);
 
+	/* A chain in a future builds no tables, and so is cheaper for one run. */
+	const struct MhFuture *quiet =
+		mh_has_drift(model) ? model->family->draw_future(host, model, view, MH_QUIET_FUTURE) : NULL;
+
 	if (host->status != MH_OK)
 		return mh_release(host, mark);
 	mh_fill(count, 0, errors);
@@ -56,9 +60,9 @@ mh_outcome_errors(MhHost *host, const MhModel *model, MhView view, MhOutcome out
 			continue;
 		for (int i = 0; i < n; i++)
 			deviation[i] = i >= d ? -reach * factor[i * n + d] : 0;
-		outcome(host, context, deviation, below);
+		outcome(host, context, (MhDeviation){deviation, quiet}, below);
 		mh_scale(n, -1, deviation);
-		outcome(host, context, deviation, above);
+		outcome(host, context, (MhDeviation){deviation, quiet}, above);
 		for (int i = 0; i < count; i++)
 			errors[i] = hypot(errors[i], (above[i] - below[i]) / (2 * reach));
 		if (worst != NULL)
@@ -69,14 +73,37 @@ mh_outcome_errors(MhHost *host, const MhModel *model, MhView view, MhOutcome out
 	return mh_release(host, mark);
 }
 
+/*
+ * Chance is added on the scale of the share itself, on which a rare state may well be empty.  Its
+ * skew is that of a binomial count, by Cornish and Fisher's first term.
+ */
+static MhEstimate
+add_chance(MhEstimate share, double error, double quantile)
+{
+	double p = share.value;
+	double reach = quantile * error;
+	double skew =
+		(quantile * quantile - 1) / 6 * (1 - 2 * p) * mh_min(error * error / (p * (1 - p)), 1);
+
+	skew = mh_max(mh_min(skew, reach), -reach);
+	return (MhEstimate){
+		p, mh_max(p - hypot(p - share.lower, reach >= p ? reach : reach - skew), 0),
+		mh_min(p + hypot(share.upper - p, reach >= 1 - p ? reach : reach + skew), 1)};
+}
+
 MhEstimate
-mh_share_estimate(double share, double error, double level)
+mh_share_estimate(double share, MhShareErrors errors, double level)
 {
 	share = mh_max(mh_min(share, 1), 0);
-	if (level == 0 || isnan(error))
+	if (level == 0 || isnan(errors.fit))
 		return mh_point_estimate(share);
 	if (mh_min(share, 1 - share) < NEGLIGIBLE)
 		return (MhEstimate){share, share, share};
-	return mh_probability_estimate(share, 1 - share,
-								   mh_normal_quantile(level) * error / (share * (1 - share)));
+
+	double quantile = mh_normal_quantile(level);
+	double error = hypot(errors.fit, mh_unstretch_change(share, errors.drift));
+	MhEstimate estimate =
+		mh_probability_estimate(share, 1 - share, quantile * error / (share * (1 - share)));
+
+	return errors.chance > 0 ? add_chance(estimate, errors.chance, quantile) : estimate;
 }

@@ -26,6 +26,7 @@ typedef struct Outlook
 	int fineness;
 	MhView view;
 	double *variances; /* from the factors' own errors, if wanted */
+	double *chances;   /* the variances from chance, if wanted */
 	double *rough;     /* the quantity whose chains are, if wanted */
 } Outlook;
 
@@ -66,8 +67,7 @@ add_cohort(MhHost *host, const Outlook *outlook, int cohort, MhChainUse use, dou
 	{
 		double *spare = latent;
 
-		(chain.add_grades != NULL ? chain.add_grades : mh_add_states)(
-			&chain, latent, MH_ROW(quantities, year, chain.n_states));
+		mh_add_viewed(&chain, year, latent, MH_ROW(quantities, year, chain.n_states));
 		if (outlook->variances != NULL)
 			mh_add_factor_variances(&chain, own, latent, NULL,
 									MH_ROW(outlook->variances, year, chain.n_states));
@@ -75,13 +75,16 @@ add_cohort(MhHost *host, const Outlook *outlook, int cohort, MhChainUse use, dou
 		latent = next;
 		next = spare;
 	}
+	if (next != NULL && outlook->chances != NULL)
+		mh_add_chance(host, &outlook->inventory, cohort, &chain,
+					  &(MhChanceQuestion){.horizon = outlook->horizon}, outlook->chances);
 	if (next != NULL && chain.is_rough && outlook->rough != NULL)
 		*outlook->rough += mh_sum(chain.n_states, own->seen);
 	mh_release(host, mark);
 }
 
 static MhStatus
-sum_cohorts(MhHost *host, const void *context, const double *deviation, double *quantities)
+sum_cohorts(MhHost *host, const void *context, MhDeviation deviation, double *quantities)
 {
 	const Outlook *outlook = context;
 	MhChainUse use = {.n_years = outlook->horizon,
@@ -90,7 +93,7 @@ sum_cohorts(MhHost *host, const void *context, const double *deviation, double *
 					  .deviation = deviation};
 
 	/* Shares get more classes than a budget could afford. */
-	use.total = mh_total_quantity(&outlook->inventory) / (deviation == NULL ? 8 : 1);
+	use.total = mh_total_quantity(&outlook->inventory) / (deviation.coefficients == NULL ? 8 : 1);
 	mh_fill((size_t) (outlook->horizon + 1) * outlook->inventory.model->graph.n_states, 0,
 			quantities);
 	for (int c = 0; c < outlook->inventory.n_cohorts && !mh_stopped(host); c++)
@@ -108,8 +111,62 @@ sum_latent(MhHost *host, const MhAssets *assets, Outlook outlook, double *quanti
 
 	outlook.fineness = most > MH_DEFAULT_COHORTS ? FINENESS : 1;
 	if (mh_form_cohorts(host, assets, most, &outlook.inventory, NULL) == MH_OK)
-		sum_cohorts(host, &outlook, NULL, quantities);
+		sum_cohorts(host, &outlook, (MhDeviation){0}, quantities);
 	mh_release(host, mark);
+}
+
+static MhStatus
+share_cohorts(MhHost *host, const void *context, MhDeviation deviation, double *shares)
+{
+	const Outlook *outlook = context;
+
+	sum_cohorts(host, outlook, deviation, shares);
+	mh_scale((outlook->horizon + 1) * outlook->inventory.model->graph.n_states,
+			 1 / mh_total_quantity(&outlook->inventory), shares);
+	return host->status;
+}
+
+/* The errors of the fit are of the shares themselves.  shares, unless NULL, gets those. */
+static MhStatus
+find_errors(MhHost *host, const MhAssets *assets, int horizon, MhView view, MhShareErrors *errors,
+			double *shares)
+{
+	const MhModel *model = assets->model;
+	MhChunk *mark = mh_mark(host);
+	int count = (horizon + 1) * model->graph.n_states;
+	double *fits = MH_NEW(host, double, count);
+	double *drifts = MH_NEW(host, double, count);
+	Outlook outlook = {.horizon = horizon, .fineness = 1, .view = view};
+
+	if (mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, &outlook.inventory, NULL) != MH_OK)
+		return mh_release(host, mark);
+	mh_fill(count, NAN, fits);
+	if (mh_has_errors(&outlook.inventory, NULL) &&
+		mh_outcome_errors(host, model, view, share_cohorts, &outlook,
+						  mh_has_memory(model) ? LATENT_DIFFERENCE : DIFFERENCE, count, fits,
+						  NULL) == MH_OK)
+		mh_drift_errors(host, model, view, share_cohorts, &outlook, (MhScales){count, count, false},
+						drifts);
+	if (shares != NULL)
+		share_cohorts(host, &outlook, (MhDeviation){0}, shares);
+	for (int i = 0; i < count; i++)
+		errors[i] = (MhShareErrors){fits[i], drifts[i], 0};
+	return mh_release(host, mark);
+}
+
+MhStatus
+mh_network_errors(MhHost *host, const MhAssets *assets, int horizon, MhView view,
+				  MhShareErrors *errors)
+{
+	MhChunk *mark = mh_mark(host);
+	int count = (horizon + 1) * assets->model->graph.n_states;
+	double *shares = MH_NEW(host, double, count);
+
+	if (shares != NULL && find_errors(host, assets, horizon, view, errors, shares) == MH_OK)
+		for (int i = 0; i < count; i++)
+			errors[i].fit /=
+				shares[i] > 1e-12 && shares[i] < 1 - 1e-12 ? mh_unstretch_change(shares[i], 1) : 1;
+	return mh_release(host, mark);
 }
 
 MhStatus
@@ -120,9 +177,9 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, MhView vi
 	MhChunk *mark = mh_mark(host);
 	int count = (horizon + 1) * model->graph.n_states;
 	double *quantities = MH_NEW(host, double, count);
-	double *errors = MH_NEW(host, double, count);
 	double *variances = MH_NEW(host, double, count);
-	Outlook outlook = {.horizon = horizon, .fineness = 1, .view = view};
+	double *chances = MH_NEW(host, double, count);
+	MhShareErrors *errors = MH_NEW(host, MhShareErrors, count);
 	double total = 0;
 	double rough = 0;
 	MhAssetLanes lanes;
@@ -133,25 +190,24 @@ mh_network_forecast(MhHost *host, const MhAssets *assets, int horizon, MhView vi
 				   (Outlook){.horizon = horizon,
 							 .view = view,
 							 .variances = level > 0 ? variances : NULL,
+							 .chances = level > 0 && view.outcome_bounds ? chances : NULL,
 							 .rough = &rough},
 				   quantities);
 	else if (mh_create_lanes(host, assets, &lanes) == MH_OK)
 		sum_lanes_wide(host, &lanes, horizon, quantities);
-	if (level > 0 &&
-		mh_form_cohorts(host, assets, COHORTS_FOR_ERRORS, &outlook.inventory, NULL) == MH_OK)
-		level = mh_has_errors(&outlook.inventory, NULL) ? level : 0;
 	if (level > 0 && host->status == MH_OK)
-		mh_outcome_errors(host, model, view, sum_cohorts, &outlook,
-						  mh_has_memory(model) ? LATENT_DIFFERENCE : DIFFERENCE, count, errors,
-						  NULL);
+		find_errors(host, assets, horizon, view, errors, NULL);
 
 	for (int i = 0; i < assets->count; i++)
 		total += mh_asset(assets, i)[MH_ASSET_QUANTITY];
 	for (int i = 0; i < count && host->status == MH_OK; i++)
+	{
+		errors[i].fit = hypot(errors[i].fit, sqrt(variances[i]) / total);
+		errors[i].chance = sqrt(chances[i]) / total;
 		shares[i] = isnan(quantities[i])
 						? mh_point_estimate(NAN)
-						: mh_share_estimate(quantities[i] / total,
-											hypot(errors[i], sqrt(variances[i])) / total, level);
+						: mh_share_estimate(quantities[i] / total, errors[i], level);
+	}
 	*is_rough = rough > MH_MAX_ROUGH * total;
 	return mh_release(host, mark);
 }

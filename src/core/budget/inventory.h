@@ -8,6 +8,7 @@
 #include "core/budget/assets.h"
 #include "core/budget/plan.h"
 #include "core/chain/chain.h"
+#include "core/model/drift.h"
 
 #define MH_DEFAULT_COHORTS 256
 #define MH_MAX_COHORTS 4096
@@ -29,6 +30,7 @@ typedef struct MhCohort
 
 	/* The rest is only for a model with a memory. */
 	double *since_sd;
+	double *squares; /* by the state seen, the sum of the squares of the assets' quantities */
 	double age;
 	double *dispersions; /* of the rates over its assets and their factors; NULL without factors */
 	double *prior_weights;
@@ -58,9 +60,7 @@ typedef struct MhChainUse
 	MhView view;
 	double total; /* the quantity of the cohorts whose errors may cancel; 0 if each must be right
 					 alone */
-
-	/* A change to each of the model's coefficients, or NULL for none. */
-	const double *deviation;
+	MhDeviation deviation;
 } MhChainUse;
 
 /*
@@ -89,9 +89,6 @@ extern void mh_add_factor_variances(const MhChain *chain, const MhCohort *cohort
 /* deviation.c: can its results have intervals?  plan may be NULL. */
 extern bool mh_has_errors(const MhInventory *inventory, const MhPlan *plan);
 
-typedef MhStatus (*MhOutcome)(MhHost *host, const void *context, const double *deviation,
-							  double *values);
-
 /*
  * deviation.c: the standard errors of count values, by differences of so many standard errors each
  * way.  worst, unless NULL, becomes the deviation of one standard error that most raises the first.
@@ -100,7 +97,43 @@ extern MhStatus mh_outcome_errors(MhHost *host, const MhModel *model, MhView vie
 								  MhOutcome outcome, const void *context, double reach, int count,
 								  double *errors, double *worst);
 
-/* A share with its interval. */
-extern MhEstimate mh_share_estimate(double share, double error, double level);
+/* The standard errors of a share. */
+typedef struct MhShareErrors
+{
+	double fit;
+	double drift;  /* on the scale of mh_stretch */
+	double chance; /* of which assets move, in a finite network */
+} MhShareErrors;
+
+/* deviation.c: a share with its interval. */
+extern MhEstimate mh_share_estimate(double share, MhShareErrors errors, double level);
+
+/* Treats a cohort's latent quantities at the start of a year, which counts from 1. */
+typedef void (*MhTreatment)(const void *context, int cohort, int year, const MhChain *chain,
+							const double *latent, double *after);
+
+typedef struct MhChanceQuestion
+{
+	int horizon;
+	MhTreatment treat; /* NULL for none */
+	const void *context;
+	int n_sums; /* weighted ones */
+	const double *const *weights;
+} MhChanceQuestion;
+
+/*
+ * chance.c: adds the variance that chance gives to a cohort's quantities, by year from 0, and then
+ * by state and by weighted sum.
+ */
+extern MhStatus mh_add_chance(MhHost *host, const MhInventory *inventory, int cohort,
+							  const MhChain *chain, const MhChanceQuestion *question,
+							  double *variances);
+
+/*
+ * forecast.c: the errors of a network's shares, by year from 0 and by state, but for that of
+ * chance. Those of the fit are on the scale of mh_stretch too, and are NaN if the model has none.
+ */
+extern MhStatus mh_network_errors(MhHost *host, const MhAssets *assets, int horizon, MhView view,
+								  MhShareErrors *errors);
 
 #endif

@@ -5,6 +5,9 @@
  * The budget at a confidence is the least one for the hazards that lie that many standard errors
  * away, in the direction that does the targets most harm.  That is the first-order reliability
  * method.  It takes two solutions, where a quantile over draws would take hundreds.
+ *
+ * For the bounds of the outcome, drift and chance are stood in for by the lasting rise in all the
+ * hazards that does as much harm.
  */
 #include <gsl/gsl_cdf.h>
 
@@ -16,6 +19,10 @@
 
 /* Years within about this of the worst share in the direction of harm. */
 #define SOFTNESS 0.01
+
+/* The log of that rise is sought between none and this. */
+#define MAX_RISE 3.0
+#define N_RISE_BISECTIONS 12
 
 /* A schedule that was found with a memory may need more than it seemed to, by these steps. */
 #define FIRST_RISE 1e-3
@@ -87,7 +94,8 @@ solve(MhHost *host, const double *deviation, Solution *solution)
 {
 	MhStock stock;
 
-	if (mh_build_stock(host, solution->question, deviation, false, &stock) != MH_OK)
+	if (mh_build_stock(host, solution->question, (MhDeviation){deviation, NULL}, false, &stock) !=
+		MH_OK)
 		return NAN;
 	solution->is_rough |= stock.is_rough;
 	if (solution->question->strategy != MH_OPTIMISED)
@@ -172,7 +180,7 @@ forced_excess(const Solution *solution, int year)
 }
 
 static MhStatus
-harm(MhHost *host, const void *context, const double *deviation, double *value)
+harm(MhHost *host, const void *context, MhDeviation deviation, double *value)
 {
 	Solution solution = *(const Solution *) context;
 	double sum = 0;
@@ -186,6 +194,88 @@ harm(MhHost *host, const void *context, const double *deviation, double *value)
 	return host->status;
 }
 
+/* The standard deviation of the harm from chance: that of the targets, as they weigh in the harm.
+ */
+static double
+harm_of_chance(MhHost *host, const Solution *solution)
+{
+	const MhBudgetQuestion *question = solution->question;
+	MhProjection projection = solution->projection;
+	MhChunk *mark = mh_mark(host);
+	int n = question->plan->n_states;
+	int width = n + question->n_targets;
+	double *variances = MH_NEW(host, double, (question->horizon + 1) * width);
+	const double *weights[MH_MAX_TARGETS] = {0};
+	double total = 0;
+	double sum = 0;
+	MhStock stock;
+
+	for (int t = 0; t < question->n_targets; t++)
+		weights[t] = question->targets[t].weights;
+	if (mh_build_stock(host, question, (MhDeviation){0}, false, &stock) == MH_OK &&
+		mh_run_stock(host, &stock, &solution->optimum.schedule, solution->budgets, &projection) ==
+			MH_OK)
+		mh_add_stock_chance(host, &stock, &solution->optimum.schedule, &projection,
+							question->n_targets, weights, variances);
+	for (int t = 0; t < question->n_targets && host->status == MH_OK; t++)
+		for (int year = question->targets[t].from_year; year <= question->horizon; year++)
+		{
+			double share =
+				mh_dot(n, MH_ROW(projection.quantities, year, n), weights[t]) / stock.total;
+			double weight = exp((share - question->targets[t].limit) / SOFTNESS);
+
+			total += weight;
+			sum += weight * sqrt(MH_ROW(variances, year, width)[n + t]) / stock.total;
+		}
+	mh_release(host, mark);
+	return total > 0 ? sum / total / SOFTNESS : 0;
+}
+
+static void
+raise_hazards(const MhModel *model, double rise, double *deviation)
+{
+	for (int k = 0; k < model->graph.n_transitions; k++)
+		deviation[model->hazards[k].terms[0].coefficient] += rise;
+}
+
+/* Adds to a deviation the rise in all the hazards by which the harm is so much more, or less. */
+static void
+add_harm(MhHost *host, const Solution *solution, double more, double *deviation)
+{
+	const MhModel *model = solution->question->inventory->model;
+	double step = copysign(MAX_RISE / 2, more);
+	double before = 0;
+	double after = 0;
+
+	harm(host, solution, (MhDeviation){deviation, NULL}, &before);
+	for (int i = 0; i < N_RISE_BISECTIONS && more != 0 && !mh_stopped(host); i++)
+	{
+		raise_hazards(model, step, deviation);
+		harm(host, solution, (MhDeviation){deviation, NULL}, &after);
+		step = copysign(step / 2, before + more - after);
+	}
+}
+
+/* The change to the coefficients that stands for so many standard deviations of harm. */
+static MhStatus
+find_deviation(MhHost *host, const Solution *solution, double quantile, double *deviation)
+{
+	const MhModel *model = solution->question->inventory->model;
+	MhView view = {.outcome_bounds = solution->question->outcome_bounds};
+	double fit = 0;
+	double drift = 0;
+
+	mh_outcome_errors(host, model, view, harm, solution, DIFFERENCE, 1, &fit, deviation);
+	mh_drift_errors(host, model, view, harm, solution, (MhScales){1, 0, false}, &drift);
+
+	double rest = view.outcome_bounds ? hypot(drift, harm_of_chance(host, solution)) : 0;
+
+	mh_scale(model->n_coefficients, quantile * (rest > 0 ? fit / hypot(fit, rest) : 1), deviation);
+	if (rest > 0)
+		add_harm(host, solution, quantile * rest * rest / hypot(fit, rest), deviation);
+	return host->status;
+}
+
 MhStatus
 mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidence,
 				MhLeastBudget *result)
@@ -194,7 +284,6 @@ mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidenc
 	MhChunk *mark = mh_mark(host);
 	Solution solution = {.question = question, .optimum.schedule = mh_rule_schedule(question)};
 	double *deviation = MH_NEW(host, double, model->n_coefficients);
-	double error;
 
 	if (mh_create_projection(host, question, &solution.projection) != MH_OK)
 		return mh_release(host, mark);
@@ -203,10 +292,8 @@ mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidenc
 	result->confident = NAN;
 	if (confidence > 0 && mh_has_errors(question->inventory, question->plan) &&
 		host->status == MH_OK &&
-		mh_outcome_errors(host, model, (MhView){0}, harm, &solution, DIFFERENCE, 1, &error,
-						  deviation) == MH_OK)
+		find_deviation(host, &solution, gsl_cdf_ugaussian_Pinv(confidence), deviation) == MH_OK)
 	{
-		mh_scale(model->n_coefficients, gsl_cdf_ugaussian_Pinv(confidence), deviation);
 		result->confident = solve(host, deviation, &solution);
 		result->gap = mh_max(result->gap, solution.optimum.gap);
 	}

@@ -58,6 +58,7 @@ typedef struct Search
 
 	const double *budgets; /* NULL if it finds one */
 	MhSchedule *schedule;
+	double earlier_lower; /* a bound for looser targets, which holds for these too */
 } Search;
 
 static int
@@ -166,14 +167,16 @@ make_room(MhMaster *master, Search *search, double *reduced)
 	if (search->n_spare >= search->n_blocks)
 		return;
 	for (int j = first; j < search->n_columns; j++)
-		reduced[j] = search->amounts[j] > 0 ? 0 : reduced[j];
+		reduced[j] = search->amounts[j] > 0 ? -INFINITY : reduced[j];
 	while (search->n_spare < search->capacity / 3)
 	{
 		int worst = first;
 
 		for (int j = first; j < search->n_columns; j++)
 			worst = reduced[j] > reduced[worst] ? j : worst;
-		if (!(reduced[worst] > 0))
+
+		/* One that ties with those in use goes only if the search could not go on otherwise. */
+		if (!(reduced[worst] > (search->n_spare < search->n_blocks ? -INFINITY : 0)))
 			return;
 		mh_drop_column(master, worst);
 		search->spare[search->n_spare++] = search->columns[worst].orders;
@@ -325,6 +328,7 @@ find_schedule(MhHost *host, MhMaster *master, void *context)
 		if (!stock->has_memory || stock->question->n_targets == 0 || round == MAX_TIGHTENINGS ||
 			!tighten_targets(host, master, search, round))
 			return;
+		search->earlier_lower = mh_max(search->earlier_lower, search->lower);
 		search->lower = -INFINITY;
 	}
 }
@@ -380,6 +384,7 @@ mh_optimise(MhHost *host, const MhStock *stock, const double *budgets, MhOptimum
 	Search search = {.finds_budget = budgets == NULL,
 					 .n_blocks = stock->count < MAX_BLOCKS ? stock->count : MAX_BLOCKS,
 					 .lower = -INFINITY,
+					 .earlier_lower = -INFINITY,
 					 .upper = INFINITY,
 					 .budgets = budgets,
 					 .schedule = &optimum->schedule};
@@ -403,6 +408,7 @@ mh_optimise(MhHost *host, const MhStock *stock, const double *budgets, MhOptimum
 	set_limits(stock, budgets, &search);
 	mh_with_master(host, n_rows, search.limits, search.n_blocks, find_schedule, &search);
 	optimum->budget = found_budget(&search);
+	search.lower = mh_max(search.lower, search.earlier_lower);
 	optimum->gap = is_settled(&search) && isfinite(search.upper)
 					   ? 0
 					   : fmin((search.upper - search.lower) / cost_without_fines(&search), 1);

@@ -50,7 +50,7 @@ mh_target_excess(const MhBudgetQuestion *question, const MhProjection *projectio
 
 MhStatus
 mh_replay(MhHost *host, const MhBudgetQuestion *question, const MhSchedule *schedule,
-		  const double *budgets, const double *deviation, MhProjection *projection)
+		  const double *budgets, MhDeviation deviation, MhProjection *projection)
 {
 	MhChunk *mark = mh_mark(host);
 	MhStock stock;
@@ -75,7 +75,7 @@ find_shares(const Replay *replay, const MhProjection *projection, double *values
 }
 
 static MhStatus
-replay_shares(MhHost *host, const void *context, const double *deviation, double *values)
+replay_shares(MhHost *host, const void *context, MhDeviation deviation, double *values)
 {
 	const Replay *replay = context;
 	MhChunk *mark = mh_mark(host);
@@ -89,8 +89,8 @@ replay_shares(MhHost *host, const void *context, const double *deviation, double
 }
 
 static void
-estimate_shares(MhHost *host, const Replay *replay, MhIndexScale scale, double level,
-				MhProjection *projection)
+estimate_shares(MhHost *host, const MhStock *stock, const Replay *replay, MhIndexScale scale,
+				double level, MhProjection *projection)
 {
 	const MhModel *model = replay->question->inventory->model;
 	int n = model->graph.n_states;
@@ -98,17 +98,27 @@ estimate_shares(MhHost *host, const Replay *replay, MhIndexScale scale, double l
 	double total = mh_sum(n, projection->quantities);
 	double *values = MH_NEW(host, double, count);
 	double *errors = MH_NEW(host, double, count);
+	double *drifts = MH_NEW(host, double, count);
+	double *chances = MH_NEW(host, double, count);
+	MhView view = {.outcome_bounds = level > 0 && replay->question->outcome_bounds};
 
 	if (host->status != MH_OK)
 		return;
 	find_shares(replay, projection, values);
 	if (level > 0)
-		mh_outcome_errors(host, model, (MhView){0}, replay_shares, replay, DIFFERENCE, count,
-						  errors, NULL);
+		mh_outcome_errors(host, model, view, replay_shares, replay, DIFFERENCE, count, errors,
+						  NULL);
+	mh_drift_errors(host, model, view, replay_shares, replay, (MhScales){count, count, false},
+					drifts);
+	if (view.outcome_bounds)
+		mh_add_stock_chance(host, stock, replay->schedule, projection, 1, &replay->weights,
+							chances);
 	for (int i = 0; i < count; i++)
 	{
 		double own = projection->variances != NULL ? sqrt(projection->variances[i]) / total : 0;
-		MhEstimate share = mh_share_estimate(values[i], hypot(errors[i], own), level);
+		MhEstimate share = mh_share_estimate(
+			values[i], (MhShareErrors){hypot(errors[i], own), drifts[i], sqrt(chances[i]) / total},
+			level);
 
 		projection->estimates[i] = i % (n + 1) < n ? share : mh_unscale_index(scale, share);
 	}
@@ -133,13 +143,13 @@ mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets
 	projection->weights = scaled;
 	if (level > 0 && mh_has_factors(question->inventory->model))
 		projection->variances = MH_NEW(host, double, count);
-	if (mh_build_stock(host, question, NULL, true, &stock) == MH_OK &&
+	if (mh_build_stock(host, question, (MhDeviation){0}, true, &stock) == MH_OK &&
 		question->strategy == MH_OPTIMISED && mh_optimise(host, &stock, budgets, &optimum) == MH_OK)
 		mh_mend_misses(host, &stock, budgets, &optimum);
 	if (host->status == MH_OK &&
 		mh_run_stock(host, &stock, &optimum.schedule, budgets, projection) == MH_OK)
-		estimate_shares(host, &(Replay){question, &optimum.schedule, budgets, scaled}, scale, level,
-						projection);
+		estimate_shares(host, &stock, &(Replay){question, &optimum.schedule, budgets, scaled},
+						scale, level, projection);
 	projection->gap = optimum.gap;
 	projection->is_rough = stock.is_rough;
 	projection->variances = NULL;

@@ -10,7 +10,7 @@
 #define N_TIERS (2 * MH_MAX_STATES)
 
 MhStatus
-mh_build_stock(MhHost *host, const MhBudgetQuestion *question, const double *deviation,
+mh_build_stock(MhHost *host, const MhBudgetQuestion *question, MhDeviation deviation,
 			   bool with_policies, MhStock *stock)
 {
 	const MhInventory *inventory = question->inventory;
@@ -68,6 +68,7 @@ mh_create_projection(MhHost *host, const MhBudgetQuestion *question, MhProjectio
 	*projection =
 		(MhProjection){.quantities = MH_NEW(host, double, count * question->plan->n_states),
 					   .work = MH_NEW(host, double, count * question->plan->n_actions),
+					   .funded = MH_NEW(host, double, count * question->plan->n_actions),
 					   .spending = MH_NEW(host, double, count),
 					   .penalties = MH_NEW(host, double, count),
 					   .backlog = MH_NEW(host, double, count),
@@ -168,7 +169,6 @@ typedef struct Run
 	double *quantities; /* by cohort and state */
 	double **latents;   /* by cohort; a memoryless one's are its quantities */
 	double *scratch;
-	double funded[MH_MAX_ACTIONS];
 } Run;
 
 static void
@@ -188,7 +188,8 @@ pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 	{
 		const MhAction *action = &plan->actions[a];
 
-		parts[a] = run->funded[a] * part_asked(run->stock, run->schedule, cohort, year, a);
+		parts[a] = MH_ROW(projection->funded, year, plan->n_actions)[a] *
+				   part_asked(run->stock, run->schedule, cohort, year, a);
 
 		double treated = parts[a] * quantities[action->from];
 
@@ -271,7 +272,8 @@ mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule, con
 		projection->spending[year] = projection->penalties[year] = projection->backlog[year] = 0;
 		projection->shortfall[year] = projection->remaining[year] = 0;
 		if (year > 0)
-			fund(stock, schedule, run.quantities, year, budgets[year - 1], run.funded);
+			fund(stock, schedule, run.quantities, year, budgets[year - 1],
+				 MH_ROW(projection->funded, year, plan->n_actions));
 		for (int c = 0; c < stock->count; c++)
 		{
 			if (year > 0)
@@ -282,4 +284,40 @@ mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule, con
 		}
 	}
 	return mh_release(host, mark);
+}
+
+typedef struct Repetition
+{
+	const MhStock *stock;
+	const MhSchedule *schedule;
+	const double *funded;
+} Repetition;
+
+static void
+repeat_work(const void *context, int cohort, int year, const MhChain *chain, const double *latent,
+			double *after)
+{
+	const Repetition *repetition = context;
+	const MhPlan *plan = repetition->stock->question->plan;
+	double parts[MH_MAX_ACTIONS];
+
+	for (int a = 0; a < plan->n_actions; a++)
+		parts[a] = MH_ROW(repetition->funded, year, plan->n_actions)[a] *
+				   part_asked(repetition->stock, repetition->schedule, cohort, year, a);
+	treat_latent(plan, chain, parts, latent, after);
+}
+
+MhStatus
+mh_add_stock_chance(MhHost *host, const MhStock *stock, const MhSchedule *schedule,
+					const MhProjection *projection, int n_sums, const double *const *weights,
+					double *variances)
+{
+	Repetition repetition = {stock, schedule, projection->funded};
+	MhChanceQuestion question = {stock->question->horizon, repeat_work, &repetition, n_sums,
+								 weights};
+
+	for (int c = 0; c < stock->count && !mh_stopped(host); c++)
+		mh_add_chance(host, stock->question->inventory, c, &stock->cohorts[c].chain, &question,
+					  variances);
+	return host->status;
 }

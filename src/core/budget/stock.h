@@ -38,12 +38,17 @@ typedef struct MhSchedule
 
 /* stock.c */
 extern MhStatus mh_build_stock(MhHost *host, const MhBudgetQuestion *question,
-							   const double *deviation, bool with_policies, MhStock *stock);
+							   MhDeviation deviation, bool with_policies, MhStock *stock);
 extern MhSchedule mh_rule_schedule(const MhBudgetQuestion *question);
 extern MhStatus mh_create_projection(MhHost *host, const MhBudgetQuestion *question,
 									 MhProjection *projection);
 extern MhStatus mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule,
 							 const double *budgets, MhProjection *projection);
+
+/* After that run: the variances of mh_add_chance, over the whole stock. */
+extern MhStatus mh_add_stock_chance(MhHost *host, const MhStock *stock, const MhSchedule *schedule,
+									const MhProjection *projection, int n_sums,
+									const double *const *weights, double *variances);
 
 typedef struct MhOptimum
 {
@@ -72,7 +77,7 @@ extern MhStatus mh_mend_misses(MhHost *host, const MhStock *stock, const double 
 
 /* project.c: runs a schedule on the stock that a deviation gives. */
 extern MhStatus mh_replay(MhHost *host, const MhBudgetQuestion *question,
-						  const MhSchedule *schedule, const double *budgets,
-						  const double *deviation, MhProjection *projection);
+						  const MhSchedule *schedule, const double *budgets, MhDeviation deviation,
+						  MhProjection *projection);
 
 #endif

@@ -60,7 +60,7 @@ struct MhChain
 						  double quantity, double *latent);
 
 	/* Only if the view is of recorded grades: adds each grade's total. */
-	void (*add_grades)(const MhChain *chain, const double *latent, double *quantities);
+	void (*add_grades)(const MhChain *chain, int year, const double *latent, double *quantities);
 
 	const MhRates *rates;
 	const void *own; /* its kind's */
@@ -92,6 +92,16 @@ mh_add_states(const MhChain *chain, const double *latent, double *quantities)
 		quantities[i] += chain->matrix != NULL
 							 ? latent[i]
 							 : mh_sum(mh_state_width(chain, i), latent + chain->offsets[i]);
+}
+
+/* The same for the grades of a year, if that is the view. */
+static inline void
+mh_add_viewed(const MhChain *chain, int year, const double *latent, double *quantities)
+{
+	if (chain->add_grades != NULL)
+		chain->add_grades(chain, year, latent, quantities);
+	else
+		mh_add_states(chain, latent, quantities);
 }
 
 /* A repair of one state, and the probability of each state after it. */

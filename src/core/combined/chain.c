@@ -6,6 +6,7 @@
  * A year's matrix changes smoothly with the term of age, so it is tabulated at a few knots of that
  * and taken as linear between.  Where a repair can make an asset new, class 0 holds those that
  * still have their first age, and the other classes those at each knot, which move on at random.
+ * In a future every year has rates of its own, so there is no table.
  */
 #include "core/combined/family.h"
 #include "core/numeric/wide.h"
@@ -19,6 +20,8 @@ typedef struct Table
 	int n_phases; /* of the process */
 	double age;
 	double first_term;
+	MhCircumstances circumstances;
+	MhRepairing repairing;
 	int n_knots;
 	double *matrices; /* by knot, latent state before, and after */
 	double
@@ -78,6 +81,21 @@ add_product(const Table *table, int knot, double times, const double *from, bool
 }
 
 static void
+flow_in_future(const Table *table, int year, double term, const double *from, bool back, double *to)
+{
+	MhCircumstances circumstances = table->circumstances;
+	double exposures[MH_MAX_COMBINED_STATES];
+
+	mh_copy(table->process.tables.n_latent, from, to);
+	if (mh_largest_magnitude(table->process.tables.n_latent, from) == 0)
+		return;
+	circumstances.age = mh_age_of_term(term) - 0.5;
+	circumstances.elapsed = year;
+	mh_find_exposures(&table->process, &circumstances, 1, exposures);
+	mh_flow(&table->process, exposures, table->repairing, back, to);
+}
+
+static void
 multiply(const Table *table, int year, int class, const double *from, bool back, double *to)
 {
 	double place = class > 0
@@ -85,6 +103,11 @@ multiply(const Table *table, int year, int class, const double *from, bool back,
 					   : (mh_age_term(table->age + year + 0.5) - table->first_term) / KNOT_SPACING;
 
 	place = mh_max(mh_min(place, table->n_knots - 1), 0);
+	if (table->process.future != NULL)
+	{
+		flow_in_future(table, year, table->first_term + place * KNOT_SPACING, from, back, to);
+		return;
+	}
 	mh_fill(table->process.tables.n_latent, 0, to);
 	add_product(table, (int) place, 1 - (place - floor(place)), from, back, to);
 	add_product(table, (int) ceil(place), place - floor(place), from, back, to);
@@ -147,14 +170,14 @@ add_found(MhHost *host, const MhChain *chain, int state, double since, double qu
 
 	mh_place_asset(&table->process, chain->rates, state, &circumstances, shares);
 	circumstances.age = mh_max(table->age - since, 0);
-	mh_pass_time(&table->process, mh_repairing_of(chain->rates->view), since, &circumstances,
-				 shares);
+	circumstances.elapsed = -since;
+	mh_pass_time(&table->process, table->repairing, since, &circumstances, shares);
 	add_to_chain(chain, quantity, shares, 0, false, latent);
 	return host->status;
 }
 
 static void
-add_grades(const MhChain *chain, const double *latent, double *quantities)
+add_grades(const MhChain *chain, int year, const double *latent, double *quantities)
 {
 	const Table *table = chain->own;
 	double shares[MH_MAX_LATENT];
@@ -163,32 +186,35 @@ add_grades(const MhChain *chain, const double *latent, double *quantities)
 	for (int class = 0; class < chain->n_classes; class ++)
 	{
 		to_process(chain, latent, class, shares);
-		mh_latent_to_grades(&table->process, NAN, shares, grades);
+		mh_latent_to_grades(&table->process, mh_year_to_come(&table->process, year), shares,
+							grades);
 		mh_add_scaled(chain->n_states, 1, grades, quantities);
 	}
 }
 
 /* A knot stands for the ages that are nearer to it than to the next. */
 static void
-tabulate(const MhRates *rates, int knot, Table *table)
+tabulate(int knot, Table *table)
 {
 	int size = table->process.tables.n_latent;
 	double term = table->first_term + knot * KNOT_SPACING;
 	double youngest = knot > 0 ? mh_age_of_term(term - KNOT_SPACING / 2) : 0;
-	MhCircumstances circumstances = {.age = mh_age_of_term(term) - 0.5, .year = NAN};
+	MhCircumstances circumstances = table->circumstances;
 	double exposures[MH_MAX_COMBINED_STATES];
 
 	table->moving[knot] = knot + 1 < table->n_knots
 							  ? mh_min(1 / (mh_age_of_term(term + KNOT_SPACING / 2) - youngest), 1)
 							  : 0;
-	mh_set_rates(&table->process, rates->rates, rates->columns, &circumstances);
+	if (table->matrices == NULL)
+		return;
+	circumstances.age = mh_age_of_term(term) - 0.5;
 	mh_find_exposures(&table->process, &circumstances, 1, exposures);
 	for (int l = 0; l < size; l++)
 	{
 		double *row = MH_ROW(table->matrices, knot * size + l, size);
 
 		row[l] = 1;
-		mh_flow(&table->process, exposures, mh_repairing_of(rates->view), false, row);
+		mh_flow(&table->process, exposures, table->repairing, false, row);
 	}
 }
 
@@ -215,11 +241,17 @@ mh_build_combined_chain(MhHost *host, const MhChainRequest *request, MhChain *ch
 												  table->first_term) /
 												 KNOT_SPACING),
 										MAX_KNOTS);
-	table->matrices = MH_NEW(host, double, table->n_knots *size *size);
+	table->process.future = rates->future;
+	table->repairing = mh_repairing_of(rates->view);
+	table->circumstances.year = NAN;
+	mh_set_rates(&table->process, rates->rates, rates->columns, &table->circumstances);
+	if (rates->future == NULL)
+		table->matrices = MH_NEW(host, double, table->n_knots *size *size);
 	for (int knot = 0; knot < table->n_knots && !mh_stopped(host); knot++)
-		tabulate(rates, knot, table);
+		tabulate(knot, table);
 	mh_lay_out_chain(chain, table->n_phases + 1, renews ? 1 + table->n_knots : 1);
-	chain->n_changing = mh_has_part(combined, MH_PART_AGE) ? request->n_years : 0;
+	chain->n_changing =
+		mh_has_part(combined, MH_PART_AGE) || rates->future != NULL ? request->n_years : 0;
 	chain->repaired_phase = chain->renewed_phase = table->n_phases;
 	chain->renewed_class = renews ? 1 : MH_SAME_CLASS;
 	chain->step = step;

@@ -103,6 +103,11 @@ typedef struct MhCombined
 	double effects[MH_N_SERIES][MH_MAX_DRIFT_YEARS];
 	double errors[MH_N_SERIES][MH_MAX_DRIFT_YEARS];
 	double spreads[MH_N_SERIES]; /* the standard deviation of a year's effect, or of its change */
+
+	/* The spreads that ranges allow for, with or without the part.  See future.h. */
+	double spreads_ahead[MH_N_SERIES];
+	bool assumes_drift; /* the rows told little of them */
+	int n_surveys;      /* calendar years that hold some grades */
 } MhCombined;
 
 static inline bool

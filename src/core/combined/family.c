@@ -15,8 +15,11 @@ typedef struct Horizon
 bool
 mh_open_process(MhHost *host, const MhRates *rates, MhProcess *process)
 {
-	return !isnan(mh_sum(rates->graph->n_transitions, rates->rates)) &&
-		   mh_create_process(host, rates->model, rates->coefficients, process) == MH_OK;
+	if (isnan(mh_sum(rates->graph->n_transitions, rates->rates)) ||
+		mh_create_process(host, rates->model, rates->coefficients, process) != MH_OK)
+		return false;
+	process->future = rates->future;
+	return true;
 }
 
 void
@@ -33,7 +36,7 @@ mh_place_asset(const MhProcess *process, const MhRates *rates, int state,
 	if (rates->view.recorded_grades)
 	{
 		mh_begin_history(process, latent);
-		mh_take_grade(process, NAN, state, latent);
+		mh_take_grade(process, mh_year_to_come(process, -1), state, latent);
 		return;
 	}
 
@@ -46,22 +49,23 @@ mh_place_asset(const MhProcess *process, const MhRates *rates, int state,
 		mh_set_scaled(m, 1 / mh_sum(m, first), first, MH_ROW(latent, state, m));
 }
 
-void
-mh_view_latent(const MhProcess *process, MhView view, const double *latent, double *shares)
+static void
+view_latent(const MhProcess *process, MhView view, double elapsed, const double *latent,
+			double *shares)
 {
 	if (view.recorded_grades)
-		mh_latent_to_grades(process, NAN, latent, shares);
+		mh_latent_to_grades(process, mh_year_to_come(process, elapsed), latent, shares);
 	else
 		mh_latent_to_states(process, latent, shares);
 }
 
 static void
-add_view(const MhProcess *process, const MhRates *rates, double times, const double *latent,
+add_view(const MhProcess *process, MhView view, double elapsed, double times, const double *latent,
 		 MhEstimate *estimates)
 {
 	double shares[MH_MAX_COMBINED_STATES];
 
-	mh_view_latent(process, rates->view, latent, shares);
+	view_latent(process, view, elapsed, latent, shares);
 	for (int j = 0; j < process->tables.n_states; j++)
 		estimates[j].value = mh_min(estimates[j].value + times * shares[j], 1);
 }
@@ -81,7 +85,9 @@ find_matrix(MhHost *host, const MhRates *rates, const void *argument, MhEstimate
 	int n = rates->graph->n_states;
 	MhProcess process;
 	bool is_known = mh_open_process(host, rates, &process);
-	int n_pieces = mh_has_part(rates->model->combined, MH_PART_AGE) ? (int) ceil(years) : 1;
+	int n_pieces = mh_has_part(rates->model->combined, MH_PART_AGE) || rates->future != NULL
+					   ? (int) ceil(years)
+					   : 1;
 
 	clear(n * n, is_known ? 0 : NAN, matrix);
 	for (int i = 0; i < n && is_known && !mh_stopped(host); i++)
@@ -93,7 +99,7 @@ find_matrix(MhHost *host, const MhRates *rates, const void *argument, MhEstimate
 		for (int piece = 0; piece < n_pieces; piece++)
 			mh_pass_time(&process, mh_repairing_of(rates->view), years / n_pieces, &circumstances,
 						 latent);
-		add_view(&process, rates, 1, latent, MH_ROW(matrix, i, n));
+		add_view(&process, rates->view, years, 1, latent, MH_ROW(matrix, i, n));
 	}
 	return mh_release(host, mark);
 }
@@ -125,7 +131,8 @@ find_forecast(MhHost *host, const MhRates *rates, const void *argument, MhEstima
 		for (int year = 0; year <= horizon->years && horizon->start[i] > 0; year++)
 		{
 			mh_pass_time(&process, mh_repairing_of(rates->view), year > 0, &circumstances, latent);
-			add_view(&process, rates, horizon->start[i], latent, MH_ROW(shares, year, n));
+			add_view(&process, rates->view, year, horizon->start[i], latent,
+					 MH_ROW(shares, year, n));
 		}
 	}
 	return mh_release(host, mark);
@@ -174,7 +181,7 @@ combined_simulate(MhHost *host, const MhRates *rates, const double *start, int h
 
 			mh_fill(process.tables.n_latent, 0, latent);
 			latent[now] = 1;
-			mh_view_latent(&process, rates->view, latent, shares);
+			view_latent(&process, rates->view, year, latent, shares);
 			*states++ = draw(n, shares, random);
 		}
 	}
@@ -193,14 +200,14 @@ find_confusion(MhHost *host, const MhRates *rates, const void *unused, MhEstimat
 
 	clear(n * n, is_known ? 0 : NAN, matrix);
 	found.past = &(MhPast){.age = 1};
+	found.view = (MhView){0};
 	for (int i = 0; i < n && is_known; i++)
 	{
 		MhCircumstances circumstances;
 		double latent[MH_MAX_LATENT];
 
 		mh_place_asset(&process, &found, i, &circumstances, latent);
-		add_view(&process, &(MhRates){.view.recorded_grades = true}, 1, latent,
-				 MH_ROW(matrix, i, n));
+		add_view(&process, (MhView){.recorded_grades = true}, 0, 1, latent, MH_ROW(matrix, i, n));
 	}
 	return mh_release(host, mark);
 }
@@ -209,8 +216,10 @@ static MhStatus
 combined_confusion(MhHost *host, const MhRates *rates, const void *unused, MhEstimate *matrix)
 {
 	int cells = rates->graph->n_states * rates->graph->n_states;
+	MhRates graded = *rates;
 
-	return mh_expand_by_differences(host, rates, find_confusion, NULL, cells, cells, matrix);
+	graded.view.recorded_grades = true;
+	return mh_expand_by_differences(host, &graded, find_confusion, NULL, cells, cells, matrix);
 }
 
 /* Even with every part left out, it goes the same way. */
@@ -230,7 +239,9 @@ usual_age(const MhModel *model)
 static int
 count_bearing(const MhModel *model, MhView view)
 {
-	return view.usual_repairs ? model->n_coefficients : model->combined->starts[MH_BLOCK_REPAIRS];
+	return view.usual_repairs
+			   ? model->n_coefficients
+			   : model->combined->starts[view.recorded_grades ? MH_BLOCK_REPAIRS : MH_BLOCK_KIND];
 }
 
 const MhFamily mh_combined_family = {
@@ -240,6 +251,7 @@ const MhFamily mh_combined_family = {
 	.following = &mh_combined_following,
 	.usual_age = usual_age,
 	.count_bearing = count_bearing,
+	.draw_future = mh_draw_future,
 	.confusion = combined_confusion,
 	.build_chain = mh_build_combined_chain,
 	.matrix = combined_matrix,

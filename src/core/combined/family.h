@@ -32,10 +32,6 @@ extern bool mh_open_process(MhHost *host, const MhRates *rates, MhProcess *proce
 extern void mh_place_asset(const MhProcess *process, const MhRates *rates, int state,
 						   MhCircumstances *circumstances, double *latent);
 
-/* family.c: the shares of the states, or of the grades if that is the view. */
-extern void mh_view_latent(const MhProcess *process, MhView view, const double *latent,
-						   double *shares);
-
 static inline MhRepairing
 mh_repairing_of(MhView view)
 {

@@ -103,6 +103,28 @@ add_history(const MhPanelHistory *history, Overview *overview)
 	}
 }
 
+/* A year with under a hundredth of the grades is no survey. */
+static int
+count_surveys(const MhCombinedTask *task, const Overview *overview)
+{
+	double counts[MH_MAX_DRIFT_YEARS] = {0};
+	int n_surveys = 0;
+
+	for (int h = 0; h < task->panel->count; h += 1 + (int) (overview->n_steps / MIDDLE_STEPS))
+	{
+		const MhPanelHistory *history = &task->panel->histories[h];
+
+		for (const MhPanelStep *step = history->steps; step < history->steps + history->count;
+			 step++)
+			counts[mh_drift_year(MH_MAX_DRIFT_YEARS,
+								 floor(overview->latest) - floor((double) step->ends))] +=
+				step->event >= 0;
+	}
+	for (int y = 0; y < MH_MAX_DRIFT_YEARS; y++)
+		n_surveys += counts[y] >= 0.01 * mh_sum(MH_MAX_DRIFT_YEARS, counts);
+	return n_surveys;
+}
+
 static void
 survey_panel(MhCombinedTask *task, Overview *overview)
 {
@@ -112,6 +134,7 @@ survey_panel(MhCombinedTask *task, Overview *overview)
 	for (int h = 0; h < task->panel->count && (h % 4096 != 0 || !mh_stopped(task->host)); h++)
 		add_history(&task->panel->histories[h], overview);
 	task->middle = overview->times / mh_max(overview->n_steps - task->panel->count, 1);
+	combined->n_surveys = count_surveys(task, overview);
 	combined->age_center = mh_sum(MH_MAX_COMBINED_STATES, overview->ages) /
 						   mh_max(mh_sum(MH_MAX_COMBINED_STATES, overview->n_ages), 1);
 	for (int i = 0; i < task->model->graph.n_states; i++)

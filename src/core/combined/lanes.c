@@ -97,7 +97,8 @@ run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool wi
 		mh_log_all(MH_LANES, (double *) &logs);
 		sum += logs - batch.largest;
 	}
-	EACH_LANE *loglik += sum[lane] * in_use[lane];
+	for (int lane = 0; lane < count; lane++)
+		*loglik += sum[lane] * histories[lane].weight;
 	for (int s = histories[0].count - 1; s >= 0 && with_gradient; s--)
 	{
 		load_step(&batch, histories, count, s);

@@ -48,7 +48,8 @@ typedef struct MhLaneWork
 	MhLanes *by_value;
 } MhLaneWork;
 
-/* Adds to loglik, and to the work's gradients if asked.  The first history is the longest. */
+/* Adds to loglik, and if asked to the work's gradients, which are not weighted.  The first history
+ * is the longest. */
 extern void mh_run_lanes(MhLaneWork *work, const MhPanelHistory *histories, int count,
 						 bool with_gradient, double *loglik);
 

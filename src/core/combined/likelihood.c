@@ -107,6 +107,19 @@ take_scores(const Pass *pass, const MhLaneWork *work, MhLanes *scores)
 }
 
 static void
+weigh_scores(const MhCombinedTask *task, int first, MhLanes *scores)
+{
+	MhLanes weights = {0};
+
+	if (!task->panel->has_weights)
+		return;
+	for (int lane = 0; lane < MH_LANES && first + lane < task->count; lane++)
+		weights[lane] = task->histories[first + lane].weight;
+	for (int p = 0; p < task->n_parameters; p++)
+		*MH_ROW(scores, p, HELD_BATCHES) *= weights;
+}
+
+static void
 add_scores(const Pass *pass, const MhLanes *scores, int n_held, double *sums)
 {
 	int n = pass->task->n_parameters;
@@ -139,8 +152,12 @@ run_share(const Pass *pass, MhHost *host, int thread, int share)
 
 		mh_run_lanes(work, task->histories + first, (int) mh_min(task->count - first, MH_LANES),
 					 pass->with_gradient, sums);
-		if (pass->with_information || (pass->with_gradient && is_last))
-			take_scores(pass, work, pass->scores[thread] + n_held++);
+		if (pass->with_information ||
+			(pass->with_gradient && (is_last || task->panel->has_weights)))
+		{
+			take_scores(pass, work, pass->scores[thread] + n_held);
+			weigh_scores(task, first, pass->scores[thread] + n_held++);
+		}
 		if (n_held == HELD_BATCHES || is_last)
 		{
 			add_scores(pass, pass->scores[thread], n_held, sums);

@@ -36,6 +36,7 @@ typedef struct MhPanelHistory
 {
 	const MhPanelStep *steps;
 	int count;
+	float weight;
 } MhPanelHistory;
 
 typedef struct MhPanel
@@ -45,6 +46,7 @@ typedef struct MhPanel
 	const MhSample *sample; /* all but its last block are full */
 	int origin;
 	int n_kinds;
+	bool has_weights; /* other than 1 */
 } MhPanel;
 
 /*

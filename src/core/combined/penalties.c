@@ -225,10 +225,12 @@ double
 mh_revise_spreads(MhCombinedTask *task)
 {
 	size_t n = task->n_parameters;
-	double squares[MH_N_SERIES] = {0};
-	double freedom[MH_N_SERIES] = {0};
+	double *squares = task->squares;
+	double *freedom = task->freedom;
 	double largest = 0;
 
+	mh_fill(MH_N_SERIES, 0, squares);
+	mh_fill(MH_N_SERIES, 0, freedom);
 	for (const MhPenalty *penalty = task->penalties; penalty < task->penalties + task->n_penalties;
 		 penalty++)
 	{

@@ -7,6 +7,7 @@
 #include "core/combined/panel.h"
 
 #define SERIES_TOLERANCE 1e-13
+#define FUTURE_TOLERANCE 1e-7 /* since a future only sets the width of a range */
 
 /*
  * A wait with more expected moves is taken in pieces.  A state faster than all of those is slowed.
@@ -18,7 +19,7 @@ MhStatus
 mh_create_process(MhHost *host, const MhModel *model, const double *coefficients,
 				  MhProcess *process)
 {
-	*process = (MhProcess){model, coefficients, mh_lay_out_tables(model), NULL};
+	*process = (MhProcess){model, coefficients, mh_lay_out_tables(model), NULL, NULL};
 	process->values = MH_NEW(host, double, process->tables.size);
 	if (process->values != NULL)
 		mh_fill_tables(model, &process->tables, coefficients, process->values);
@@ -73,6 +74,8 @@ mh_find_exposures(const MhProcess *process, const MhCircumstances *circumstances
 					  process->coefficients + combined->starts[MH_BLOCK_AGE], exposures);
 	for (int k = 0; k < n; k++)
 		exposures[k] = circumstances->rates[k] * years * exp(mh_min(exposures[k], 50));
+	if (process->future != NULL)
+		mh_apply_future(process->future, n, circumstances->elapsed, years, exposures);
 }
 
 /* The entries of one piece's matrix, which is shifted so that none is negative. */
@@ -200,6 +203,7 @@ mh_flow(const MhProcess *process, const double *exposures, MhRepairing repairing
 {
 	int size = process->tables.n_latent;
 	double terms[2][MH_MAX_LATENT];
+	double tolerance = process->future != NULL ? FUTURE_TOLERANCE : SERIES_TOLERANCE;
 	Piece piece;
 
 	for (int left = build_piece(process, exposures, repairing, &piece); left > 0; left--)
@@ -208,7 +212,7 @@ mh_flow(const MhProcess *process, const double *exposures, MhRepairing repairing
 
 		mh_scale(size, weight, latent);
 		mh_copy(size, latent, terms[0]);
-		for (int k = 1; k < piece.n || k <= piece.shift || weight > SERIES_TOLERANCE; k++)
+		for (int k = 1; k < piece.n || k <= piece.shift || weight > tolerance; k++)
 		{
 			(back ? multiply_back : multiply)(&piece, 1.0 / k, terms[(k + 1) % 2], terms[k % 2]);
 			mh_add_scaled(size, 1, terms[k % 2], latent);
@@ -243,6 +247,7 @@ mh_pass_time(const MhProcess *process, MhRepairing repairing, double years,
 			mh_begin_history(process, latent);
 		circumstances->year += years / count;
 		circumstances->age += years / count;
+		circumstances->elapsed += years / count;
 	}
 }
 
@@ -266,6 +271,11 @@ find_gradings(const MhProcess *process, double year, double gradings[][3])
 							: 0;
 	double reach = is_fitted ? 0 : sqrt(3 * mh_drift_variance(combined, MH_DRIFT_LEAN, 1));
 
+	if (process->future != NULL)
+	{
+		lean = mh_future_lean(process->future, year);
+		reach = 0;
+	}
 	mh_fill((size_t) 3 * tables->n_latent, 0, gradings[0]);
 	for (int point = 0; point < 3; point++)
 	{

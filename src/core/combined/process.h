@@ -6,7 +6,7 @@
 #ifndef MH_PROCESS_H
 #define MH_PROCESS_H
 
-#include "core/combined/combined.h"
+#include "core/combined/future.h"
 #include "core/host.h"
 
 typedef struct MhProcess
@@ -15,6 +15,7 @@ typedef struct MhProcess
 	const double *coefficients; /* the model's, or others near them */
 	MhTables tables;
 	double *values;
+	const MhFuture *future; /* the caller's to set; NULL for the last lasting level */
 } MhProcess;
 
 /* It lives in the host's memory. */
@@ -35,6 +36,7 @@ typedef struct MhCircumstances
 											 multiple of repairs */
 	double age;                           /* NaN if not known */
 	double year;                          /* NaN for any time after the fit's rows */
+	double elapsed;                       /* the years since now, which place it in a future */
 } MhCircumstances;
 
 /* From the hazards and the columns, in the user's units.  Those may be NULL, for their centres. */
@@ -56,7 +58,10 @@ extern void mh_pass_time(const MhProcess *process, MhRepairing repairing, double
 /* Before a history's first grade. */
 extern void mh_begin_history(const MhProcess *process, double *latent);
 
-/* Where the past rules the grade out, the history begins again. */
+/*
+ * Where the past rules the grade out, the history begins again.  In a future, the year of this and
+ * of mh_latent_to_grades counts from now, and is -1 for the last survey.
+ */
 extern void mh_take_grade(const MhProcess *process, double year, int grade, double *latent);
 
 /* Kinds count from 1, and 0 is any. */
@@ -66,6 +71,13 @@ extern void mh_take_work(const MhProcess *process, int kind, double *latent);
 extern void mh_latent_to_grades(const MhProcess *process, double year, const double *latent,
 								double *grades);
 extern void mh_latent_to_states(const MhProcess *process, const double *latent, double *states);
+
+/* What those two take for the year of a survey so long after now. */
+static inline double
+mh_year_to_come(const MhProcess *process, double elapsed)
+{
+	return process->future != NULL ? elapsed : NAN;
+}
 
 /* The variance of the mean effect of a drift over years that all come after the fit's. */
 extern double mh_drift_variance(const MhCombined *combined, MhDrift drift, double years);

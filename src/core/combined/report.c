@@ -2,6 +2,7 @@
  * report.c
  *	  From a search's parameters to the model's coefficients, mean hazards and yearly effects.
  */
+#include "core/combined/future.h"
 #include "core/combined/task.h"
 #include "core/fit/problem.h"
 #include "core/numeric/cholesky.h"
@@ -78,9 +79,10 @@ reported_loglik(const MhCombinedTask *task)
 		return loglik;
 	mh_fill_tables(task->model, tables, task->parameters, values);
 	for (int h = 0; h < task->count; h++)
-		loglik -= log(
-			mh_sum(tables->n_phases, MH_ROW(values + tables->first,
-											task->histories[h].steps[0].event, tables->n_phases)));
+		loglik -= task->histories[h].weight *
+				  log(mh_sum(tables->n_phases,
+							 MH_ROW(values + tables->first, task->histories[h].steps[0].event,
+									tables->n_phases)));
 	return loglik;
 }
 
@@ -99,6 +101,7 @@ mh_report_combined(const MhCombinedTask *task, MhProblem *problem, MhModel *mode
 				MH_ROW(model->covariance, p, n));
 	find_mean_rates(task, model);
 	take_effects(task, model);
+	mh_set_spreads_ahead(task->squares, task->freedom, model->combined);
 	mh_report_in_user_units(problem, task->parameters);
 	model->n_parameters = 0;
 	for (int p = 0; p < n; p++)

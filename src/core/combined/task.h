@@ -49,6 +49,10 @@ typedef struct MhCombinedTask
 	double spreads[MH_N_SERIES];
 	bool keeps_spreads;
 
+	/* From their last revision, which may be that of a trial with more parts. */
+	double squares[MH_N_SERIES];
+	double freedom[MH_N_SERIES];
+
 	/* After a search. */
 	double loglik;
 	double log_evidence; /* by Laplace's method */

@@ -15,6 +15,7 @@
 #define MAX_YEARS 300.0
 #define MAX_DOUBLINGS 1100
 #define N_BISECTIONS 45
+#define N_ROUGH_BISECTIONS 12
 
 typedef struct Question
 {
@@ -29,6 +30,9 @@ typedef struct Question
 static double
 next_step(const MhProcess *process, double elapsed)
 {
+	/* A future needs less care, as only its difference from the quiet one is used. */
+	if (process->future != NULL)
+		return elapsed < MH_FUTURE_YEARS ? 1 + floor(elapsed / 6) : INFINITY;
 	return mh_has_part(process->model->combined, MH_PART_AGE) && elapsed < MAX_YEARS
 			   ? 0.5 + elapsed / 20
 			   : INFINITY;
@@ -100,6 +104,7 @@ find_occupancy(const MhProcess *process, const MhRates *rates, int state, double
 		flow_for(process, held, step, latent);
 		add_occupancy(process, held, -1, latent, years);
 		circumstances.age += step;
+		circumstances.elapsed += step;
 		elapsed += step;
 	}
 }
@@ -180,6 +185,7 @@ arrived_by(const MhProcess *process, const MhRates *rates, const Question *quest
 			held_rates(process, &circumstances, step, held);
 			flow_for(process, held, mh_min(step, years - elapsed), latent);
 			circumstances.age += step;
+			circumstances.elapsed += step;
 			elapsed += step;
 		}
 		arrived += question->start[i] * mh_sum((n - goal) * m, MH_ROW(latent, goal, m));
@@ -203,7 +209,9 @@ find_quantile(MhHost *host, const MhProcess *process, const MhRates *rates,
 		low = high;
 		high *= 2;
 	}
-	for (int i = 0; i < N_BISECTIONS && !mh_stopped(host); i++)
+	for (int i = 0;
+		 i < (process->future != NULL ? N_ROUGH_BISECTIONS : N_BISECTIONS) && !mh_stopped(host);
+		 i++)
 		*(arrived_by(process, rates, question, (low + high) / 2) < chance ? &low : &high) =
 			(low + high) / 2;
 	return high;

@@ -35,7 +35,7 @@ settle(MhSameTime rule, MhInspection *inspections, int first, int end)
 													   : state > inspections[chosen].state))
 			chosen = i;
 	}
-	if (disagree && rule == MH_SAME_TIME_SKIP)
+	if (disagree && (rule == MH_SAME_TIME_SKIP || rule == MH_SAME_TIME_ERROR))
 		chosen = -1;
 
 	for (int i = first; i < end; i++)

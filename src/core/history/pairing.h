@@ -12,7 +12,8 @@ typedef enum MhSameTime
 {
 	MH_SAME_TIME_WORSE,
 	MH_SAME_TIME_BETTER,
-	MH_SAME_TIME_SKIP
+	MH_SAME_TIME_SKIP,
+	MH_SAME_TIME_ERROR /* the same here, and the caller raises it */
 } MhSameTime;
 
 typedef struct MhPairingRule

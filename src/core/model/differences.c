@@ -5,6 +5,7 @@
  */
 #include "core/model/differences.h"
 
+#include "core/model/drift.h"
 #include "core/model/family.h"
 #include "core/numeric/vector.h"
 
@@ -96,6 +97,28 @@ move_coefficient(const MhRates *rates, int a, double *values, MhRates *near)
 	return step;
 }
 
+typedef struct Request
+{
+	MhRates rates;
+	MhExpansion expansion;
+	const void *arguments;
+	int count;
+	MhEstimate *estimates;
+} Request;
+
+static MhStatus
+expand_in_future(MhHost *host, const void *context, MhDeviation deviation, double *values)
+{
+	Request request = *(const Request *) context;
+
+	request.rates.covariance = NULL;
+	request.rates.future = deviation.future;
+	request.expansion(host, &request.rates, request.arguments, request.estimates);
+	for (int i = 0; i < request.count; i++)
+		values[i] = request.estimates[i].value;
+	return host->status;
+}
+
 MhStatus
 mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansion,
 						 const void *arguments, int count, int n_probabilities,
@@ -118,9 +141,14 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 	MhEstimate *moved = MH_NEW(host, MhEstimate, count);
 	double *slopes = MH_NEW(host, double, (size_t) count *width);
 	double *values = MH_NEW(host, double, stride + n_rates);
+	double *drifts = MH_NEW(host, double, count);
 	const double *covariance =
 		by_coefficient ? model->covariance : joint_covariance(host, rates, width);
 
+	if (host->status == MH_OK)
+		mh_drift_errors(host, model, rates->view, expand_in_future,
+						&(Request){*rates, expansion, arguments, count, moved},
+						(MhScales){count, n_probabilities, true}, drifts);
 	for (int a = 0; a < width && !mh_stopped(host); a++)
 	{
 		double step = DIFFERENCE;
@@ -138,7 +166,10 @@ mh_expand_by_differences(MhHost *host, const MhRates *rates, MhExpansion expansi
 	for (int i = 0; i < count && !mh_stopped(host); i++)
 	{
 		const double *slope = MH_ROW(slopes, i, width);
-		double variance = 0;
+		double drift = drifts[i] == 0        ? 0
+					   : i < n_probabilities ? mh_unstretch_change(estimates[i].value, drifts[i])
+											 : estimates[i].value * drifts[i];
+		double variance = drift * drift;
 
 		for (int a = 0; a < width; a++)
 			variance += slope[a] * mh_dot(width, MH_ROW(covariance, a, stride), slope);

@@ -83,6 +83,10 @@ typedef struct MhFamily
 	/* If extra coefficients bear on its forecasts: how many of all, from the first, do so. */
 	int (*count_bearing)(const MhModel *model, MhView view);
 
+	/* If it has drift: one of the futures of model/drift.h, in the host's memory. */
+	const struct MhFuture *(*draw_future)(MhHost *host, const MhModel *model, MhView view,
+										  int draw);
+
 	/* States by states, if it misjudges grades without a recording. */
 	MhExpansion confusion;
 
@@ -126,6 +130,12 @@ extern const MhFamily mh_weibull_family;
 extern const MhFamily mh_counting_family;
 extern const MhFamily mh_shares_family;
 extern const MhFamily mh_combined_family;
+
+static inline bool
+mh_has_drift(const MhModel *model)
+{
+	return model->family->draw_future != NULL;
+}
 
 static inline double
 mh_usual_age(const MhModel *model)

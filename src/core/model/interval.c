@@ -76,12 +76,23 @@ from_stretched(double stretched)
  * which the chance of a long stay is linear in the log hazard; there the plain logit would let the
  * upper bound for "still as new" climb back to 1 as the years pass.
  */
+double
+mh_stretch(double p, double rest)
+{
+	return asinh((log(p) - log(rest)) / 2);
+}
+
+double
+mh_unstretch_change(double p, double change)
+{
+	return p > 0 && p < 1 ? change * 2 * cosh(mh_stretch(p, 1 - p)) * p * (1 - p) : 0;
+}
+
 MhEstimate
 mh_probability_estimate(double p, double rest, double logit_reach)
 {
-	double half_logit = (log(p) - log(rest)) / 2;
-	double center = asinh(half_logit);
-	double reach = logit_reach / (2 * hypot(1, half_logit));
+	double center = mh_stretch(p, rest);
+	double reach = logit_reach / (2 * hypot(1, (log(p) - log(rest)) / 2));
 
 	if (isnan(reach))
 		return mh_point_estimate(p);

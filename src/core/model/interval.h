@@ -35,6 +35,12 @@ extern MhEstimate mh_point_estimate(double value);
 /* A rate or a time, with its gradient by the rates. */
 extern MhEstimate mh_positive_estimate(const MhRates *rates, double value, const double *gradient);
 
+/* The scale on which a probability's interval is taken.  rest is 1 minus it. */
+extern double mh_stretch(double p, double rest);
+
+/* The change in a probability that a small change on that scale stands for. */
+extern double mh_unstretch_change(double p, double change);
+
 /* A probability and 1 minus it, with the half width of the interval on the logit scale. */
 extern MhEstimate mh_probability_estimate(double p, double rest, double logit_reach);
 

@@ -23,6 +23,7 @@ typedef struct MhView
 {
 	bool usual_repairs;
 	bool recorded_grades;
+	bool outcome_bounds; /* its intervals take in the drift to come, and a network's chance */
 } MhView;
 
 typedef struct MhRates
@@ -42,6 +43,7 @@ typedef struct MhRates
 	 * Where a family's extra coefficients bear on its forecasts: the model's, or others near them.
 	 */
 	const double *coefficients;
+	const struct MhFuture *future; /* one course of the drift to come, or NULL for none */
 
 	/* By transition, the variance of an unknown factor of mean 1 on the rate; NULL for none. */
 	double *dispersions;

@@ -185,6 +185,21 @@ mh_leave_out(MhAssetRows *asset_rows, MhReason reason, double quantity)
 	asset_rows->quantity_left_out += isnan(quantity) ? 0 : quantity;
 }
 
+static bool
+counts_days(const MhAssetRows *asset_rows)
+{
+	return asset_rows->total_since > IMPLAUSIBLE_YEARS * (double) asset_rows->n_taken;
+}
+
+MhCaveats
+mh_caveats_of_rows(const MhAssetRows *asset_rows, const MhModel *model)
+{
+	MhCaveats caveats = mh_age_caveats(model, asset_rows->lacks_ages);
+
+	caveats.counts_days = counts_days(asset_rows);
+	return caveats;
+}
+
 void
 mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function)
 {
@@ -196,8 +211,7 @@ mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function)
 	bool *given = function->fn_extra;
 	bool due[N_ANNOUNCEMENTS] = {reasons[0] != '\0',
 								 asset_rows->n_undetermined > 0,
-								 asset_rows->total_since >
-									 IMPLAUSIBLE_YEARS * (double) asset_rows->n_taken,
+								 counts_days(asset_rows),
 								 asset_rows->quantity_stuck > MH_MAX_STUCK * asset_rows->quantity,
 								 asset_rows->n_unknown_group > 0,
 								 asset_rows->lacks_ages};

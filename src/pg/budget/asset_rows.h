@@ -6,6 +6,7 @@
 #ifndef MH_PG_ASSET_ROWS_H
 #define MH_PG_ASSET_ROWS_H
 
+#include "pg/budget/caveat.h"
 #include "pg/expand/call.h"
 
 /* An argument that must be the same in every row. */
@@ -74,6 +75,8 @@ extern void mh_count_taken(MhAssetRows *asset_rows, double quantity);
 
 /* The reason is an MhReason, or MH_USED for an asset whose hazards are unknown. */
 extern void mh_leave_out(MhAssetRows *asset_rows, MhReason reason, double quantity);
+
+extern MhCaveats mh_caveats_of_rows(const MhAssetRows *asset_rows, const MhModel *model);
 
 /* For a final function; takes its fn_extra. */
 extern void mh_announce_asset_rows(const MhAssetRows *asset_rows, FmgrInfo *function);

@@ -60,42 +60,19 @@ read_age(MhAssetRows *asset_rows, const MhCall *call, double since)
 	return needs_age ? age : mh_min(age, otherwise);
 }
 
-static void
-put_factors(const MhAssetRows *asset_rows, const MhCall *call, double *factors)
-{
-	int n_rates = call->rates.graph->n_transitions;
-
-	factors[MH_FACTORS_GROUP] = asset_rows->row_group;
-	factors[MH_FACTORS_CAUTION] = mh_factor_caution(&call->rates, call->unit);
-	for (int k = 0; k < n_rates; k++)
-	{
-		factors[MH_FACTORS_DISPERSIONS + k] = call->rates.dispersions[k];
-		factors[MH_FACTORS_DISPERSIONS + n_rates + k] =
-			mh_prior_weight(&call->rates, call->unit, k);
-	}
-}
-
 bool
 mh_describe_asset(MhAssetRows *asset_rows, MhCall *call, double *row)
 {
-	const MhModel *model = call->model->core;
-	double *columns = row + MH_ASSET_RATES + model->graph.n_transitions;
-
 	row[MH_ASSET_AGE] = read_age(asset_rows, call, row[MH_ASSET_SINCE]);
 	if (call->asset_is_null || isnan(row[MH_ASSET_AGE]))
 		return false;
-	if (mh_enter_expansion(call) != NULL)
-	{
-		mh_copy(model->graph.n_transitions, call->rates.rates, row + MH_ASSET_RATES);
-		if (mh_has_factors(model))
-			put_factors(asset_rows, call, row + mh_asset_factors(model));
-	}
+
+	bool has_rates = mh_enter_expansion(call) != NULL;
+
+	if (has_rates)
+		mh_put_asset_rates(&call->rates, call->unit, asset_rows->row_group, row);
 	mh_leave_expansion(call);
-	if (call->columns != NULL)
-		mh_copy(model->n_columns, call->columns, columns);
-	else
-		mh_fill(model->n_columns, 0, columns);
-	return true;
+	return has_rates;
 }
 
 MhReason
@@ -106,6 +83,7 @@ mh_read_asset(MhAssetState *state, MhCall *call, int covariates_argument, double
 	row[MH_ASSET_QUANTITY] = mh_row_quantity(call, MH_ARGUMENT_QUANTITY);
 	if (isnan(row[MH_ASSET_QUANTITY]) || PG_ARGISNULL(MH_ARGUMENT_SINCE))
 		return MH_REASON_NULL;
+	mh_call_reader(call, MH_ARGUMENT_SINCE)->doubted = true; /* their mean is doubted instead */
 	row[MH_ASSET_SINCE] = mh_call_years(call, MH_ARGUMENT_SINCE, "since");
 	mh_take_asset(&state->asset_rows, call, covariates_argument);
 	return mh_describe_asset(&state->asset_rows, call, row) ? MH_USED : MH_REASON_NULL;

@@ -7,6 +7,13 @@
 #include "lib/stringinfo.h"
 
 #include "pg/budget/caveat.h"
+#include "pg/family/family.h"
+
+const char *
+mh_assumed_for(const MhModel *model, bool has_outcome_bounds)
+{
+	return has_outcome_bounds ? mh_rules_of(model)->assumed_drift(model) : NULL;
+}
 
 const char *
 mh_caveat_text(MhCaveats caveats)
@@ -30,5 +37,11 @@ mh_caveat_text(MhCaveats caveats)
 		appendStringInfoString(
 			&text,
 			" The inventory was made by version 0.1.0 and has only mean factors, so this is approximate. Make it again.");
+	if (caveats.counts_days)
+		appendStringInfoString(
+			&text, " The times since inspection are so long that they may be days, and not years.");
+	if (caveats.assumed != NULL)
+		appendStringInfo(&text, " The records tell little of how years differ. %s",
+						 caveats.assumed);
 	return text.len > 0 ? text.data + 1 : NULL;
 }

@@ -14,6 +14,8 @@ typedef struct MhCaveats
 	bool lacks_ages;
 	bool has_usual_age; /* which stands in for them */
 	bool lacks_factors;
+	bool counts_days;    /* in its times since inspection, it seems */
+	const char *assumed; /* for the bounds of the outcome */
 } MhCaveats;
 
 static inline MhCaveats
@@ -21,6 +23,9 @@ mh_age_caveats(const MhModel *model, bool lacks_ages)
 {
 	return (MhCaveats){.lacks_ages = lacks_ages, .has_usual_age = !isnan(mh_usual_age(model))};
 }
+
+/* For that member, of a result with or without such bounds. */
+extern const char *mh_assumed_for(const MhModel *model, bool has_outcome_bounds);
 
 /* NULL for none. */
 extern const char *mh_caveat_text(MhCaveats caveats);

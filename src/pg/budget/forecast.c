@@ -6,7 +6,7 @@
 
 #include "pg/budget/assets.h"
 
-static const char *const keys[] = {"level", "group", "age", "repairs", "grades"};
+static const char *const keys[] = {"level", "group", "age", "repairs", "grades", "bounds"};
 
 static double
 read_level(const MhAssetRows *asset_rows)
@@ -53,13 +53,15 @@ hazard_network_forecast_final(PG_FUNCTION_ARGS)
 	double level = read_level(asset_rows);
 	MhJson options = mh_asset_rows_options(asset_rows, MH_NAMES(keys));
 	MhView view = mh_read_view(&options, model->core);
-	MhCaveats caveats = mh_age_caveats(model->core, asset_rows->lacks_ages);
+	MhCaveats caveats = mh_caveats_of_rows(asset_rows, model->core);
 	MhResult result;
 	MhPgHost pg;
 
 	mh_network_forecast(mh_enter_core(&pg, asset_rows->context), &assets, (int) state->horizon,
 						view, level, shares, &caveats.is_rough);
 	mh_leave_core(&pg);
+
+	caveats.assumed = mh_assumed_for(model->core, level > 0 && view.outcome_bounds);
 
 	const char *caveat = mh_caveat_text(caveats);
 

@@ -53,6 +53,8 @@ write_cohort(StringInfo out, const MhModel *model, const MhCohort *cohort)
 		put_numbers(out, "since_sd", model->graph.n_states, cohort->since_sd);
 		put_number(out, "age", cohort->age);
 	}
+	if (mh_has_drift(model))
+		put_numbers(out, "squares", model->graph.n_states, cohort->squares);
 	if (cohort->dispersions != NULL)
 	{
 		put_numbers(out, "dispersions", model->graph.n_transitions, cohort->dispersions);
@@ -94,6 +96,8 @@ hazard_inventory_final(PG_FUNCTION_ARGS)
 		put_number(&out, "unknown_group", asset_rows->quantity_unknown_group);
 	if (asset_rows->lacks_ages)
 		put_word(&out, "lacks_ages", "true");
+	if (mh_caveats_of_rows(asset_rows, assets.model).counts_days)
+		put_word(&out, "counts_days", "true");
 	put_word(&out, "model", mh_model_text(state->models[0]));
 	open_bracket(&out, "cohorts", '[');
 	for (int c = 0; c < inventory.n_cohorts; c++)
@@ -121,11 +125,17 @@ read_memory(const MhJson *json, const MhModel *model, bool is_stored, MhCohort *
 {
 	int n_rates = model->graph.n_transitions;
 	MhJson age = mh_json_member(json, "age");
+	MhJson squares = mh_json_member(json, "squares");
 	MhJson group_quantity = mh_json_member(json, "group_quantity");
 
 	cohort->since_sd = is_stored
 						   ? read_list(json, "since_sd", model->graph.n_states, 0, MH_MAX_HORIZON)
 						   : MH_PALLOC(double, model->graph.n_states);
+	if (mh_has_drift(model))
+		cohort->squares =
+			mh_json_is_null(&squares)
+				? MH_PALLOC(double, model->graph.n_states)
+				: read_list(json, "squares", model->graph.n_states, 0, MAX_QUANTITY * MAX_QUANTITY);
 	if (!is_stored)
 		return;
 	cohort->age = model->family->counts_stays
@@ -141,9 +151,9 @@ read_memory(const MhJson *json, const MhModel *model, bool is_stored, MhCohort *
 static MhCohort
 read_cohort(const MhJson *json, const MhModel *model, int64 format)
 {
-	static const char *const keys[] = {"now",           "seen",          "since", "rates",
-									   "columns",       "since_sd",      "age",   "dispersions",
-									   "prior_weights", "group_quantity"};
+	static const char *const keys[] = {"now",           "seen",           "since",  "rates",
+									   "columns",       "since_sd",       "age",    "dispersions",
+									   "prior_weights", "group_quantity", "squares"};
 	int n = model->graph.n_states;
 	MhJson rates = mh_json_member(json, "rates");
 
@@ -172,13 +182,15 @@ const MhNamedModel *
 mh_read_inventory(Jsonb *document, MhInventory *inventory, MhInventoryDoubts *doubts)
 {
 	static const MhJsonSource source = {"inventory", ERRCODE_INVALID_PARAMETER_VALUE};
-	static const char *const keys[] = {"inventory",     "n_assets",   "quantity", "left_out",
-									   "unknown_group", "lacks_ages", "model",    "cohorts"};
+	static const char *const keys[] = {"inventory",   "n_assets",      "quantity",
+									   "left_out",    "unknown_group", "lacks_ages",
+									   "counts_days", "model",         "cohorts"};
 	MhJson root = mh_json_root(document, &source);
 	MhJson format = mh_json_member(&root, "inventory");
 	MhJson model = mh_json_member(&root, "model");
 	MhJson cohorts = mh_json_member(&root, "cohorts");
 	MhJson lacks_ages = mh_json_member(&root, "lacks_ages");
+	MhJson counts_days = mh_json_member(&root, "counts_days");
 	double total = 0;
 
 	if (mh_json_is_null(&format) || !mh_json_is_object(&model))
@@ -199,6 +211,7 @@ mh_read_inventory(Jsonb *document, MhInventory *inventory, MhInventoryDoubts *do
 	doubts->caveats = mh_age_caveats(&named->core, number == 1 ? named->core.family->counts_stays
 															   : !mh_json_is_null(&lacks_ages) &&
 																	 mh_json_bool(&lacks_ages));
+	doubts->caveats.counts_days = !mh_json_is_null(&counts_days) && mh_json_bool(&counts_days);
 	doubts->caveats.lacks_factors = number == 1 && mh_has_factors(&named->core);
 	inventory->model = &named->core;
 	inventory->n_cohorts = mh_json_length_within(&cohorts, 1, MH_MAX_COHORTS);

@@ -183,8 +183,7 @@ hazard_lowest_rating_final(PG_FUNCTION_ARGS)
 	int count = ((int) state->horizon + 1) * MH_N_RATINGS;
 	double *independent = MH_PALLOC(double, count);
 	double *alike = MH_PALLOC(double, count);
-	MhCaveats caveats =
-		mh_age_caveats(mh_open_model(state->models[0])->core, asset_rows->lacks_ages);
+	MhCaveats caveats = mh_caveats_of_rows(asset_rows, mh_open_model(state->models[0])->core);
 	MhResult result;
 	MhPgHost pg;
 

@@ -66,7 +66,7 @@ read_strategy(FunctionCallInfo fcinfo)
 static bool
 begin_request(Request *request, FunctionCallInfo fcinfo, int options_argument)
 {
-	static const char *const keys[] = {"tolerance"};
+	static const char *const keys[] = {"tolerance", "bounds"};
 
 	mh_begin_rows(&request->call.result, fcinfo);
 	mh_open_site(&request->call, fcinfo);
@@ -88,6 +88,7 @@ begin_request(Request *request, FunctionCallInfo fcinfo, int options_argument)
 		.inventory = &request->inventory,
 		.plan = &request->plan->core,
 		.strategy = read_strategy(fcinfo),
+		.outcome_bounds = mh_read_bounds(&options, request->inventory.model),
 		.tolerance =
 			mh_json_is_null(&tolerance) ? DEFAULT_TOLERANCE : mh_json_number(&tolerance, 1e-7, 0.1),
 		.horizon = PG_ARGISNULL(ARGUMENT_HORIZON)
@@ -97,6 +98,8 @@ begin_request(Request *request, FunctionCallInfo fcinfo, int options_argument)
 		request->question.policy =
 			mh_read_policy(PG_GETARG_JSONB_P(ARGUMENT_POLICY), request->plan, request->scale);
 	mh_call_level(&request->call, ARGUMENT_LEVEL);
+	request->doubts.caveats.assumed = mh_assumed_for(
+		request->inventory.model, request->call.level > 0 && request->question.outcome_bounds);
 	return true;
 }
 

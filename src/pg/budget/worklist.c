@@ -9,6 +9,7 @@
 #include "core/budget/worklist.h"
 #include "pg/budget/assets.h"
 #include "pg/budget/plan.h"
+#include "pg/input/blame.h"
 #include "pg/input/spelling.h"
 
 /* Costs that add up to the budget in decimals may pass it in binary. */
@@ -214,7 +215,13 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 		MemoryContextSwitchTo(previous);
 		mh_warn_if_idle(state->plan, mh_call_flag(&call));
 	}
+
+	MhBlame blame = {.asset_reader = mh_call_reader(&call, ARGUMENT_ASSET),
+					 .asset = &fcinfo->args[ARGUMENT_ASSET]};
+
+	mh_begin_blame(&blame);
 	take_row(state, &call);
+	mh_end_blame(&blame);
 	PG_RETURN_POINTER(state);
 }
 
@@ -322,7 +329,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 
 	const MhOpenModel *model = mh_open_model(PointerGetDatum(state->asset_rows.models.whole));
-	MhCaveats caveats = mh_age_caveats(model->core, state->asset_rows.lacks_ages);
+	MhCaveats caveats = mh_caveats_of_rows(&state->asset_rows, model->core);
 	Candidates list = list_candidates(state, model->core, &caveats.is_rough);
 	const char *caveat = mh_caveat_text(caveats);
 	const Bid *bids = rank_bids(state, &list);

@@ -145,6 +145,7 @@ hazard_time_to(PG_FUNCTION_ARGS)
 	read_chances(&call, 3, &question);
 	mh_call_covariates(&call, 4);
 	mh_call_level(&call, 5);
+	call.has_outcome = true;
 	mh_call_options(&call, 6);
 	mh_require_age(&call, question.start);
 

@@ -27,6 +27,9 @@ read_covariate(MhCall *call, int v, double *columns)
 	{
 		columns[covariate->first_column] =
 			mh_read_number(fields->readers[place], fields->values[place], name);
+		if (covariate->first_column == call->model->core->age_column)
+			mh_doubt_years(fields->readers[place], columns[covariate->first_column],
+						   MH_IMPLAUSIBLE_AGE, name);
 		return;
 	}
 
@@ -55,25 +58,6 @@ require_mean_hazards(const MhOpenModel *model)
 					errhint("Pass values for %s.", mh_quote_names(model->named->covariate_names)));
 }
 
-/* A model without covariates would ignore them, and answer for a standard or new asset. */
-static void
-refuse_misplaced_options(const MhCall *call)
-{
-	const MhFields *fields = &call->site->fields;
-	MhNames keys = mh_rules_of(call->model->core)->asset_options;
-
-	if (keys.count == 0 || fields->ordered || fields->names.count == 0 ||
-		call->fcinfo->context != NULL)
-		return;
-	for (int i = 0; i < fields->names.count; i++)
-		if (mh_find_name(keys, fields->names.items[i]) < 0 ||
-			mh_find_name(call->model->named->covariate_names, fields->names.items[i]) >= 0)
-			return;
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("options were passed in the place of covariates"),
-			errhint("Name the argument, as in options => '{\"%s\": 7}'.", keys.items[0]));
-}
-
 void
 mh_call_covariates(MhCall *call, int argument)
 {
@@ -88,6 +72,8 @@ mh_call_covariates(MhCall *call, int argument)
 	{
 		mh_fields_init(&site->fields, fcinfo, argument);
 		site->has_fields = true;
+		site->has_constant_fields =
+			fcinfo->context != NULL && mh_is_constant_argument(fcinfo, argument);
 	}
 
 	/* A lone number is more often a level in the wrong place than a covariate. */
@@ -98,7 +84,7 @@ mh_call_covariates(MhCall *call, int argument)
 	given = given && mh_fields_open(&site->fields, PG_GETARG_DATUM(argument));
 	call->has_fields = given;
 	if (given)
-		refuse_misplaced_options(call);
+		mh_refuse_misplaced_options(call, argument);
 	if (!given || names.count == 0)
 	{
 		require_mean_hazards(model);
@@ -176,12 +162,22 @@ chooses_second(const MhJson *options, const char *key, MhNames choices, const Mh
 	return chosen;
 }
 
+bool
+mh_read_bounds(const MhJson *options, const MhModel *model)
+{
+	MhJson member = mh_json_member(options, "bounds");
+
+	return mh_json_is_null(&member)
+			   ? mh_has_drift(model)
+			   : chooses_second(options, "bounds", (MhNames) MH_LIST("fit", "outcome"), model);
+}
+
 MhView
 mh_read_view(const MhJson *options, const MhModel *model)
 {
-	return (MhView){
-		chooses_second(options, "repairs", (MhNames) MH_LIST("none", "usual"), model),
-		chooses_second(options, "grades", (MhNames) MH_LIST("true", "recorded"), model)};
+	return (MhView){chooses_second(options, "repairs", (MhNames) MH_LIST("none", "usual"), model),
+					chooses_second(options, "grades", (MhNames) MH_LIST("true", "recorded"), model),
+					mh_read_bounds(options, model)};
 }
 
 void
@@ -192,6 +188,7 @@ mh_call_options(MhCall *call, int argument)
 	MhJson root =
 		mh_json_root(PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument), &source);
 
+	call->view.outcome_bounds = call->has_outcome && mh_has_drift(call->model->core);
 	if (mh_json_is_null(&root))
 		return;
 
@@ -204,10 +201,12 @@ mh_call_options(MhCall *call, int argument)
 	int count = rules->asset_options.count;
 
 	memcpy(keys, rules->asset_options.items, count * sizeof(char *));
-	keys[count] = "repairs";
-	keys[count + 1] = "grades";
-	mh_json_check_keys(&root, (MhNames){count + (call->is_forecast ? 2 : 0), keys});
+	keys[count] = "bounds";
+	keys[count + 1] = "repairs";
+	keys[count + 2] = "grades";
+	mh_json_check_keys(&root, (MhNames){count + (call->is_forecast ? 3 : call->has_outcome), keys});
 	call->view = mh_read_view(&root, call->model->core);
+	call->view.outcome_bounds &= call->has_outcome;
 	rules->read_asset_options(call, &root);
 }
 
@@ -235,4 +234,13 @@ mh_require_age(const MhCall *call, const double *start)
 					errdetail("It was in state %s at age %g.",
 							  call->model->named->scale.names[past->states[n - 1]],
 							  past->ages[n - 1]));
+}
+
+double
+mh_call_age_option(const MhCall *call, const MhJson *options)
+{
+	double age = mh_json_number_or_nan(options, "age", 0, MH_MAX_HORIZON);
+
+	mh_doubt_years(&call->site->age_option, age, MH_IMPLAUSIBLE_AGE, "age");
+	return age;
 }

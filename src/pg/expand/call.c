@@ -21,12 +21,12 @@ mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
 	call->fcinfo = fcinfo;
 	call->site = function->fn_extra;
 	call->level = 0;
-	call->averages = call->is_forecast = false;
+	call->averages = call->is_forecast = call->has_outcome = false;
 	call->view = (MhView){0};
 }
 
-bool
-mh_use_model(MhCall *call, Datum model)
+void
+mh_use_open_model(MhCall *call, const MhOpenModel *model)
 {
 	call->asset_is_null = false;
 	call->has_fields = false;
@@ -34,8 +34,14 @@ mh_use_model(MhCall *call, Datum model)
 	call->unit = MH_STANDARD_GROUP;
 	call->past = NULL;
 	call->has_age = false;
-	call->model = mh_open_model(model);
-	call->n_states = call->model->core->graph.n_states;
+	call->model = model;
+	call->n_states = model->core->graph.n_states;
+}
+
+bool
+mh_use_model(MhCall *call, Datum model)
+{
+	mh_use_open_model(call, mh_open_model(model));
 	return call->n_states > 0;
 }
 
@@ -172,6 +178,8 @@ mh_call_years(MhCall *call, int argument, const char *what)
 
 	mh_check_limit("years", years, MH_MAX_HORIZON,
 				   "This is a length of time in years, not a calendar year or a number of days.");
+	mh_doubt_years(mh_call_reader(call, argument), years,
+				   strcmp(what, "horizon") == 0 ? MH_IMPLAUSIBLE_AGE : MH_IMPLAUSIBLE_YEARS, what);
 	return years;
 }
 

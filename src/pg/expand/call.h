@@ -26,6 +26,7 @@ typedef struct MhCall
 	const MhPast *past;    /* for a Weibull model, or NULL */
 	bool averages;         /* over the unit's factors, where otherwise their means are put in */
 	bool is_forecast;      /* so that its options may choose a view */
+	bool has_outcome;      /* so that they may choose its bounds, as a forecast's do */
 	MhView view;
 	bool has_age;
 	bool has_fields;
@@ -39,6 +40,7 @@ extern bool mh_open_call(MhCall *call, FunctionCallInfo fcinfo, int model_argume
 /* That in two steps, for a call with no model or several. */
 extern void mh_open_site(MhCall *call, FunctionCallInfo fcinfo);
 extern bool mh_use_model(MhCall *call, Datum model);
+extern void mh_use_open_model(MhCall *call, const MhOpenModel *model);
 
 /* The same for a function of a model that returns a set, which this starts. */
 extern bool mh_begin_call(MhCall *call, FunctionCallInfo fcinfo);
@@ -73,7 +75,11 @@ extern int mh_call_group_field(MhCall *call, const char *name);
 /* After the covariates, which say whether the asset has been treated. */
 extern void mh_call_options(MhCall *call, int argument);
 
-/* The options "repairs" and "grades". */
+/* For a family's own options.  NaN if there is none. */
+extern double mh_call_age_option(const MhCall *call, const MhJson *options);
+
+/* The option "bounds", and that with "repairs" and "grades". */
+extern bool mh_read_bounds(const MhJson *options, const MhModel *model);
 extern MhView mh_read_view(const MhJson *options, const MhModel *model);
 
 /*
@@ -113,5 +119,8 @@ extern void mh_leave_expansion(MhCall *call);
 
 /* The count estimates of an expansion, with intervals from whatever the model has. */
 extern MhEstimate *mh_expand(MhCall *call, MhExpansion expansion, const void *arguments, int count);
+
+/* predict.c: by state. */
+extern const MhLife *mh_expand_life(MhCall *call);
 
 #endif

@@ -22,7 +22,7 @@ hazard_health_forecast(PG_FUNCTION_ARGS)
 	question.horizon = mh_call_horizon(&call, 2);
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
-	call.averages = call.is_forecast = true;
+	call.averages = call.is_forecast = call.has_outcome = true;
 	mh_call_options(&call, 6);
 	mh_require_age(&call, question.start);
 	question.weights =

@@ -100,7 +100,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
-	call.averages = call.is_forecast = true;
+	call.averages = call.is_forecast = call.has_outcome = true;
 	mh_call_options(&call, 4);
 	mh_require_age(&call, NULL);
 	call.asset_is_null |= PG_ARGISNULL(1);
@@ -117,6 +117,12 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+const MhLife *
+mh_expand_life(MhCall *call)
+{
+	return (const MhLife *) mh_expand(call, expand_life, NULL, 3 * call->n_states);
+}
+
 PG_FUNCTION_INFO_V1(hazard_life);
 Datum
 hazard_life(PG_FUNCTION_ARGS)
@@ -131,9 +137,10 @@ hazard_life(PG_FUNCTION_ARGS)
 	mh_require_expansion(&call, family->life != NULL, "hazard_life");
 	mh_call_covariates(&call, 1);
 	mh_call_level(&call, 2);
+	call.has_outcome = true;
 	mh_call_options(&call, 3);
 
-	const MhLife *lives = (const MhLife *) mh_expand(&call, expand_life, NULL, 3 * call.n_states);
+	const MhLife *lives = mh_expand_life(&call);
 
 	for (int i = 0; i < call.n_states; i++)
 	{
@@ -207,7 +214,7 @@ hazard_forecast(PG_FUNCTION_ARGS)
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
 
-	call.averages = call.is_forecast = true;
+	call.averages = call.is_forecast = call.has_outcome = true;
 	mh_call_options(&call, 5);
 	mh_require_age(&call, start);
 	put_forecast(&call, horizon,
@@ -256,7 +263,7 @@ hazard_simulate(PG_FUNCTION_ARGS)
 
 	mh_require_expansion(&call, family->simulate != NULL, "hazard_simulate");
 	mh_call_covariates(&call, 4);
-	call.averages = call.is_forecast = true;
+	call.averages = call.is_forecast = call.has_outcome = true;
 	mh_call_options(&call, 6);
 	mh_require_age(&call, start);
 	for (int done = 0; done < n_paths; done += batch)

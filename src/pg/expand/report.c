@@ -47,6 +47,7 @@ hazard_summary(PG_FUNCTION_ARGS)
 	mh_put(&result, Int32GetDatum(n_groups), n_groups == 0);
 	mh_put(&result, rules->list_parts != NULL ? rules->list_parts(core) : 0,
 		   rules->list_parts == NULL);
+	mh_put(&result, mh_doubt_texts(&model->warnings), model->warnings.count == 0);
 	return mh_end_record(&result);
 }
 

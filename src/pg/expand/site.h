@@ -14,6 +14,7 @@ typedef struct MhCallSite
 {
 	MhReader readers[MH_MAX_CALL_ARGUMENTS];
 	bool has_fields;
+	bool has_constant_fields; /* in an aggregate */
 	MhFields fields;
 
 	/* Where the covariates of this model lie in this layout of the fields. */
@@ -21,9 +22,13 @@ typedef struct MhCallSite
 	uint64 layout;
 	int places[MH_MAX_COLUMNS];
 
+	MhReader age_option; /* only to remember a doubt */
 	bool warned;
 	bool flag;
 	void *memo;
 } MhCallSite;
+
+/* misplaced.c: once the fields of that argument are open. */
+extern void mh_refuse_misplaced_options(const MhCall *call, int argument);
 
 #endif

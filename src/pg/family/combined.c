@@ -6,6 +6,7 @@
 
 #include "catalog/pg_type.h"
 
+#include "core/combined/future.h"
 #include "core/combined/panel.h"
 #include "pg/expand/call.h"
 #include "pg/history/panel.h"
@@ -66,6 +67,20 @@ name_guesses(const MhNamedModel *model, const bool *is_seen)
 						  names.data);
 }
 
+static const char *
+assumed_drift(const MhModel *model)
+{
+	const double *spreads = model->combined->spreads_ahead;
+
+	if (!model->combined->assumes_drift)
+		return NULL;
+	return psprintf(
+		"Ranges assume, mostly from other agencies' records, that a year's deterioration differs by about %.0f%%, "
+		"and that its lasting level moves by about %.0f%% a year.",
+		100 * spreads[MH_DRIFT_WEAR * MH_N_SPANS + MH_PASSING],
+		100 * spreads[MH_DRIFT_WEAR * MH_N_SPANS + MH_LASTING]);
+}
+
 static void
 fit(MhEstimation *estimation)
 {
@@ -93,6 +108,12 @@ fit(MhEstimation *estimation)
 			 step++)
 			if (step->event >= 0)
 				is_seen[step->event] = true;
+	if (model->core.combined->n_surveys <= MH_FEW_SURVEYS)
+		mh_add_doubt(
+			&model->warnings, MH_DOUBT_FEW_SURVEYS, (MhCases){0},
+			psprintf("grades from just %d of the calendar years cannot show how much years differ",
+					 model->core.combined->n_surveys),
+			assumed_drift(&model->core));
 	model->message = model->core.status == MH_FIT_CONVERGED ? name_guesses(model, is_seen)
 															: mh_bayes_message(model);
 }
@@ -110,7 +131,7 @@ read_age(MhCall *call, const MhJson *options)
 {
 	MhPast *past = MH_PALLOC(MhPast, 1);
 
-	past->age = mh_json_number_or_nan(options, "age", 0, MH_MAX_HORIZON);
+	past->age = mh_call_age_option(call, options);
 	call->past = past;
 }
 
@@ -145,4 +166,5 @@ const MhFamilyRules mh_combined_rules = {
 	.read_asset_options = read_age,
 	.functions = MH_LIST("hazard_confusion", "hazard_repairs", "hazard_drift"),
 	.list_parts = list_parts,
+	.assumed_drift = assumed_drift,
 };

@@ -69,6 +69,9 @@ typedef struct MhFamilyRules
 	MhNames functions; /* that take no other family's models */
 	int (*count_groups)(const MhModel *model);
 	Datum (*list_parts)(const MhModel *model);
+
+	/* What the bounds of an outcome had to assume, as a sentence; NULL if the rows told enough. */
+	const char *(*assumed_drift)(const MhModel *model);
 } MhFamilyRules;
 
 /* It ends with NULL.  The first is the default. */

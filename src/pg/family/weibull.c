@@ -114,7 +114,7 @@ read_past(MhCall *call, const MhJson *options)
 	MhPast *past = MH_PALLOC(MhPast, 1);
 
 	past->by_faure = mh_read_integration(options);
-	past->age = mh_json_number_or_nan(options, "age", 0, MH_MAX_HORIZON);
+	past->age = mh_call_age_option(call, options);
 	call->past = past;
 	call->has_age = mh_find_name(mh_json_keys(options), "age") >= 0;
 	call->asset_is_null |= call->has_age && isnan(past->age);

@@ -3,14 +3,14 @@
  *	  The notice of rows left out, and warnings of calls that are valid but rarely what was meant.
  *
  * Each is given once for a call site: a query of a thousand groups should not say the same thing a
- * thousand times.
+ * thousand times.  Every model keeps its own warnings, though.
  */
 #include "postgres.h"
 
-#include "pg/fit/estimate.h"
+#include "pg/audit/audit.h"
 
 /* A mean interval beyond this is a count of days. */
-#define IMPLAUSIBLE_YEARS 200
+#define IMPLAUSIBLE_YEARS 100
 
 /* In fewer pairs, a covariate may follow the states by chance. */
 #define LEAST_PAIRS_TO_SUSPECT 100
@@ -47,40 +47,25 @@ report_left_out(const MhEstimation *estimation)
 		(estimation->intake->options->usage & (MH_FOR_PAIRS | MH_FOR_STUDY | MH_FOR_MIXED)) != 0);
 }
 
-static bool
-warn_of_days(const MhEstimation *estimation)
+static void
+warn(MhEstimation *estimation, MhDoubtKind kind, const char *message, const char *advice)
 {
-	double mean = estimation->total_years / estimation->model.rows.weight_used;
-
-	if (!(mean > IMPLAUSIBLE_YEARS))
-		return false;
-	ereport(
-		WARNING, errcode(ERRCODE_WARNING),
-		errmsg("the mean time between inspections is %.0f years", mean),
-		errhint("Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."));
-	return true;
+	mh_add_doubt(&estimation->model.warnings, kind, (MhCases){0}, message, advice);
 }
 
-static bool
-warn_of_stray_label(const MhEstimation *estimation)
+static void
+doubt_days(MhEstimation *estimation)
 {
-	const MhLabels *labels = &estimation->intake->labels;
-	const MhLabel *word = NULL;
-	int n_numerals = 0;
+	const MhModel *model = &estimation->model.core;
+	double mean = estimation->total_years / estimation->model.rows.weight_used;
 
-	for (int i = 0; i < labels->count; i++)
-		if (!isnan(labels->items[i].order))
-			n_numerals++;
-		else if (word == NULL || mh_compare_labels(&labels->items[i], word) < 0)
-			word = &labels->items[i];
-	if (word == NULL || n_numerals == 0)
-		return false;
-	ereport(
-		WARNING, errcode(ERRCODE_WARNING),
-		errmsg("\"%s\" was taken as a state worse than every number", mh_excerpt(word->text)),
-		errhint(
-			"List the states in the \"states\" option, and a code for no grade in \"not_rated\"."));
-	return true;
+	if (mean > IMPLAUSIBLE_YEARS && !mh_has_doubt(&estimation->model.warnings, MH_DOUBT_NOT_YEARS))
+		warn(estimation, MH_DOUBT_NOT_YEARS,
+			 psprintf("the mean time between inspections is %.0f years", mean), MH_DAYS_ADVICE);
+	if (model->age_column > 0 && model->columns[model->age_column].center > MH_IMPLAUSIBLE_AGE)
+		warn(estimation, MH_DOUBT_NOT_YEARS,
+			 psprintf("the mean age is %.0f years", model->columns[model->age_column].center),
+			 MH_DAYS_ADVICE);
 }
 
 /* Is a value of the rows the same as their years, or one that a state of theirs decides alone? */
@@ -115,25 +100,23 @@ repeats_the_pair(const MhSample *sample, int value)
 	return varies && (is_years || follows[0] || follows[1]);
 }
 
-static bool
-warn_of_whole_row(const MhEstimation *estimation)
+static void
+doubt_whole_row(MhEstimation *estimation)
 {
 	if (estimation->intake->options->fields.items != NULL ||
 		estimation->model.core.family->recording != NULL || estimation->sample.marks != NULL ||
 		estimation->model.rows.n_pairs < LEAST_PAIRS_TO_SUSPECT)
-		return false;
+		return;
 	for (int v = 0; v < estimation->sample.n_covariates; v++)
 		if (repeats_the_pair(&estimation->sample, MH_VALUE_COVARIATES + v))
 		{
-			ereport(
-				WARNING, errcode(ERRCODE_WARNING),
-				errmsg("covariate \"%s\" only repeats the rows' states or years",
-					   estimation->model.covariate_names.items[v]),
-				errhint(
-					"Every field of a row is a covariate unless the \"covariates\" option names those to use."));
-			return true;
+			warn(
+				estimation, MH_DOUBT_WHOLE_ROW,
+				psprintf("covariate \"%s\" only repeats the rows' states or years",
+						 estimation->model.covariate_names.items[v]),
+				"Every field of a row is a covariate unless the \"covariates\" option names those to use.");
+			return;
 		}
-	return false;
 }
 
 /* Old assets may all have left the true first state, and nothing in the rows would show it. */
@@ -153,42 +136,64 @@ report_state_of_new(const MhEstimation *estimation)
 	return true;
 }
 
-static bool
-warn_of_held_age(const MhEstimation *estimation)
+static void
+extend_message(MhNamedModel *model, const char *separator, const char *more)
 {
+	model->message =
+		model->message != NULL ? psprintf("%s%s%s", model->message, separator, more) : more;
+}
+
+void
+mh_find_warnings(MhEstimation *estimation)
+{
+	const MhIntake *intake = estimation->intake;
+	MhNamedModel *model = &estimation->model;
+	MhDoubts of_labels = {0};
+
+	doubt_days(estimation);
+	doubt_whole_row(estimation);
+	(void) mh_doubt_labels(&intake->labels, OidIsValid(intake->enum_type), NULL, &of_labels);
+
+	/* A thin group may skip a grade, so a gap is told of only where it spoils the fit. */
+	for (int i = 0; i < of_labels.count; i++)
+		if (of_labels.items[i].kind != MH_DOUBT_SCALE_GAP ||
+			model->core.status == MH_FIT_UNDETERMINED)
+			warn(estimation, of_labels.items[i].kind, of_labels.items[i].message,
+				 of_labels.items[i].advice);
+	if (mh_has_doubt(&model->warnings, MH_DOUBT_SCALE_GAP))
+		extend_message(model, "; ",
+					   "if the scale skips a number, list its states in the \"states\" option");
 	if (estimation->held_age == NULL)
-		return false;
-	ereport(WARNING, errcode(ERRCODE_WARNING),
-			errmsg("covariate \"%s\" rises with time within assets, as an age does",
-				   estimation->held_age),
-			errdetail("Forecasts will hold it at its starting value."),
-			errhint("If it is an age in years, name it in the option \"age\"."));
-	return true;
+		return;
+	warn(
+		estimation, MH_DOUBT_HELD_AGE,
+		psprintf("covariate \"%s\" rises with time within assets, as an age does",
+				 estimation->held_age),
+		"Forecasts will hold it at its starting value. If it is an age in years, name it in the option \"age\".");
+	extend_message(
+		model, " ",
+		psprintf(
+			"\"%s\" rises as an age does, but forecasts hold it still without the option \"age\".",
+			estimation->held_age));
 }
 
-void
-mh_note_held_age(MhEstimation *estimation)
+typedef struct Given
 {
-	const char *before = estimation->model.message;
-
-	if (estimation->held_age != NULL)
-		estimation->model.message = psprintf(
-			"%s%s\"%s\" rises as an age does, but forecasts hold it still without the option \"age\".",
-			before != NULL ? before : "", before != NULL ? " " : "", estimation->held_age);
-}
+	bool left_out;
+	bool state_of_new;
+	uint32 warnings;
+} Given;
 
 void
-mh_announce(const MhEstimation *estimation, FmgrInfo *function)
+mh_announce(MhEstimation *estimation, FmgrInfo *function)
 {
-	static bool (*const announcements[])(const MhEstimation *) = {
-		report_left_out,   warn_of_days,        warn_of_stray_label,
-		warn_of_whole_row, report_state_of_new, warn_of_held_age};
-
 	if (function->fn_extra == NULL)
-		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, bool, lengthof(announcements));
+		function->fn_extra = MH_PALLOC_IN(function->fn_mcxt, Given, 1);
 
-	bool *given = function->fn_extra;
+	Given *given = function->fn_extra;
 
-	for (size_t i = 0; i < lengthof(announcements); i++)
-		given[i] = given[i] || announcements[i](estimation);
+	mh_find_warnings(estimation);
+	given->left_out = given->left_out || report_left_out(estimation);
+	given->state_of_new = given->state_of_new || report_state_of_new(estimation);
+	mh_warn_of_doubts(&estimation->model.warnings, &given->warnings);
 }

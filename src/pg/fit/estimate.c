@@ -126,8 +126,8 @@ mh_fit_counts(MhEstimation *estimation, double interval)
 	model->message = mh_fit_message(model, &findings);
 }
 
-Datum
-mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo)
+void
+mh_fit_estimation(MhEstimation *estimation)
 {
 	const MhOptions *options = estimation->intake->options;
 
@@ -135,8 +135,13 @@ mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo)
 		mh_fit_counts(estimation, options->interval);
 	else
 		mh_fit_hazards(estimation);
+}
+
+Datum
+mh_finish_estimation(MhEstimation *estimation, FunctionCallInfo fcinfo)
+{
+	mh_fit_estimation(estimation);
 	mh_announce(estimation, fcinfo->flinfo);
-	mh_note_held_age(estimation);
 
 	Datum value = mh_model_datum(&estimation->model);
 

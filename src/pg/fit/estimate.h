@@ -9,6 +9,22 @@
 #include "pg/fit/store.h"
 #include "pg/module.h"
 
+/* The pairs that change their state, and by how many states in all. */
+typedef struct MhDirections
+{
+	double improved;
+	double worsened;
+	double states_gained;
+	double states_lost;
+} MhDirections;
+
+static inline void
+mh_add_direction(MhDirections *moves, int change, double weight)
+{
+	*(change < 0 ? &moves->improved : &moves->worsened) += change != 0 ? weight : 0;
+	*(change < 0 ? &moves->states_gained : &moves->states_lost) += weight * abs(change);
+}
+
 typedef struct MhEstimation
 {
 	const MhIntake *intake;
@@ -33,8 +49,9 @@ extern MhEstimation *mh_estimation_of_pairs(Datum aggregate_state);
 /* select.c: makes the sample from a store of codes, which may be NULL, and counts the rest. */
 extern void mh_select_pairs(MhEstimation *estimation, const MhStore *store);
 
-/* select.c: raises the error for an inferred scale on which far more pairs improve than worsen. */
-extern void mh_check_direction(const MhEstimation *estimation, double improved, double worsened);
+/* select.c: raises the error for an inferred scale on which far more pairs improve than worsen, and
+ * doubts a scale on which many do. */
+extern void mh_check_direction(MhEstimation *estimation, MhDirections moves);
 extern bool mh_looks_backwards(double improved, double worsened);
 
 /* terms.c: the levels in the sample, and the terms of each transition. */
@@ -44,11 +61,14 @@ extern void mh_lay_out_terms(MhEstimation *estimation);
 extern void mh_fit_hazards(MhEstimation *estimation);
 extern void mh_fit_counts(MhEstimation *estimation, double interval);
 
-/* announce.c: takes the function's fn_extra. */
-extern void mh_announce(const MhEstimation *estimation, FmgrInfo *function);
+/* estimate.c: by the method of the options. */
+extern void mh_fit_estimation(MhEstimation *estimation);
 
-/* announce.c: adds that warning to the model's message. */
-extern void mh_note_held_age(MhEstimation *estimation);
+/* announce.c: adds to the model's warnings, and gives them.  Takes the function's fn_extra. */
+extern void mh_announce(MhEstimation *estimation, FmgrInfo *function);
+
+/* announce.c: the first of those two. */
+extern void mh_find_warnings(MhEstimation *estimation);
 
 /* announce.c: the notice alone, of rows or else of inspections that make pairs.  False if none. */
 extern bool mh_report_left_out(const MhRowCounts *counts, bool each_row_counts);

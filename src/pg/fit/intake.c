@@ -29,6 +29,9 @@ mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *w
 
 	if (reader->is_enum)
 		intake->enum_type = reader->type;
+	/* An audit keeps every label, to judge them all at its end. */
+	if (label != NULL && intake->options->usage == MH_FOR_AUDIT)
+		return add_state(intake, label);
 	if (label == NULL || state != MH_STATE_UNKNOWN)
 		return state;
 	if (mh_find_label(&intake->options->marks.censored, label) >= 0)
@@ -90,22 +93,18 @@ agree_on_names(MhIntake *intake, MhNames names, bool ordered)
 			errhint("Give every row the same elements or fields, with NULL for a missing value."));
 }
 
-static MhNames
-all_fields(const MhFields *fields, bool has_options)
+static void
+refuse_misplaced_options(const MhFields *fields)
 {
 	MhNames names = mh_field_names(fields);
-	int n_option_keys = 0;
 
-	for (int i = 0; i < names.count; i++)
-		n_option_keys += mh_is_option_key(names.items[i]);
-	if (!fields->ordered && names.count > 0 && n_option_keys == names.count && !has_options)
+	if (!fields->ordered && mh_are_option_keys(names))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("options were passed in the place of covariates"),
 			errdetail("The covariates have only the fields %s.", mh_quote_names(names)),
 			errhint(
 				"Pass NULL for the covariates, and the options after it. If these are covariates, list them in the \"covariates\" option."));
-	return names;
 }
 
 static void
@@ -114,6 +113,9 @@ bind_fields(MhIntake *intake, const MhFields *fields)
 	const MhOptions *options = intake->options;
 	bool listed = options->fields.items != NULL;
 	MhFields named = *fields;
+
+	if (options->document == NULL)
+		refuse_misplaced_options(fields);
 
 	/* The option names the elements of an array; from here on they go by those names. */
 	if (fields->nameless && options->fields.count > 0)
@@ -125,7 +127,7 @@ bind_fields(MhIntake *intake, const MhFields *fields)
 
 	MhNames offered = options->ignore_covariates ? (MhNames){0}
 					  : listed                   ? options->fields
-												 : all_fields(fields, options->document != NULL);
+												 : mh_field_names(fields);
 
 	agree_on_names(intake, mh_without_roles(options, offered), listed || fields->ordered);
 	mh_fields_bind(&named, intake->names, true, NULL, intake->places);

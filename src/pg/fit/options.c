@@ -40,9 +40,9 @@ static const struct
 	{"chains", SAMPLED},
 	{"draws", SAMPLED},
 	{"warmup", SAMPLED},
-	{"factors", MH_FOR_MIXED | MH_FOR_BACKTEST},
-	{"treatment", MH_FOR_MIXED | MH_FOR_BACKTEST},
-	{"group", MH_FOR_BACKTEST},
+	{"factors", MH_FOR_MIXED | MH_FOR_CHECKS},
+	{"treatment", MH_FOR_MIXED | MH_FOR_CHECKS},
+	{"group", MH_FOR_CHECKS},
 	{"interval", FITS},
 	{"interval_tolerance", FITS},
 	{"cluster", FITS},
@@ -56,12 +56,18 @@ static const struct
 	{"integration", MH_FOR_HISTORIES},
 	{"parts", MH_FOR_HISTORIES},
 	{"work", MH_FOR_HISTORIES},
-	{"censored", MH_FOR_HISTORY | MH_FOR_WINDOW},
-	{"exact", MH_FOR_HISTORY | MH_FOR_WINDOW},
-	{"survivors", MH_FOR_HISTORY | MH_FOR_WINDOW},
+	{"censored", MH_FOR_PLAIN_HISTORIES},
+	{"exact", MH_FOR_PLAIN_HISTORIES},
+	{"survivors", MH_FOR_PLAIN_HISTORIES},
 	{"same_time", MH_FOR_HISTORIES},
 	{"repaired", MH_FOR_HISTORIES},
 	{"built", MH_FOR_HISTORIES},
+	{"weight", MH_FOR_PLAIN_HISTORIES | MH_FOR_HINDCAST},
+	{"quantity", MH_FOR_HINDCAST},
+	{"horizon", MH_FOR_HINDCAST},
+	{"level", MH_FOR_HINDCAST},
+	{"holdout", MH_FOR_HINDCAST},
+	{"readings", MH_FOR_HINDCAST},
 	{"sizes", MH_FOR_STUDY},
 	{"repeats", MH_FOR_STUDY},
 	{"seed", ALL},
@@ -77,11 +83,19 @@ usages_of(const char *key)
 }
 
 bool
-mh_is_option_key(const char *name)
+mh_are_option_keys(MhNames names)
 {
-	/* These are also the names of ordinary covariates. */
-	return usages_of(name) != 0 && strcmp(name, "age") != 0 && strcmp(name, "group") != 0 &&
-		   strcmp(name, "work") != 0 && strcmp(name, "parts") != 0;
+	static const char *const also_covariates[] = {"age",    "group",    "work", "parts",
+												  "weight", "quantity", "level"};
+	bool any = false;
+
+	for (int i = 0; i < names.count; i++)
+	{
+		if (usages_of(names.items[i]) == 0)
+			return false;
+		any |= mh_find_name(MH_NAMES(also_covariates), names.items[i]) < 0;
+	}
+	return any;
 }
 
 bool
@@ -124,6 +138,7 @@ check_keys(const MhOptions *options)
 									  : (usages & MH_FOR_HISTORY) != 0  ? "hazard_fit_history"
 									  : (usages & MH_FOR_MIXED) != 0    ? "hazard_fit_mixed"
 									  : (usages & MH_FOR_BACKTEST) != 0 ? "hazard_backtest"
+									  : (usages & MH_FOR_HINDCAST) != 0 ? "hazard_hindcast"
 																		: "hazard_sample_study"));
 	}
 }
@@ -230,7 +245,8 @@ read_fields(MhOptions *options)
 {
 	static const char *const same_time_rules[] = {[MH_SAME_TIME_WORSE] = "worse",
 												  [MH_SAME_TIME_BETTER] = "better",
-												  [MH_SAME_TIME_SKIP] = "skip"};
+												  [MH_SAME_TIME_SKIP] = "skip",
+												  [MH_SAME_TIME_ERROR] = "error"};
 	bool of_histories = (options->usage & MH_FOR_HISTORIES) != 0;
 
 	options->fields = names(options, "covariates");
@@ -259,6 +275,10 @@ read_fields(MhOptions *options)
 	options->roles[MH_ROLE_BUILT] = field_name(options, "built");
 	options->roles[MH_ROLE_GROUP] = field_name(options, "group");
 	options->roles[MH_ROLE_WORK] = field_name(options, "work");
+	options->roles[MH_ROLE_WEIGHT] = field_name(options, "weight");
+	options->roles[MH_ROLE_QUANTITY] = field_name(options, "quantity");
+	if (options->has_groups)
+		mh_refuse_option(options, "weight", "a mixed model takes no weights", NULL);
 	options->clustered = of_histories ? mh_flag_option(options, "cluster", true)
 									  : mh_option_is_given(options, "cluster");
 	options->same_time = mh_choice_option(options, "same_time", MH_NAMES(same_time_rules));

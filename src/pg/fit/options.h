@@ -19,11 +19,16 @@ typedef enum MhUsage
 	MH_FOR_HISTORY = 1 << 2,
 	MH_FOR_WINDOW = 1 << 3,
 	MH_FOR_BACKTEST = 1 << 4,
-	MH_FOR_MIXED = 1 << 5
+	MH_FOR_MIXED = 1 << 5,
+	MH_FOR_HINDCAST = 1 << 6,
+	MH_FOR_AUDIT = 1 << 7
 } MhUsage;
 
-/* hazard_pair takes all that hazard_fit_history does, so that one value can serve both. */
-#define MH_FOR_HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_BACKTEST)
+/* hazard_pair and hazard_audit take all that hazard_fit_history does, so that one value can serve.
+ */
+#define MH_FOR_PLAIN_HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_AUDIT)
+#define MH_FOR_CHECKS (MH_FOR_BACKTEST | MH_FOR_HINDCAST)
+#define MH_FOR_HISTORIES (MH_FOR_PLAIN_HISTORIES | MH_FOR_CHECKS)
 
 typedef enum MhMethod
 {
@@ -40,6 +45,8 @@ typedef enum MhRole
 	MH_ROLE_BUILT,
 	MH_ROLE_GROUP,
 	MH_ROLE_WORK,
+	MH_ROLE_WEIGHT,
+	MH_ROLE_QUANTITY,
 	MH_N_ROLES
 } MhRole;
 
@@ -96,7 +103,8 @@ typedef struct MhOptions
 extern const MhOptions *mh_read_options(MemoryContext context, const Jsonb *document,
 										MhUsage usage);
 
-extern bool mh_is_option_key(const char *name);
+/* Are they all keys of options, and not just such as covariates may be named too? */
+extern bool mh_are_option_keys(MhNames names);
 
 extern bool mh_option_is_given(const MhOptions *options, const char *key);
 extern void mh_refuse_option(const MhOptions *options, const char *key, const char *problem,

@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 #include "utils/json.h"
 
-#include "pg/fit/estimate.h"
+#include "pg/audit/audit.h"
 
 /* Fewer improvements than this may be a handful of repairs in a thin group. */
 #define BACKWARDS_PAIRS 20
@@ -43,10 +43,13 @@ mh_looks_backwards(double improved, double worsened)
 }
 
 void
-mh_check_direction(const MhEstimation *estimation, double improved, double worsened)
+mh_check_direction(MhEstimation *estimation, MhDirections moves)
 {
-	if (estimation->intake->options->scale.n_states == 0 && mh_looks_backwards(improved, worsened))
-		refuse_backwards(&estimation->model.scale, improved, worsened);
+	if (estimation->intake->options->scale.n_states == 0 &&
+		mh_looks_backwards(moves.improved, moves.worsened))
+		refuse_backwards(&estimation->model.scale, moves.improved, moves.worsened);
+	mh_doubt_direction(estimation->intake, &estimation->model.scale, moves, (MhCases){0},
+					   &estimation->model.warnings);
 }
 
 /* Lists the bucket's blocks, and returns their totals. */
@@ -80,8 +83,8 @@ void
 mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 {
 	MhRowCounts *rows = &estimation->model.rows;
-	double improved = 0;
-	double worsened = 0;
+	MhDirections moves = {0};
+	MhWeighing weighing = {0};
 
 	if (store == NULL)
 		return;
@@ -92,6 +95,11 @@ mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 	estimation->sample.blocks = blocks;
 	estimation->sample.clustered = estimation->intake->options->clustered;
 	for (int code = 0; code < MH_MAX_STATES; code++)
+	{
+		double weights[MH_MAX_STATES];
+		double n_rows[MH_MAX_STATES];
+		int n_moves = 0;
+
 		for (const MhBucket *bucket = store->buckets[code]; bucket != NULL; bucket = bucket->next)
 		{
 			int from = estimation->state_of_code[code];
@@ -100,8 +108,7 @@ mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 			MhTotals totals = list_blocks(from, to, bucket, blocks, &n_blocks);
 			MhReason reason = mh_judge_move(&estimation->moves, from, to);
 
-			improved += to < from ? totals.weight : 0;
-			worsened += to > from ? totals.weight : 0;
+			mh_add_direction(&moves, to - from, totals.weight);
 			if (reason != MH_USED)
 			{
 				rows->left_out[reason] += bucket->n_inputs;
@@ -112,6 +119,12 @@ mh_select_pairs(MhEstimation *estimation, const MhStore *store)
 			rows->n_pairs += bucket->n_inputs;
 			rows->weight_used += totals.weight;
 			rows->signature += totals.signature;
+			weights[n_moves] = totals.weight;
+			n_rows[n_moves++] = (double) bucket->n_inputs;
 		}
-	mh_check_direction(estimation, improved, worsened);
+		mh_weigh_moves(n_moves, weights, n_rows, &weighing);
+	}
+	if ((estimation->intake->options->usage & MH_FOR_HISTORIES) == 0)
+		mh_check_direction(estimation, moves);
+	mh_doubt_weights(estimation, weighing);
 }

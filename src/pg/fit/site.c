@@ -5,8 +5,6 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "nodes/primnodes.h"
-#include "optimizer/optimizer.h"
 
 #include "pg/fit/site.h"
 #include "pg/input/bytes.h"
@@ -22,20 +20,6 @@ mh_aggregate_context(FunctionCallInfo fcinfo)
 	return context;
 }
 
-static bool
-is_constant(FunctionCallInfo fcinfo, int argument)
-{
-	const Aggref *call = AggGetAggref(fcinfo);
-
-	if (argument >= PG_NARGS())
-		return true;
-	if (call == NULL)
-		return get_fn_expr_arg_stable(fcinfo->flinfo, argument);
-	Node *expression = (Node *) list_nth_node(TargetEntry, call->args, argument - 1)->expr;
-
-	return !contain_var_clause(expression) && !contain_volatile_functions(expression);
-}
-
 MhFitSite *
 mh_create_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument,
 			   int options_argument)
@@ -49,7 +33,7 @@ mh_create_site(FunctionCallInfo fcinfo, MhUsage usage, int covariates_argument,
 	for (int argument = 0; argument < MH_MAX_FIT_ARGUMENTS; argument++)
 		mh_argument_reader(&site->readers[argument], fcinfo, argument);
 	mh_fields_init(&site->fields, fcinfo, covariates_argument);
-	site->options_constant = is_constant(fcinfo, options_argument);
+	site->options_constant = mh_is_constant_argument(fcinfo, options_argument);
 	return site;
 }
 

@@ -40,10 +40,10 @@ mh_append_block(MhBlockList *list)
 }
 
 void
-mh_count_pair(MhEstimation *estimation, int from, int to, double years)
+mh_count_pair(MhEstimation *estimation, int from, int to, double years, double weight)
 {
 	estimation->model.rows.n_pairs++;
-	estimation->model.rows.weight_used++;
-	estimation->model.rows.signature += mh_pair_signature(from, to, years);
-	estimation->total_years += years;
+	estimation->model.rows.weight_used += weight;
+	estimation->model.rows.signature += weight * mh_pair_signature(from, to, years);
+	estimation->total_years += weight * years;
 }

@@ -21,6 +21,6 @@ extern MhBlockList mh_begin_blocks(MhEstimation *estimation, int n_further);
 /* Adds a block without rows, and returns its values, which are all zeros. */
 extern double *mh_append_block(MhBlockList *list);
 
-extern void mh_count_pair(MhEstimation *estimation, int from, int to, double years);
+extern void mh_count_pair(MhEstimation *estimation, int from, int to, double years, double weight);
 
 #endif

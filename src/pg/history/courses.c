@@ -48,14 +48,14 @@ add_row(MhCourses *courses, int last)
 }
 
 static void
-store_course(MhCourses *courses, const MhRecord *first, const MhCourse *given,
+store_course(MhCourses *courses, const MhRecord *first, double weight, const MhCourse *given,
 			 const MhCourse *course)
 {
 	const MhIntake *intake = courses->list.estimation->intake;
 	double *row = add_row(courses, course->last);
 	double *trailing = MH_ROW(row, MH_VALUE_COVARIATES + intake->names.count, MH_BLOCK_ROWS);
 
-	*MH_ROW(row, MH_VALUE_WEIGHT, MH_BLOCK_ROWS) = 1;
+	*MH_ROW(row, MH_VALUE_WEIGHT, MH_BLOCK_ROWS) = weight;
 	*MH_ROW(row, MH_VALUE_YEARS, MH_BLOCK_ROWS) = course->age;
 	for (int v = 0; v < intake->names.count; v++)
 		*MH_ROW(row, MH_VALUE_COVARIATES + v, MH_BLOCK_ROWS) =
@@ -77,22 +77,23 @@ follow(MhCourses *courses, const MhAsset *asset, int first)
 	const MhInspection *start = &asset->inspections[first];
 	MhCourse course = {0};
 	MhCourse given = {0};
+	double weight = mh_weight_of(asset, first);
 	int i = first;
 
 	mh_observe(&course, (start->time - start->built) / courses->units_per_year, start->state);
 	if (estimation->model.core.conditional)
 		given = course;
 	else if (course.age > 0)
-		mh_count_pair(estimation, 0, start->state, course.age);
+		mh_count_pair(estimation, 0, start->state, course.age, weight);
 	for (; asset->inspections[i].reason == MH_USED; i = asset->inspections[i].next)
 	{
 		const MhInspection *later = &asset->inspections[asset->inspections[i].next];
 
-		mh_count_pair(estimation, course.last, later->state, asset->inspections[i].years);
+		mh_count_pair(estimation, course.last, later->state, asset->inspections[i].years, weight);
 		mh_observe(&course, course.age + asset->inspections[i].years, later->state);
 	}
 	if (course.age > given.age)
-		store_course(courses, asset->records[first].record, &given, &course);
+		store_course(courses, asset->records[first].record, weight, &given, &course);
 	return i;
 }
 

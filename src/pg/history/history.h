@@ -2,7 +2,7 @@
  * history.h
  *	  Inspections as they arrive, and a walk over them asset by asset.
  *
- * hazard_fit_history, hazard_backtest and hazard_pair all go through here, so they cannot disagree
+ * Every function of histories goes through here, so they cannot disagree
  * on what makes a pair.
  */
 #ifndef MH_PG_HISTORY_H
@@ -19,6 +19,7 @@ typedef struct MhRecord
 	int8 code;                            /* of its state, or an MH_STATE_ value */
 	bool has_fields;                      /* else values is empty */
 	bool has_covariates;                  /* none of them is NULL */
+	bool has_amounts;                     /* a weight and a quantity follow the values */
 	double values[FLEXIBLE_ARRAY_MEMBER]; /* the fields with roles, then the covariates */
 } MhRecord;
 
@@ -27,17 +28,24 @@ typedef struct MhHistory
 	MhIntake *intake;
 	MhRowMemory memory;
 	double units_per_year;
-	int64 n_unplaced; /* rows without an asset or a time */
+	int64 n_unplaced;   /* rows without an asset, a time or a weight */
+	int64 n_weightless; /* rows whose weight is 0 */
+	bool has_weights;
+	struct MhAssetNames *names; /* only where a result or a late error names an asset */
 	int64 n_records;
 	struct MhRecordChunk *chunks;
 } MhHistory;
+
+#define MH_MAX_CUTOFFS 20
 
 /* The state of the aggregates. */
 typedef struct MhHistoryState
 {
 	MhIntake intake;
 	MhHistory history;
-	double cutoff; /* a backtest's; NaN until known */
+	int n_cutoffs; /* a backtest's or a hindcast's; -1 until known */
+	bool has_constant_cutoff;
+	double cutoffs[MH_MAX_CUTOFFS];
 } MhHistoryState;
 
 /* One asset's inspections in order of time, already paired. */
@@ -47,6 +55,7 @@ typedef struct MhAsset
 	int count;
 	const MhInspection *inspections;
 	const struct MhSortedRecord *records;
+	const double *weights; /* NULL if all are 1 */
 } MhAsset;
 
 typedef struct MhSortedRecord
@@ -56,9 +65,24 @@ typedef struct MhSortedRecord
 	const MhRecord *record;
 } MhSortedRecord;
 
+static inline double
+mh_weight_of(const MhAsset *asset, int inspection)
+{
+	return asset->weights != NULL ? asset->weights[inspection] : 1;
+}
+
+/* Does it have a grade, and one that stands for its time? */
+static inline bool
+mh_stands(const MhInspection *inspection)
+{
+	return inspection->state >= 0 && inspection->reason != MH_REASON_DUPLICATE &&
+		   inspection->reason != MH_REASON_CONFLICT;
+}
+
 typedef void (*MhAssetVisitor)(void *context, const MhAsset *asset);
 
-/* records.c.  The time and the state are the arguments at time_argument and after it. */
+/* records.c.  After mh_take_options.  The time and the state are the arguments at time_argument and
+ * after it. */
 extern void mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arguments,
 							   int time_argument, const uint64 *asset, int position);
 extern void mh_send_history(MhWire *out, const MhHistory *history);
@@ -85,6 +109,25 @@ mh_count_roles(const MhOptions *options)
 			   : 0;
 }
 
+enum
+{
+	MH_AMOUNT_WEIGHT,
+	MH_AMOUNT_QUANTITY, /* NaN for NULL */
+	MH_N_AMOUNTS
+};
+
+static inline int
+mh_count_values(const MhIntake *intake, const MhRecord *record)
+{
+	return record->has_fields ? mh_count_roles(intake->options) + intake->names.count : 0;
+}
+
+static inline double
+mh_record_amount(const MhIntake *intake, const MhRecord *record, int amount)
+{
+	return record->has_amounts ? record->values[mh_count_values(intake, record) + amount] : 1;
+}
+
 /* sample.c.  The number of its group, which without the option "group" is the asset by itself. */
 extern double mh_record_group(const MhOptions *options, const MhRecord *record);
 
@@ -95,7 +138,7 @@ extern MhSortedRecord *mh_sort_history(const MhHistory *history);
  * walk.c.  Where stays count, a repair is a renewal, and times are ages unless there is a date of
  * construction.
  */
-extern void mh_find_birth(const MhOptions *options, MhInspection *inspection);
+extern void mh_find_birth(const MhHistory *history, MhInspection *inspection);
 
 /* walk.c.  Pairs each asset's inspections before a time, by the estimation's scale and moves. */
 extern void mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,

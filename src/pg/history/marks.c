@@ -83,7 +83,7 @@ add_step(Builder *builder, const MhAsset *asset, const Place *place, int start, 
 
 	estimation->sample.n_assets += builder->last_asset != asset->number;
 	builder->last_asset = asset->number;
-	row[MH_VALUE_WEIGHT] = 1;
+	row[MH_VALUE_WEIGHT] = mh_weight_of(asset, 0);
 	row[MH_VALUE_YEARS] = years;
 	for (int v = 0; v < intake->names.count; v++)
 		row[MH_VALUE_COVARIATES + v] = place->record->values[mh_count_roles(intake->options) + v];
@@ -103,8 +103,8 @@ add_aid(Builder *builder, const MhAsset *asset, const Place *place, int start, i
 
 	add_step(builder, asset, place, start, mark, years);
 	rows->n_pairs--;
-	rows->weight_used--;
-	builder->estimation->total_years -= years;
+	rows->weight_used -= mh_weight_of(asset, 0);
+	builder->estimation->total_years -= mh_weight_of(asset, 0) * years;
 }
 
 static MhStateSet
@@ -143,7 +143,7 @@ take_step(Builder *builder, const MhAsset *asset, Place *place, double time, int
 		add_step(builder, asset, place, place->start, builder->n_states + mark, years);
 		add_aid(builder, asset, &(Place){time, .record = place->record}, MH_STEP_CONTINUES, mark,
 				instant);
-		builder->estimation->sample.loglik_offset -= log(instant);
+		builder->estimation->sample.loglik_offset -= mh_weight_of(asset, 0) * log(instant);
 	}
 	else
 		add_step(builder, asset, place, place->start, mark, years);

@@ -43,6 +43,7 @@ typedef struct Builder
 	int capacity;
 	MhPanelStep *steps; /* where the open history begins */
 	int n_steps;
+	double weight; /* that of its first inspection */
 	int room;
 	Size bytes;
 
@@ -153,7 +154,7 @@ take_covariates(Builder *builder, const MhRecord *record, double years)
 
 	double *row = builder->values + (builder->n_rows - 1) % MH_BLOCK_ROWS;
 
-	*MH_ROW(row, MH_VALUE_WEIGHT, MH_BLOCK_ROWS) += 1;
+	*MH_ROW(row, MH_VALUE_WEIGHT, MH_BLOCK_ROWS) += builder->weight;
 	*MH_ROW(row, MH_VALUE_YEARS, MH_BLOCK_ROWS) = years;
 	for (int v = 0; v < intake->names.count; v++)
 		*MH_ROW(row, MH_VALUE_COVARIATES + v, MH_BLOCK_ROWS) = covariates[v];
@@ -197,7 +198,8 @@ close_history(Builder *builder)
 		builder->histories =
 			repalloc_huge(builder->histories, builder->capacity * sizeof(MhPanelHistory));
 	}
-	builder->histories[builder->panel.count++] = (MhPanelHistory){builder->steps, builder->n_steps};
+	builder->histories[builder->panel.count++] =
+		(MhPanelHistory){builder->steps, builder->n_steps, (float) builder->weight};
 	builder->panel.histories = builder->histories;
 	builder->steps += builder->n_steps;
 	builder->room -= builder->n_steps;
@@ -246,15 +248,18 @@ pass_works(Builder *builder, double time)
 
 static void
 add_pair(Builder *builder, const MhInspection *earlier, const MhInspection *later,
-		 const MhRecord *record)
+		 const MhRecord *record, double weight)
 {
 	double time = earlier->time;
 
 	(void) pass_works(builder, time);
 	builder->built = earlier->built <= time ? earlier->built : NAN;
-	take_covariates(builder, record, earlier->years);
 	if (builder->n_steps + MAX_PAIR_STEPS > MH_MAX_HISTORY_STEPS)
 		close_history(builder);
+	if (builder->n_steps == 0)
+		builder->weight = weight;
+	builder->panel.has_weights |= weight != 1;
+	take_covariates(builder, record, earlier->years);
 	if (builder->n_steps == 0)
 		open_history(builder, earlier);
 
@@ -266,7 +271,8 @@ add_pair(Builder *builder, const MhInspection *earlier, const MhInspection *late
 		time = builder->works[w].time;
 	}
 	add_wait(builder, time, later->time, later->state);
-	mh_count_pair(builder->list.estimation, earlier->state, later->state, earlier->years);
+	mh_count_pair(builder->list.estimation, earlier->state, later->state, earlier->years,
+				  builder->weight);
 }
 
 static MhReason
@@ -301,7 +307,7 @@ add_asset(void *own, const MhAsset *asset)
 
 		if (later != NULL && reason == MH_USED)
 		{
-			add_pair(builder, inspection, later, asset->records[i].record);
+			add_pair(builder, inspection, later, asset->records[i].record, mh_weight_of(asset, i));
 			rows->n_used++;
 			continue;
 		}

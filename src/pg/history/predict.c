@@ -8,10 +8,10 @@
 #include "catalog/pg_type.h"
 #include "utils/datum.h"
 
-#include "core/chain/predictor.h"
 #include "pg/expand/call.h"
 #include "pg/fit/site.h"
 #include "pg/history/predict_options.h"
+#include "pg/input/blame.h"
 #include "pg/input/time.h"
 
 enum
@@ -198,7 +198,13 @@ take_row(FunctionCallInfo fcinfo, const Signature *signature)
 		PG_ARGISNULL(0) ? create_records(&call, context, *site) : (Records *) PG_GETARG_POINTER(0);
 
 	check_constants(records, &call, signature, PG_ARGISNULL(0));
+
+	MhBlame blame = {.time_reader = mh_call_reader(&call, ARGUMENT_INSPECTED),
+					 .time = &fcinfo->args[ARGUMENT_INSPECTED]};
+
+	mh_begin_blame(&blame);
 	add_record(records, &call, signature, *site, context);
+	mh_end_blame(&blame);
 	PG_RETURN_POINTER(records);
 }
 
@@ -232,156 +238,31 @@ compare_records(const void *a, const void *b, void *n_rates)
 	return memcmp(left->rates, right->rates, sizeof(double) * 2 * *(const int *) n_rates);
 }
 
-typedef struct Renewal
+static MhFollowed *
+list_followed(const Records *records, const MhModel *model, const Record *sorted)
 {
-	double time;
-	int kind;
-	bool is_work; /* and not only the construction of an asset that had not been seen */
-} Renewal;
+	MhFollowed *list = MH_PALLOC(MhFollowed, records->count);
+	MhRates *rates = MH_PALLOC(MhRates, records->count);
+	double *timings = MH_PALLOC(double, records->n_rates);
 
-typedef struct Follower
-{
-	const Records *records;
-	MhPredictor predictor;
-	double *timings;
-	const Renewal *renewals; /* those still to come, in order */
-	int n_renewals;
-	double born;          /* the last that has passed, or NaN */
-	double time;          /* of the last inspection or work */
-	const MhRates *rates; /* of that inspection */
-} Follower;
-
-static void
-wait_until(MhHost *host, Follower *follower, double time)
-{
-	if (!isnan(follower->time))
-		mh_predictor_wait(host, &follower->predictor,
-						  (time - follower->time) / follower->records->units_per_year);
-	follower->time = time;
-}
-
-/* True if any falls by this time.  A family with repairs of its own is told of each. */
-static bool
-pass_renewals(MhHost *host, Follower *follower, double time)
-{
-	bool follows_work =
-		follower->predictor.model->family->following != NULL && !isnan(follower->time);
-	bool any = false;
-
-	for (; follower->n_renewals > 0 && follower->renewals->time <= time; follower->n_renewals--)
-	{
-		Renewal renewal = *follower->renewals++;
-
-		if (follows_work && renewal.is_work && renewal.time > follower->time && !mh_stopped(host))
-		{
-			wait_until(host, follower, renewal.time);
-			mh_predictor_work(&follower->predictor, renewal.kind);
-		}
-		follower->born = renewal.time;
-		any = true;
-	}
-	return any && !follows_work;
-}
-
-static void
-take_record(MhHost *host, Follower *follower, const Record *record)
-{
-	const Records *records = follower->records;
-	MhPredictor *predictor = &follower->predictor;
-	const MhModel *model = predictor->model;
-	MhRates *rates = record->rates != NULL ? MH_NEW(host, MhRates, 1) : NULL;
-
-	if (rates != NULL)
-		*rates = (MhRates){
-			.model = model,
-			.graph = &model->graph,
-			.rates = record->rates,
-			.columns = records->has_columns ? MH_ROW(record->rates, 2, records->n_rates) : NULL,
-			.timings = follower->timings,
-			.dispersions = records->has_dispersions ? record->rates + records->n_rates : NULL};
-
-	/* A group's fitted factors have its inspections in them already. */
-	if (pass_renewals(host, follower, record->time) || record->of_known_group)
-		mh_predictor_begin(predictor);
-	else
-		wait_until(host, follower, record->time);
-
-	double born = model->family->counts_stays ? follower->born : record->fields.built;
-
-	predictor->year = mh_calendar_year(record->time, records->units_per_year);
-	predictor->sees_work = record->fields.sees_work;
-	mh_predictor_record(
-		host, predictor, record->state,
-		born <= record->time ? (record->time - born) / records->units_per_year : NAN, rates);
-	follower->time = record->time;
-	follower->rates = rates;
-}
-
-static int
-compare_renewals(const void *a, const void *b)
-{
-	const Renewal *left = a;
-	const Renewal *right = b;
-
-	return left->time != right->time ? (left->time > right->time ? 1 : -1)
-									 : right->kind - left->kind;
-}
-
-static void
-list_renewals(const Records *records, const Record *sorted, Follower *follower)
-{
-	Renewal *list = MH_PALLOC(Renewal, 2 * (Size) records->count);
-
+	for (int k = 0; k < records->n_rates && mh_has_timings(model); k++)
+		timings[k] = mh_timing(model, k);
 	for (int i = 0; i < records->count; i++)
 	{
-		MhPredictFields fields = sorted[i].fields;
+		double *values = sorted[i].rates;
 
-		if (!isnan(fields.repaired))
-			list[follower->n_renewals++] = (Renewal){fields.repaired, fields.kind, true};
-		if (!isnan(fields.built))
-			list[follower->n_renewals++] =
-				(Renewal){fields.built, 0, i > 0 && fields.built > sorted[i - 1].time};
+		list[i] = (MhFollowed){sorted[i].time, sorted[i].state, sorted[i].of_known_group,
+							   sorted[i].fields, values != NULL ? &rates[i] : NULL};
+		if (values != NULL)
+			rates[i] = (MhRates){
+				.model = model,
+				.graph = &model->graph,
+				.rates = values,
+				.columns = records->has_columns ? MH_ROW(values, 2, records->n_rates) : NULL,
+				.timings = timings,
+				.dispersions = records->has_dispersions ? values + records->n_rates : NULL};
 	}
-	qsort(list, follower->n_renewals, sizeof(Renewal), compare_renewals);
-	follower->renewals = list;
-}
-
-/* False if no row has a grade. */
-static bool
-follow(MhHost *host, const MhModel *model, const Record *sorted, bool as_recorded,
-	   Follower *follower, double *probabilities)
-{
-	const Records *records = follower->records;
-	double seen = NAN;
-
-	follower->timings = MH_NEW(host, double, records->n_rates);
-	if (mh_create_predictor(host, model, records->has_dispersions ? MH_MAX_CLASSES : 1,
-							&follower->predictor) != MH_OK)
-		return false;
-	for (int k = 0; k < records->n_rates && mh_has_timings(model); k++)
-		follower->timings[k] = mh_timing(model, k);
-	for (const Record *record = sorted; record < sorted + records->count && !mh_stopped(host);
-		 record++)
-		if (record->state >= 0 && record->time != seen)
-		{
-			take_record(host, follower, record);
-			seen = record->time;
-		}
-	if (isnan(seen) || host->status != MH_OK)
-		return false;
-
-	/* Only where stays count is a repair known to make the asset new. */
-	if (pass_renewals(host, follower, records->at) && model->family->counts_stays)
-	{
-		mh_predictor_begin(&follower->predictor);
-		mh_predictor_place(host, &follower->predictor, 0, 0, follower->rates);
-		follower->time = follower->born;
-	}
-	(as_recorded ? mh_predictor_grades : mh_predictor_look)(
-		host, &follower->predictor,
-		isnan(records->at) ? 0 : (records->at - follower->time) / records->units_per_year,
-		probabilities);
-	return true;
+	return list;
 }
 
 static Datum
@@ -406,13 +287,15 @@ finish(FunctionCallInfo fcinfo, bool as_recorded)
 			"years", (records->at - sorted[records->count - 1].time) / records->units_per_year,
 			MH_MAX_HORIZON, "at is a time of the same kind as inspected, not a length of time.");
 
-	Follower follower = {.records = records, .born = NAN, .time = NAN};
+	const MhFollowed *followed = list_followed(records, model, sorted);
+	MhFollower follower = {.units_per_year = records->units_per_year};
+	MhHost *host = mh_enter_core(&pg, NULL);
+	bool has_grade = mh_create_predictor(host, model, records->has_dispersions ? MH_MAX_CLASSES : 1,
+										 &follower.predictor) == MH_OK &&
+					 mh_follow(host, &follower, records->count, followed, records->at);
 
-	list_renewals(records, sorted, &follower);
-
-	bool has_grade =
-		follow(mh_enter_core(&pg, NULL), model, sorted, as_recorded, &follower, probabilities);
-
+	if (has_grade)
+		mh_foretell(host, &follower, records->at, as_recorded, probabilities);
 	mh_release(&pg.host, NULL);
 	mh_leave_core(&pg);
 	if (!has_grade)

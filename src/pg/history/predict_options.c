@@ -24,15 +24,16 @@ field_of(const MhCall *call, const MhJson *options, const char *key, const char 
 			   : NULL;
 }
 
+/* For a repair, repaired_by is the time of the inspection.  Otherwise it is NaN. */
 static double
-read_date(const MhCall *call, const char *name, double units_per_year)
+read_date(const MhCall *call, const char *name, double units_per_year, double repaired_by)
 {
 	MhReader *reader;
 	Datum value;
 
 	if (name == NULL || !mh_call_field(call, name, &reader, &value))
 		return NAN;
-	return mh_read_time(reader, value, units_per_year, name);
+	return mh_read_repair_time(reader, value, units_per_year, repaired_by, name);
 }
 
 static int
@@ -74,8 +75,8 @@ mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument, double 
 
 	const char *built = field_of(call, options, "built", works->built);
 	const char *repaired = field_of(call, options, "repaired", works->repaired);
-	MhPredictFields fields = {.repaired = read_date(call, repaired, units_per_year),
-							  .built = read_date(call, built, units_per_year),
+	MhPredictFields fields = {.repaired = read_date(call, repaired, units_per_year, inspected),
+							  .built = read_date(call, built, units_per_year, NAN),
 							  .kind = read_kind(call, field_of(call, options, "work", works->work)),
 							  .sees_work =
 								  repaired != NULL || (built != NULL && works->repaired == NULL)};

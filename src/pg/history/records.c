@@ -9,6 +9,7 @@
 #include "pg/family/family.h"
 #include "pg/fit/groups.h"
 #include "pg/fit/wire.h"
+#include "pg/history/asset_names.h"
 #include "pg/history/history.h"
 #include "pg/input/time.h"
 
@@ -27,13 +28,14 @@ typedef struct MhRecordChunk
 typedef union RecordBuffer
 {
 	MhRecord record;
-	char room[offsetof(MhRecord, values) + (MH_MAX_RECORD_ROLES + MH_MAX_COLUMNS) * sizeof(double)];
+	char room[offsetof(MhRecord, values) +
+			  (MH_MAX_RECORD_ROLES + MH_MAX_COLUMNS + MH_N_AMOUNTS) * sizeof(double)];
 } RecordBuffer;
 
 static int
 record_size(const MhIntake *intake, const MhRecord *record)
 {
-	int n_values = record->has_fields ? mh_count_roles(intake->options) + intake->names.count : 0;
+	int n_values = mh_count_values(intake, record) + (record->has_amounts ? MH_N_AMOUNTS : 0);
 
 	return (int) (offsetof(MhRecord, values) + n_values * sizeof(double));
 }
@@ -59,15 +61,16 @@ append(MhHistory *history, const MhRecord *record)
 }
 
 static double
-take_date(const MhHistory *history, const MhFields *fields, MhRole role)
+take_date(const MhHistory *history, const MhFields *fields, MhRole role, double inspected)
 {
 	const char *name = history->intake->options->roles[role];
 	int place = history->intake->role_places[role];
 
 	if (name == NULL || fields->nulls[place])
 		return NAN;
-	return mh_read_time(fields->readers[place], fields->values[place], history->units_per_year,
-						name);
+	return mh_read_repair_time(fields->readers[place], fields->values[place],
+							   history->units_per_year, role == MH_ROLE_REPAIRED ? inspected : NAN,
+							   name);
 }
 
 static void
@@ -81,8 +84,8 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 		mh_fill(history->intake->names.count, 0, record->values + n_roles);
 	if (n_roles == 0)
 		return;
-	record->values[MH_RECORD_REPAIRED] = take_date(history, fields, MH_ROLE_REPAIRED);
-	record->values[MH_RECORD_BUILT] = take_date(history, fields, MH_ROLE_BUILT);
+	record->values[MH_RECORD_REPAIRED] = take_date(history, fields, MH_ROLE_REPAIRED, record->time);
+	record->values[MH_RECORD_BUILT] = take_date(history, fields, MH_ROLE_BUILT, record->time);
 	if (history->intake->options->roles[MH_ROLE_WORK] != NULL)
 		record->values[MH_RECORD_WORK] = mh_take_kind_of_work(history->intake, fields);
 	else if (n_roles > MH_RECORD_GROUP)
@@ -97,12 +100,49 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 
 	double age = (record->time - record->values[MH_RECORD_BUILT]) / history->units_per_year;
 
-	if (age > MH_MAX_HORIZON)
+	if (age > MH_MAX_HORIZON && history->intake->options->usage != MH_FOR_AUDIT)
 		ereport(ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
 				errmsg("%s is more than %d years before the inspection",
 					   history->intake->options->roles[MH_ROLE_BUILT], MH_MAX_HORIZON),
 				errdetail("The asset would be %.0f years old.", age),
 				errhint("If 0 stands for unknown, make it NULL with nullif()."));
+}
+
+/* NaN for NULL, and 1 if no field has the role. */
+static double
+take_amount(const MhIntake *intake, const MhFields *fields, const MhRecord *record, MhRole role)
+{
+	const char *name = intake->options->roles[role];
+	int place = intake->role_places[role];
+
+	if (name == NULL)
+		return 1;
+	return !record->has_fields || fields->nulls[place]
+			   ? NAN
+			   : mh_read_amount(fields->readers[place], fields->values[place], name);
+}
+
+/* Returns the weight.  The argument for it follows the options. */
+static double
+take_amounts(MhHistory *history, const MhFitSite *site, const NullableDatum *arguments,
+			 MhRecord *record)
+{
+	const MhIntake *intake = history->intake;
+	double *amounts = record->values + mh_count_values(intake, record);
+	int argument = site->options_argument + 1;
+
+	record->has_amounts = true;
+	amounts[MH_AMOUNT_WEIGHT] = take_amount(intake, &site->fields, record, MH_ROLE_WEIGHT);
+	amounts[MH_AMOUNT_QUANTITY] = take_amount(intake, &site->fields, record, MH_ROLE_QUANTITY);
+	if (argument < site->n_arguments && intake->options->roles[MH_ROLE_WEIGHT] != NULL)
+		mh_refuse_option(intake->options, "weight", "a weight is passed as an argument too", NULL);
+	if (argument < site->n_arguments)
+		amounts[MH_AMOUNT_WEIGHT] =
+			arguments[argument].isnull
+				? NAN
+				: mh_read_amount(&site->readers[argument], arguments[argument].value, "weight");
+	history->has_weights |= amounts[MH_AMOUNT_WEIGHT] != 1;
+	return amounts[MH_AMOUNT_WEIGHT];
 }
 
 void
@@ -113,7 +153,6 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 	RecordBuffer buffer;
 	MhRecord *record = &buffer.record;
 
-	mh_take_options(site, arguments, history->intake);
 	if (unlikely(history->units_per_year == 0))
 		history->units_per_year = mh_units_per_year(time_reader, "inspected");
 
@@ -131,13 +170,26 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 		record->has_fields = record->has_covariates = true;
 	else if (mh_open_covariates(site, arguments))
 		take_fields(history, &site->fields, record);
-	if (asset == NULL || isnan(record->time))
+
+	const MhOptions *options = history->intake->options;
+	double weight =
+		unlikely(site->n_arguments > site->options_argument + 1 ||
+				 options->roles[MH_ROLE_WEIGHT] != NULL || options->roles[MH_ROLE_QUANTITY] != NULL)
+			? take_amounts(history, site, arguments, record)
+			: 1;
+
+	if (asset == NULL || isnan(record->time + weight))
 	{
 		history->n_unplaced++;
 		return;
 	}
-	if (history->intake->options->family->core->counts_stays &&
-		history->intake->options->roles[MH_ROLE_BUILT] == NULL)
+	if (weight == 0)
+	{
+		history->n_weightless++;
+		return;
+	}
+	if (options->family->core->counts_stays && options->roles[MH_ROLE_BUILT] == NULL &&
+		options->usage != MH_FOR_AUDIT)
 		mh_check_time_is_age(history->units_per_year, record->time);
 	record->asset = *asset;
 	append(history, record);
@@ -148,6 +200,9 @@ mh_send_history(MhWire *out, const MhHistory *history)
 {
 	MH_SEND(out, history->units_per_year);
 	MH_SEND(out, history->n_unplaced);
+	MH_SEND(out, history->n_weightless);
+	MH_SEND(out, history->has_weights);
+	mh_send_asset_names(out, history->names);
 	MH_SEND(out, history->n_records);
 
 	for (const MhRecordChunk *chunk = history->chunks; chunk != NULL; chunk = chunk->next)
@@ -164,11 +219,18 @@ mh_merge_history(MhWire *in, const MhRecoding *recoding, MhHistory *history)
 	RecordBuffer buffer;
 	MhRecord *record = &buffer.record;
 	int64 n_unplaced;
+	int64 n_weightless;
+	bool has_weights;
 	int64 n_records;
 
 	MH_RECEIVE(in, history->units_per_year);
 	MH_RECEIVE(in, n_unplaced);
+	MH_RECEIVE(in, n_weightless);
+	MH_RECEIVE(in, has_weights);
+	mh_merge_asset_names(in, history->memory.context, &history->names);
 	MH_RECEIVE(in, n_records);
+	history->n_weightless += n_weightless;
+	history->has_weights |= has_weights;
 	history->n_unplaced += n_unplaced;
 	for (int64 i = 0; i < n_records; i++)
 	{

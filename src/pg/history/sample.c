@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "core/numeric/random.h"
+#include "pg/audit/audit.h"
 #include "pg/family/family.h"
 #include "pg/fit/groups.h"
 #include "pg/history/history.h"
@@ -20,8 +21,7 @@ typedef struct Collector
 	const MhRecord *last_end; /* of the pair added last */
 	int64 last_asset;
 	double from;
-	double improved;
-	double worsened;
+	MhAudit *audit;
 } Collector;
 
 double
@@ -51,14 +51,14 @@ take_cluster(Collector *collector, const MhAsset *asset, const MhRecord *record)
 /* The covariates are those of the given record. */
 static MhReason
 add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int from_code,
-		 const MhRecord *end, double years)
+		 const MhRecord *end, double years, double weight)
 {
 	const MhIntake *intake = collector->estimation->intake;
 	double row[MH_MAX_ROW_VALUES];
 
 	if (!mh_interval_is_used(intake->options, years))
 		return MH_REASON_OTHER_INTERVAL;
-	row[MH_VALUE_WEIGHT] = 1;
+	row[MH_VALUE_WEIGHT] = weight;
 	row[MH_VALUE_YEARS] = years;
 	for (int v = 0; v < intake->names.count; v++)
 		row[MH_VALUE_COVARIATES + v] = record->values[mh_count_roles(intake->options) + v];
@@ -78,23 +78,12 @@ add_pair(Collector *collector, const MhAsset *asset, const MhRecord *record, int
 }
 
 static void
-count_directions(Collector *collector, const MhAsset *asset)
-{
-	for (const MhInspection *at = asset->inspections; at < asset->inspections + asset->count; at++)
-		if (at->next >= 0 && at->reason != MH_REASON_REPAIRED)
-		{
-			collector->improved += asset->inspections[at->next].state < at->state;
-			collector->worsened += asset->inspections[at->next].state > at->state;
-		}
-}
-
-static void
 collect(void *context, const MhAsset *asset)
 {
 	Collector *collector = context;
 	MhRowCounts *rows = &collector->estimation->model.rows;
 
-	count_directions(collector, asset);
+	mh_audit_asset(collector->audit, asset);
 	if (collector->builder != NULL && collector->builder->add_asset != NULL)
 	{
 		collector->builder->add_asset(collector->built, asset);
@@ -107,13 +96,14 @@ collect(void *context, const MhAsset *asset)
 		MhReason reason = inspection->reason;
 
 		/* "built" needs "states", so the best state's code is 0. */
-		bool from_new =
-			!isnan(inspection->years_from_new) &&
-			add_pair(collector, asset, record, 0, record, inspection->years_from_new) == MH_USED;
+		bool from_new = !isnan(inspection->years_from_new) &&
+						add_pair(collector, asset, record, 0, record, inspection->years_from_new,
+								 mh_weight_of(asset, i)) == MH_USED;
 
 		if (reason == MH_USED)
 			reason = add_pair(collector, asset, record, record->code,
-							  asset->records[inspection->next].record, inspection->years);
+							  asset->records[inspection->next].record, inspection->years,
+							  mh_weight_of(asset, i));
 		if (from_new)
 			reason = MH_USED;
 		if (reason == MH_USED)
@@ -130,6 +120,7 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 	const MhIntake *intake = history->intake;
 	Collector collector = {.estimation = mh_begin_estimation(intake),
 						   .builder = intake->options->builder,
+						   .audit = mh_begin_audit(history),
 						   .from = from,
 						   .last_asset = -1};
 
@@ -143,8 +134,12 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 		collector.built = collector.builder->begin(collector.estimation, history->units_per_year);
 	mh_begin_rising(&collector.rising, intake);
 	collector.estimation->model.rows.left_out[MH_REASON_NULL] = history->n_unplaced;
+	collector.estimation->model.rows.left_out[MH_REASON_ZERO_WEIGHT] = history->n_weightless;
 	mh_walk_history(history, sorted, collector.estimation, before, collect, &collector);
-	mh_check_direction(collector.estimation, collector.improved, collector.worsened);
+	mh_doubt_times(collector.audit, &collector.estimation->model.warnings);
+	mh_check_direction(collector.estimation, mh_audited_directions(collector.audit));
+	mh_doubt_carrying(collector.audit, &collector.estimation->model.warnings);
+	pfree(collector.audit);
 	collector.estimation->held_age = mh_find_rising(&collector.rising, intake);
 	if (collector.builder == NULL)
 		mh_select_pairs(collector.estimation, collector.store);

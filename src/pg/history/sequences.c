@@ -70,10 +70,12 @@ add_step(void *own, int start, bool continues, int end, const double *row)
 	*MH_ROW(values, sequences->list.width - 1, MH_BLOCK_ROWS) = end;
 	if (!continues)
 		sequences->history_start = place;
+	*MH_ROW(values, MH_VALUE_WEIGHT, MH_BLOCK_ROWS) = /* a history has that of its first step */
+		MH_ROW(sequences->values, MH_VALUE_WEIGHT, MH_BLOCK_ROWS)[sequences->history_start];
 	if (!continues && start >= 0)
-		sequences->firsts[start]++;
+		sequences->firsts[start] += row[MH_VALUE_WEIGHT];
 	mh_count_pair(estimation, SIGNATURE_SALT + (continues ? MH_STEP_CONTINUES : start), end,
-				  row[MH_VALUE_YEARS]);
+				  row[MH_VALUE_YEARS], *MH_ROW(values, MH_VALUE_WEIGHT, MH_BLOCK_ROWS));
 }
 
 static void

@@ -7,7 +7,9 @@
 #include "miscadmin.h"
 
 #include "core/hidden/recording.h"
+#include "pg/history/asset_names.h"
 #include "pg/history/history.h"
+#include "pg/input/time.h"
 
 #define PREFETCH_DISTANCE 16
 
@@ -39,6 +41,9 @@ compare_contents(const MhRecord *a, const MhRecord *b, const MhIntake *intake)
 					? mh_compare_labels(&levels[(int) left], &levels[(int) right])
 					: compare_numbers(left, right);
 	}
+	for (int amount = 0; order == 0 && a->has_amounts && amount < MH_N_AMOUNTS; amount++)
+		order = compare_numbers(mh_record_amount(intake, a, amount),
+								mh_record_amount(intake, b, amount));
 	return order != 0 ? order : (a->position > b->position) - (a->position < b->position);
 }
 
@@ -83,12 +88,61 @@ asset_length(const MhSortedRecord *first, const MhSortedRecord *end)
 }
 
 void
-mh_find_birth(const MhOptions *options, MhInspection *inspection)
+mh_find_birth(const MhHistory *history, MhInspection *inspection)
 {
+	const MhOptions *options = history->intake->options;
+
+	/* A counter or a filler, of which the fit warns. */
+	if (inspection->time - inspection->repaired > MH_MAX_HORIZON * history->units_per_year)
+		inspection->repaired = NAN;
 	if (options->roles[MH_ROLE_BUILT] == NULL)
 		inspection->built = 0;
 	if (inspection->repaired <= inspection->time && !(inspection->repaired <= inspection->built))
 		inspection->built = inspection->repaired;
+}
+
+/*
+ * What the weights are multiplied by, so that they add up to Kish's effective number of rows. Their
+ * unit then changes nothing, and a likelihood is about as sure of itself as it should be.
+ */
+static double
+weight_scale(const MhHistory *history, const MhSortedRecord *sorted)
+{
+	double sum = 0;
+	double norm = 0;
+
+	for (int64 i = 0; i < history->n_records; i++)
+	{
+		double weight = mh_record_amount(history->intake, sorted[i].record, MH_AMOUNT_WEIGHT);
+
+		CHECK_FOR_INTERRUPTS();
+		sum += weight;
+		norm = hypot(norm, weight);
+	}
+	return sum / norm / norm;
+}
+
+static void
+refuse_conflicts(const MhHistory *history, const MhEstimation *estimation, const MhAsset *asset)
+{
+	const char *name = mh_asset_name(history->names, asset->records->asset);
+
+	for (const MhInspection *at = asset->inspections; at < asset->inspections + asset->count; at++)
+		for (const MhInspection *other = at + 1;
+			 at->reason == MH_REASON_CONFLICT && other < asset->inspections + asset->count &&
+			 other->time == at->time;
+			 other++)
+			if (other->state >= 0 && other->state != at->state)
+				ereport(
+					ERROR, errcode(ERRCODE_CARDINALITY_VIOLATION),
+					errmsg("an asset has different grades at one time"),
+					errdetail("%s has the states %s and %s at %s.",
+							  name != NULL ? psprintf("Asset %s", mh_excerpt(name)) : "It",
+							  estimation->model.scale.names[Min(at->state, other->state)],
+							  estimation->model.scale.names[Max(at->state, other->state)],
+							  mh_spell_time(at->time, history->units_per_year)),
+					errhint(
+						"Correct one, or set \"same_time\" to \"worse\", \"better\" or \"skip\"."));
 }
 
 void
@@ -120,7 +174,9 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 
 	MhInspection *inspections = palloc(longest * sizeof(MhInspection));
 	double *scratch = palloc(longest * sizeof(double));
-	MhAsset asset = {.inspections = inspections};
+	double *weights = history->has_weights ? palloc(longest * sizeof(double)) : NULL;
+	double scale = history->has_weights ? weight_scale(history, sorted) : 1;
+	MhAsset asset = {.inspections = inspections, .weights = weights};
 
 	for (asset.records = sorted; asset.records < end;
 		 asset.records += asset_length(asset.records, end), asset.number++)
@@ -145,10 +201,14 @@ mh_walk_history(const MhHistory *history, const MhSortedRecord *sorted,
 				.state = record->code >= 0 ? estimation->state_of_code[record->code] : record->code,
 				.has_covariates = record->has_covariates || !needs_covariates,
 			};
+			if (weights != NULL)
+				weights[asset.count] = scale * mh_record_amount(intake, record, MH_AMOUNT_WEIGHT);
 			if (estimation->model.core.family->counts_stays)
-				mh_find_birth(intake->options, &inspections[asset.count]);
+				mh_find_birth(history, &inspections[asset.count]);
 		}
 		mh_pair_inspections(&rule, asset.count, inspections, scratch);
+		if (rule.same_time == MH_SAME_TIME_ERROR && intake->options->usage != MH_FOR_AUDIT)
+			refuse_conflicts(history, estimation, &asset);
 		visit(context, &asset);
 	}
 	pfree(inspections);

@@ -13,6 +13,7 @@
 
 #include "pg/expand/result.h"
 #include "pg/history/history.h"
+#include "pg/input/blame.h"
 #include "pg/input/bytes.h"
 
 enum
@@ -127,13 +128,21 @@ read_partition(Window *window, WindowObject rows, int n_rows, MhHistory *history
 	for (int position = 0; position < n_rows; position++)
 	{
 		NullableDatum arguments[N_ARGUMENTS];
+		MhBlame blame = {.time_reader = &window->site->readers[ARGUMENT_INSPECTED],
+						 .time = &arguments[ARGUMENT_INSPECTED]};
+		int64 n_weightless = history->n_weightless;
 
 		CHECK_FOR_INTERRUPTS();
 		fetch_arguments(window, rows, position, arguments);
 		if (position == 0)
 			forget_other_options(window, arguments[ARGUMENT_OPTIONS]);
+		mh_take_options(window->site, arguments, history->intake);
+		mh_begin_blame(&blame);
 		mh_take_inspection(history, window->site, arguments, ARGUMENT_INSPECTED, &asset, position);
-		window->outcomes[position] = (Outcome){NAN, NAN, -1, -1, MH_REASON_NULL};
+		mh_end_blame(&blame);
+		window->outcomes[position] = (Outcome){
+			NAN, NAN, -1, -1,
+			history->n_weightless > n_weightless ? MH_REASON_ZERO_WEIGHT : MH_REASON_NULL};
 	}
 }
 

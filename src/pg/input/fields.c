@@ -20,7 +20,7 @@
 #include "pg/module.h"
 
 /* An array may carry dates or a cluster beside its covariates. */
-#define MAX_OTHER_ELEMENTS 3
+#define MAX_OTHER_ELEMENTS 5
 
 void
 mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argument)
@@ -40,7 +40,7 @@ mh_fields_init(MhFields *fields, FunctionCallInfo fcinfo, int argument)
 		fields->form = MH_FORM_ROW;
 	else if (type == JSONBOID || type == JSONOID)
 		fields->form = MH_FORM_OBJECT;
-	else if (type == UNKNOWNOID || type == TEXTOID)
+	else if (type == UNKNOWNOID || type == TEXTOID || type == VARCHAROID || type == BPCHAROID)
 		fields->form = MH_FORM_LITERAL;
 	else if (fields->argument.kind == MH_KIND_NUMBER)
 		fields->form = MH_FORM_NUMBER;
@@ -244,8 +244,8 @@ mh_fields_open(MhFields *fields, Datum value)
 										   ? DatumGetJsonbP(value)
 										   : mh_json_parse(TextDatumGetCString(value)));
 		case MH_FORM_LITERAL:
-			return open_literal(fields, type == TEXTOID ? TextDatumGetCString(value)
-														: DatumGetCString(value));
+			return open_literal(fields, type != UNKNOWNOID ? TextDatumGetCString(value)
+														   : DatumGetCString(value));
 	}
 	return true;
 }

@@ -115,6 +115,31 @@ mh_read_time(const MhReader *reader, Datum value, double units_per_year, const c
 	return text_time(OidOutputFunctionCall(output, value), units_per_year, what);
 }
 
+double
+mh_read_repair_time(const MhReader *reader, Datum value, double units_per_year, double inspected,
+					const char *what)
+{
+	double time = mh_read_time(reader, value, units_per_year, what);
+
+	return time == from_years(0, units_per_year) &&
+				   inspected - time > MH_MAX_HORIZON * units_per_year
+			   ? NAN
+			   : time;
+}
+
+const char *
+mh_spell_time(double time, double units_per_year)
+{
+	int year;
+	int month;
+	int day;
+
+	if (units_per_year == 1 || !(fabs(time) < POSTGRES_EPOCH_JDATE))
+		return psprintf("%.10g", mh_calendar_year(time, units_per_year));
+	j2date((int) floor(time) + POSTGRES_EPOCH_JDATE, &year, &month, &day);
+	return psprintf("%04d-%02d-%02d", year, month, day);
+}
+
 void
 mh_check_time_is_age(double units_per_year, double age)
 {

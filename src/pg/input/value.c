@@ -11,6 +11,8 @@
 #include "catalog/pg_type.h"
 #include "common/hashfn.h"
 #include "parser/parse_coerce.h"
+#include "nodes/primnodes.h"
+#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
 #include "utils/lsyscache.h"
@@ -77,6 +79,20 @@ mh_argument_reader(MhReader *reader, FunctionCallInfo fcinfo, int argument)
 	if (!OidIsValid(type))
 		elog(ERROR, "could not determine the type of argument %d", argument + 1);
 	mh_reader_init(reader, fcinfo->flinfo->fn_mcxt, type);
+}
+
+bool
+mh_is_constant_argument(FunctionCallInfo fcinfo, int argument)
+{
+	const Aggref *call = AggGetAggref(fcinfo);
+
+	if (argument >= PG_NARGS())
+		return true;
+	if (call == NULL)
+		return get_fn_expr_arg_stable(fcinfo->flinfo, argument);
+	Node *expression = (Node *) list_nth_node(TargetEntry, call->args, argument - 1)->expr;
+
+	return !contain_var_clause(expression) && !contain_volatile_functions(expression);
 }
 
 void
@@ -283,4 +299,14 @@ mh_read_label(MhReader *reader, Datum value, const char *what)
 		memo->count++;
 	}
 	return memo->slots[slot].label->text[0] != '\0' ? memo->slots[slot].label : NULL;
+}
+
+void
+mh_doubt_years(MhReader *reader, double years, double most, const char *what)
+{
+	if (!(years > most) || reader->doubted || reader->type == INTERVALOID)
+		return;
+	reader->doubted = true;
+	ereport(WARNING, errcode(ERRCODE_WARNING), errmsg("%s is taken as %.0f years", what, years),
+			errhint(MH_DAYS_ADVICE));
 }

@@ -34,12 +34,16 @@ typedef struct MhReader
 	MemoryContext context;
 	Oid collation; /* of an ID */
 	bool knows_collation;
+	bool doubted; /* see mh_doubt_years */
 	struct MhLabelMemo *memo;
 	struct MhIdentifier *identifier;
 } MhReader;
 
 extern void mh_reader_init(MhReader *reader, MemoryContext context, Oid type);
 extern void mh_argument_reader(MhReader *reader, FunctionCallInfo fcinfo, int argument);
+
+/* Is it the same in every row, as far as the query shows?  So is one that the call leaves out. */
+extern bool mh_is_constant_argument(FunctionCallInfo fcinfo, int argument);
 
 extern void mh_refuse_type(const MhReader *reader, const char *what, const char *expected,
 						   const char *hint) __attribute__((noreturn));
@@ -76,6 +80,16 @@ mh_read_years(const MhReader *reader, Datum value, const char *what)
 		return DatumGetFloat8(value);
 	return mh_read_any_years(reader, value, what);
 }
+
+/* A length of time or an age beyond these is probably a count of days. */
+#define MH_IMPLAUSIBLE_YEARS 150
+#define MH_IMPLAUSIBLE_AGE 300
+#define MH_DAYS_ADVICE                                                                             \
+	"Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."
+
+/* Warns, once for a reader, of a number that is more than so many years.
+ */
+extern void mh_doubt_years(MhReader *reader, double years, double most, const char *what);
 
 /* NULL for a blank.  The label lasts until the reader's next call. */
 extern const MhLabel *mh_read_label(MhReader *reader, Datum value, const char *what);

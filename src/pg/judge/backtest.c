@@ -71,11 +71,12 @@ hazard_backtest_final(PG_FUNCTION_ARGS)
 	const MhHistory *plain = as_plain(&state->history);
 	MhSortedRecord *sorted = mh_sort_history(&state->history);
 	MhEstimation *fitted =
-		mh_estimation_of_history(&state->history, sorted, -INFINITY, state->cutoff);
-	MhEstimation *later = mh_estimation_of_history(plain, sorted, state->cutoff, INFINITY);
-	MhEstimation counted = options->family == plain->intake->options->family
-							   ? *fitted
-							   : *mh_estimation_of_history(plain, sorted, -INFINITY, state->cutoff);
+		mh_estimation_of_history(&state->history, sorted, -INFINITY, state->cutoffs[0]);
+	MhEstimation *later = mh_estimation_of_history(plain, sorted, state->cutoffs[0], INFINITY);
+	MhEstimation counted =
+		options->family == plain->intake->options->family
+			? *fitted
+			: *mh_estimation_of_history(plain, sorted, -INFINITY, state->cutoffs[0]);
 	const MhModel *model = &fitted->model.core;
 	MhResult result;
 	MhScores scores = {0};
@@ -86,7 +87,7 @@ hazard_backtest_final(PG_FUNCTION_ARGS)
 	fitted->sample.clustered &= options->criterion != MH_SELECT_NONE || options->has_groups;
 	mh_fit_hazards(fitted);
 	if (mh_has_memory(model) || model->family->recording != NULL)
-		mh_score_histories(plain, sorted, later, fitted, &counted.model.core, state->cutoff,
+		mh_score_histories(plain, sorted, later, fitted, &counted.model.core, state->cutoffs[0],
 						   &scores);
 	else
 	{

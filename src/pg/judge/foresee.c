@@ -6,10 +6,9 @@
 #include "postgres.h"
 
 #include "core/chain/predictor.h"
-#include "core/mixed/factors.h"
+#include "pg/history/fitted_rates.h"
 #include "pg/input/time.h"
 #include "pg/judge/foresee.h"
-#include "pg/model/group_index.h"
 
 #define N_CLASSES 256
 
@@ -25,55 +24,6 @@ typedef struct Scorer
 	MhPredictor predictor;
 	MhHost *host;
 } Scorer;
-
-static int
-compare_numbers(const void *a, const void *b)
-{
-	return (*(const double *) a > *(const double *) b) -
-		   (*(const double *) a < *(const double *) b);
-}
-
-static int
-unit_of(const Scorer *scorer, const MhRecord *record, const double *columns)
-{
-	const MhGroups *groups = &scorer->model->groups;
-
-	if (!mh_has_factors(scorer->model))
-		return MH_STANDARD_GROUP;
-
-	double number = mh_record_group(scorer->history->intake->options, record);
-	const double *found =
-		bsearch(&number, scorer->fitted->group_ids, groups->count, sizeof(double), compare_numbers);
-
-	return mh_unit_of_group(&scorer->fitted->model, columns,
-							found != NULL ? (int) (found - scorer->fitted->group_ids) : -1);
-}
-
-/*
- * So many years before the inspection.  NULL if a covariate is, or has a level that was not fitted.
- */
-static const MhRates *
-rates_at(Scorer *scorer, const MhAsset *asset, int i, double years_before, int *unit)
-{
-	const MhIntake *intake = scorer->history->intake;
-	const MhRecord *record = asset->records[i].record;
-	double row[MH_MAX_ROW_VALUES] = {0};
-	double *columns = MH_NEW(scorer->host, double, scorer->model->n_columns);
-	MhRates *rates = MH_NEW(scorer->host, MhRates, 1);
-
-	*unit = MH_STANDARD_GROUP;
-	if (!asset->inspections[i].has_covariates || rates == NULL)
-		return NULL;
-	mh_copy(intake->names.count, record->values + mh_count_roles(intake->options),
-			row + MH_VALUE_COVARIATES);
-	mh_advance_age(intake, -years_before, row + MH_VALUE_COVARIATES);
-	if (!mh_row_columns(&scorer->fitted->sample, scorer->model,
-						&(MhBlock){.n_rows = 1, .stride = 1, .values = row}, 0, columns) ||
-		mh_rates(scorer->host, scorer->model, columns, 0, rates) != MH_OK)
-		return NULL;
-	*unit = unit_of(scorer, record, columns);
-	return mh_apply_factors(scorer->host, rates, *unit) == MH_OK ? rates : NULL;
-}
 
 static void
 score_next(Scorer *scorer, MhScoredPair pair)
@@ -102,7 +52,8 @@ start_from_new(Scorer *scorer, const MhAsset *asset, int i)
 
 	mh_predictor_begin(&scorer->predictor);
 	mh_predictor_place(scorer->host, &scorer->predictor, 0, 0,
-					   rates_at(scorer, asset, i, inspection->years_from_new, &unit));
+					   mh_inspected_rates(scorer->host, scorer->fitted, asset, i,
+										  inspection->years_from_new, &unit));
 	if (inspection->time >= scorer->cutoff)
 		score_next(scorer, (MhScoredPair){0, inspection->state, inspection->years_from_new, 1});
 	mh_predictor_wait(scorer->host, &scorer->predictor, inspection->years_from_new);
@@ -122,7 +73,7 @@ follow(Scorer *scorer, const MhAsset *asset)
 		int unit;
 
 		if (scorer->model->family->counts_stays)
-			mh_find_birth(scorer->history->intake->options, &now);
+			mh_find_birth(scorer->history, &now);
 		born = now.built <= now.time ? fmax(born, now.built) : born;
 		if (!isnan(now.years_from_new))
 			start_from_new(scorer, asset, i);
@@ -130,7 +81,7 @@ follow(Scorer *scorer, const MhAsset *asset)
 			continue;
 
 		const MhInspection *next = &asset->inspections[now.next];
-		const MhRates *rates = rates_at(scorer, asset, i, 0, &unit);
+		const MhRates *rates = mh_inspected_rates(scorer->host, scorer->fitted, asset, i, 0, &unit);
 
 		/* A group's fitted factors have its inspections in them already. */
 		if (unit >= 0)

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "core/combined/combined.h"
+#include "core/combined/future.h"
 #include "pg/model/combined.h"
 #include "pg/model/json_out.h"
 #include "pg/module.h"
@@ -83,6 +83,26 @@ read_drift(const MhJson *json, MhCombined *combined)
 	}
 }
 
+static void
+read_ahead(const MhJson *json, MhCombined *combined)
+{
+	static const char *const keys[] = {"spreads", "assumed", "n_surveys"};
+	static const double nothing[MH_N_SERIES] = {0};
+	MhJson ahead = mh_json_member(json, "ahead");
+
+	mh_set_spreads_ahead(nothing, nothing, combined);
+	if (mh_json_is_null(&ahead))
+		return;
+	mh_json_check_keys(&ahead, MH_NAMES(keys));
+
+	MhJson assumed = mh_json_member(&ahead, "assumed");
+	MhJson n_surveys = mh_json_member(&ahead, "n_surveys");
+
+	read_numbers(&ahead, "spreads", MH_N_SERIES, 0, MH_MAX_SPREAD, combined->spreads_ahead);
+	combined->assumes_drift = mh_json_bool(&assumed);
+	combined->n_surveys = (int) mh_json_integer(&n_surveys, 1, MH_MAX_DRIFT_YEARS);
+}
+
 static const char *
 read_field(const MhJson *json, const char *key)
 {
@@ -109,8 +129,8 @@ read_works(const MhJson *json, MhNamedModel *model)
 void
 mh_read_combined(const MhJson *root, MhNamedModel *model)
 {
-	static const char *const keys[] = {"parts", "built",      "repaired",     "work",
-									   "kinds", "age_center", "typical_ages", "drift"};
+	static const char *const keys[] = {"parts",      "built",        "repaired", "work", "kinds",
+									   "age_center", "typical_ages", "drift",    "ahead"};
 	MhJson json = mh_json_member(root, "combined");
 	MhModel *core = &model->core;
 	MhCombined *combined = core->combined = MH_PALLOC(MhCombined, 1);
@@ -133,6 +153,7 @@ mh_read_combined(const MhJson *root, MhNamedModel *model)
 	if (mh_has_part(combined, MH_PART_AGE))
 		mh_json_numbers(&ages, core->graph.n_states, 0, 2 * MH_MAX_HORIZON, combined->typical_ages);
 	read_drift(&json, combined);
+	read_ahead(&json, combined);
 	mh_lay_out_combined(core, 0);
 	if (core->n_extras >= n_coefficients)
 		mh_json_refuse(&list, "there are too few coefficients for those parts", NULL);
@@ -202,5 +223,13 @@ mh_write_combined(StringInfo out, const MhNamedModel *model)
 		put_numbers(out, "typical_ages", model->core.graph.n_states, combined->typical_ages);
 	if (combined->n_years > 0)
 		write_drift(out, combined);
+	if (combined->n_surveys > 0)
+	{
+		open_bracket(out, "ahead", '{');
+		put_numbers(out, "spreads", MH_N_SERIES, combined->spreads_ahead);
+		put_word(out, "assumed", combined->assumes_drift ? "true" : "false");
+		put_integer(out, "n_surveys", combined->n_surveys);
+		appendStringInfoChar(out, '}');
+	}
 	appendStringInfoChar(out, '}');
 }

@@ -8,6 +8,7 @@
 #include "fmgr.h"
 
 #include "core/fit/fit.h"
+#include "pg/audit/doubts.h"
 #include "pg/model/scale.h"
 
 #define MH_FORMAT 1
@@ -52,7 +53,8 @@ typedef struct MhNamedModel
 	MhNames term_names; /* by column */
 	MhRowCounts rows;
 	const char *message; /* or NULL */
-	MhWorkNames works;   /* kept by a family with repairs of its own */
+	MhDoubts warnings;
+	MhWorkNames works; /* kept by a family with repairs of its own */
 	const char **group_names;
 	const char *group_id_type;        /* see spelling.h; may be NULL */
 	struct MhGroupIndex *group_index; /* only in a model that has been read */

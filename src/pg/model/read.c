@@ -75,7 +75,8 @@ read_fit(const MhJson *root, MhNamedModel *model)
 {
 	static const char *const keys[] = {"status",       "message",    "method",     "n_used",
 									   "weight_used",  "left_out",   "n_pairs",    "signature",
-									   "n_parameters", "n_clusters", "iterations", "loglik"};
+									   "n_parameters", "n_clusters", "iterations", "loglik",
+									   "warnings"};
 	MhJson fit = mh_json_member(root, "fit");
 	MhJson message = mh_json_member(&fit, "message");
 	MhJson left_out = mh_json_member(&fit, "left_out");
@@ -99,6 +100,7 @@ read_fit(const MhJson *root, MhNamedModel *model)
 	model->core.n_clusters = (int) integer_at(&fit, "n_clusters", PG_INT32_MAX);
 	model->core.iterations = (int) integer_at(&fit, "iterations", PG_INT32_MAX);
 	model->core.loglik = mh_json_number_or_nan(&fit, "loglik", -DBL_MAX, DBL_MAX);
+	model->warnings = mh_read_doubts(&fit);
 	mh_json_check_keys(&left_out, mh_reason_names);
 	for (int reason = 0; reason < MH_N_REASONS; reason++)
 	{

@@ -145,6 +145,7 @@ write_fit(StringInfo out, const MhNamedModel *model)
 		put_integer(out, "n_clusters", model->core.n_clusters);
 		put_integer(out, "iterations", model->core.iterations);
 		put_number(out, "loglik", model->core.loglik);
+		mh_write_doubts(out, &model->warnings);
 	}
 	appendStringInfoChar(out, '}');
 }

@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "pg/expand/result.h"
+#include "pg/hindcast/result.h"
 #include "pg/module.h"
 
 /* An object from each series' name to a list of [x, y]. */
@@ -49,6 +50,8 @@ check_option(const char *key, const MhJson *json)
 		check_points(json);
 	else if (strcmp(key, "scenarios") == 0)
 		(void) mh_json_keys(json);
+	else if (strcmp(key, "hindcast") == 0)
+		(void) mh_check_hindcast(json);
 	else if (strcmp(key, "target") != 0) /* hazard_budget reads that */
 		(void) mh_json_string(json);
 }

@@ -150,6 +150,14 @@ hazard_pool_final(PG_FUNCTION_ARGS)
 		part = mh_read_model_text(list_nth(texts, i));
 		mh_check_final_memory(state->context, 0);
 		add_counts(part, whole);
+		for (int w = 0; w < part->warnings.count; w++)
+		{
+			const MhDoubt *doubt = &part->warnings.items[w];
+
+			if (!mh_has_doubt(&whole->warnings, doubt->kind))
+				mh_add_doubt(&whole->warnings, doubt->kind, doubt->cases, doubt->message,
+							 doubt->advice);
+		}
 		converged &= part->core.status != MH_FIT_NOT_CONVERGED;
 		if (part->rows.n_pairs > 0 && part->core.covariance != NULL)
 			parts[n_parts++] = part;

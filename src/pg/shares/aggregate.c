@@ -10,6 +10,7 @@
 #include "pg/fit/groups.h"
 #include "pg/fit/site.h"
 #include "pg/fit/wire.h"
+#include "pg/input/blame.h"
 #include "pg/input/bytes.h"
 #include "pg/module.h"
 #include "pg/input/identity.h"
@@ -66,6 +67,13 @@ hazard_fit_shares_step(PG_FUNCTION_ARGS)
 	bool has_options = PG_NARGS() > ARGUMENT_OPTIONS && !PG_ARGISNULL(ARGUMENT_OPTIONS);
 	MhSharesState *state =
 		get_state(fcinfo, has_options ? PG_GETARG_JSONB_P(ARGUMENT_OPTIONS) : NULL);
+	MhBlame blame = {.asset_reader = &readers[ARGUMENT_ASSET],
+					 .asset = &fcinfo->args[ARGUMENT_ASSET],
+					 .time_reader = &readers[ARGUMENT_AGE],
+					 .time = &fcinfo->args[ARGUMENT_AGE]};
+
+	mh_begin_blame(&blame);
+
 	double age = PG_ARGISNULL(ARGUMENT_AGE)
 					 ? NAN
 					 : mh_read_age(&readers[ARGUMENT_AGE], PG_GETARG_DATUM(ARGUMENT_AGE));
@@ -78,6 +86,7 @@ hazard_fit_shares_step(PG_FUNCTION_ARGS)
 								MH_MAX_RANKS, &n_ranks);
 		agree_on_ranks(state, n_ranks);
 	}
+	mh_end_blame(&blame);
 	if (shares == NULL || isnan(age) || PG_ARGISNULL(ARGUMENT_ASSET))
 		state->left_out[MH_REASON_NULL]++;
 	else if (age == 0)

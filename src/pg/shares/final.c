@@ -62,6 +62,20 @@ describe(const MhNamedModel *model)
 						  mh_quote_names((MhNames){count, vague}));
 }
 
+/* Reading the rows gave the warning. */
+static void
+doubt_ages(const MhShareRows *rows, MhNamedModel *model)
+{
+	double oldest = 0;
+
+	for (int r = 0; r < rows->count; r++)
+		oldest = fmax(oldest, MH_ROW(rows->values, r,
+									 MH_SHARES_FIRST + model->scale.n_states)[MH_SHARES_AGE]);
+	if (oldest > MH_IMPLAUSIBLE_AGE)
+		mh_add_doubt(&model->warnings, MH_DOUBT_NOT_YEARS, (MhCases){0},
+					 psprintf("an age is taken as %.0f years", oldest), MH_DAYS_ADVICE);
+}
+
 PG_FUNCTION_INFO_V1(hazard_fit_shares_final);
 Datum
 hazard_fit_shares_final(PG_FUNCTION_ARGS)
@@ -84,6 +98,7 @@ hazard_fit_shares_final(PG_FUNCTION_ARGS)
 		mh_fit_shares(mh_enter_core(&pg, state->context), &rows, patches, &model->core);
 		mh_leave_core(&pg);
 	}
+	doubt_ages(&rows, model);
 	pfree(unconstify(double *, rows.values));
 	mh_complete_spread(model);
 	model->message = describe(model);

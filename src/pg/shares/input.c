@@ -40,13 +40,14 @@ mh_read_shares(const MhReader *reader, Datum value, int most_ranks, int *count)
 }
 
 double
-mh_read_age(const MhReader *reader, Datum value)
+mh_read_age(MhReader *reader, Datum value)
 {
 	double age = mh_read_years(reader, value, "age");
 
 	mh_check_limit(
 		"years of age", age, MH_MAX_HORIZON,
 		"This is the time since the asset was new, not a calendar year or a number of days.");
+	mh_doubt_years(reader, age, MH_IMPLAUSIBLE_AGE, "age");
 	return age;
 }
 

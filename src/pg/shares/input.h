@@ -15,7 +15,7 @@ extern bool mh_normalise_shares(int count, double *shares);
 /* One inspection's, of up to most_ranks.  NULL if one of them is. */
 extern double *mh_read_shares(const MhReader *reader, Datum value, int most_ranks, int *count);
 
-extern double mh_read_age(const MhReader *reader, Datum value);
+extern double mh_read_age(MhReader *reader, Datum value);
 
 /* A NULL argument gives weights that fall evenly from 1 to 0. */
 extern const double *mh_read_weights(const MhReader *reader, NullableDatum value, int n_ranks);

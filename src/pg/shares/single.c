@@ -10,7 +10,7 @@
 #include "pg/module.h"
 #include "pg/shares/input.h"
 
-static const MhReader *
+static MhReader *
 two_readers(FunctionCallInfo fcinfo)
 {
 	if (fcinfo->flinfo->fn_extra == NULL)
@@ -43,7 +43,7 @@ PG_FUNCTION_INFO_V1(hazard_share_rates);
 Datum
 hazard_share_rates(PG_FUNCTION_ARGS)
 {
-	const MhReader *readers = two_readers(fcinfo);
+	MhReader *readers = two_readers(fcinfo);
 	int count;
 	const double *shares = mh_read_shares(&readers[0], PG_GETARG_DATUM(0), MH_MAX_RANKS, &count);
 	double age = mh_read_age(&readers[1], PG_GETARG_DATUM(1));

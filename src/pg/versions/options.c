@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "pg/expand/result.h"
+#include "pg/hindcast/result.h"
 
 static Datum
 read_statuses(const MhJson *json)
@@ -30,18 +31,42 @@ read_statuses(const MhJson *json)
 	return PointerGetDatum(construct_array(names, count, TEXTOID, -1, false, TYPALIGN_INT));
 }
 
+/* hazard_publish takes these two from the options itself. */
+static void
+check_hindcast(const MhJson *options)
+{
+	MhJson hindcast = mh_json_member(options, "hindcast");
+	MhJson least = mh_json_member(options, "least_rating");
+
+	if (mh_check_hindcast(&hindcast) > 0)
+	{
+		MhJson first = mh_json_element(&hindcast, 0);
+		MhJson reading = mh_json_member(&first, "reading");
+
+		if (!mh_json_is_null(&reading))
+			mh_json_refuse(&hindcast, "that compares several readings",
+						   "Hindcast with the options of the model's own fit.");
+	}
+	if (mh_json_is_null(&least))
+		return;
+	(void) mh_json_choice(&least, mh_rating_names);
+	if (mh_find_name(mh_json_keys(options), "hindcast") < 0)
+		mh_json_refuse(&least, "that needs the option \"hindcast\"", NULL);
+}
+
 PG_FUNCTION_INFO_V1(hazard_publish_options);
 Datum
 hazard_publish_options(PG_FUNCTION_ARGS)
 {
-	static const char *const keys[] = {"max_rows_change", "max_life_change", "allow", "force",
-									   "note"};
+	static const char *const keys[] = {
+		"max_rows_change", "max_life_change", "allow", "force", "note", "hindcast", "least_rating"};
 	MhJson options = mh_json_options(PG_ARGISNULL(0) ? NULL : PG_GETARG_JSONB_P(0), MH_NAMES(keys));
 	MhJson allow = mh_json_member(&options, "allow");
 	MhJson force = mh_json_member(&options, "force");
 	MhJson note = mh_json_member(&options, "note");
 	MhResult result;
 
+	check_hindcast(&options);
 	mh_begin_record(&result, fcinfo);
 	result.description = BlessTupleDesc(result.description);
 	mh_put_number(&result, mh_json_number_or_nan(&options, "max_rows_change", 0, DBL_MAX));
