@@ -25,7 +25,7 @@ WITH outcomes (step, outcome, rows) AS (
 SELECT outcome, rows FROM outcomes WHERE rows > 0 ORDER BY step, rows DESC, outcome;
 
 \echo 'The fit'
-SELECT status, n_pairs AS pairs, n_clusters AS assets, round(loglik::numeric, 4) AS loglik
+SELECT family, status, n_pairs AS pairs, n_clusters AS assets, parts, round(loglik::numeric, 4) AS loglik
 FROM model, hazard_summary(model);
 
 SELECT coalesce(message, '') AS message, message IS NOT NULL AS has_message,

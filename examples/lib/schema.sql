@@ -24,4 +24,5 @@ COMMENT ON SCHEMA :"schema" IS :'mark';
     \i :drop_script
 \endif
 DROP VIEW IF EXISTS :"schema".unread, :"schema".inspections;
-DROP TABLE IF EXISTS :"schema".raw, :"schema".parsed, :"schema".model, :"schema".backtest;
+DROP TABLE IF EXISTS :"schema".raw, :"schema".parsed, :"schema".model, :"schema".backtest,
+    :"schema".hindcast;

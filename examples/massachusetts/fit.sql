@@ -3,10 +3,11 @@
 SELECT '{"states": [9, 8, 7, 6, 5, [4, 3, 2, 1, 0]], "repaired": "rebuilt",
          "covariates": ["doubled_area", "on_nhs"], "shared": ["doubled_area", "on_nhs"]}' AS options
 \gset
+SELECT :'options'::jsonb || '{"family": "combined"}' AS combined \gset
 
 -- The model of the lowest rating, on which the budgets rest.
 CREATE TABLE model AS
-SELECT hazard_fit_history(bridge, year, lowest, i, :'options') AS model FROM inspections i;
+SELECT hazard_fit_history(bridge, year, lowest, i, :'combined') AS model FROM inspections i;
 
 \ir ../lib/report.sql
 
@@ -18,7 +19,7 @@ FROM inspections i,
          part (place, component, rating)
 GROUP BY place, component;
 
-\echo 'The model of each component: years from 9 to Poor, with 95% bounds'
+\echo 'The plain model of each component: years from 9 to Poor, with 95% bounds'
 SELECT component, status, n_pairs AS pairs, round(remaining_years::numeric, 1) AS to_poor,
        round(remaining_lower::numeric, 1) AS lower, round(remaining_upper::numeric, 1) AS upper
 FROM component_models, hazard_summary(model), hazard_life(model, level => 0.95)
@@ -28,6 +29,13 @@ WHERE rank = 1 ORDER BY place;
 SELECT coalesce((min(year) + max(year)) / 4 * 2, 0) AS cutoff, coalesce(max(year), 0) AS last_year
 FROM inspections \gset
 
+CREATE TABLE hindcast AS
+SELECT hazard_hindcast(bridge, year, lowest, :cutoff, i, :'combined'::jsonb || '{"quantity": "area"}') AS hindcast
+FROM inspections i;
+
+\ir ../lib/hindcast.sql
+
+-- The plain models know of no repairs, so the record can only bound their forecasts.
 CREATE TABLE backtest AS
 WITH early AS (
     SELECT hazard_fit_history(bridge, year, lowest, i, :'options') AS model,
@@ -73,7 +81,7 @@ SELECT place, source, coalesce(sum(share) FILTER (WHERE class = 'Good'), 0) AS g
         FROM early, unnest(models || model) m, hazard_summary(m)) AS converged
 FROM shares GROUP BY place, source;
 
-\echo 'Fitted up to' :cutoff 'and forecast to' :last_year 'without repairs: per cent of deck area'
+\echo 'The plain models, fitted up to' :cutoff 'and forecast to' :last_year 'without repairs: per cent of deck area'
 SELECT source, percent(good) AS good, percent(fair) AS fair, percent(poor) AS poor
 FROM backtest ORDER BY place;
 

@@ -26,10 +26,8 @@ is 'the rows that cannot be read' "$(unread massachusetts)" "\
 is 'every row has an outcome' "$(outcomes | grep -v 'not read')" "\
 1 set aside: an odd year
 1 set aside: no rating that year
-2 left out: already in the worst state
-1 left out: repaired before the next inspection
 8 last of its history
-20 used
+23 used
 36 all rows"
 is 'each component has the pairs of the bridges that have it' \
 	"$(reports "SELECT string_agg(component || ' ' || n_pairs, ', ' ORDER BY place)

@@ -35,12 +35,15 @@ is 'Syracuse: every row has an outcome' "$(outcomes)" "\
 1 not read: the date is not M/YY
 1 not read: the rating is not 1 to 10
 1 set aside: no rating
-1 left out: repaired before the next inspection
 1 left out: repeats an inspection
 5 last of its history
-4 used
+5 used
 16 all rows"
-is 'Syracuse: 3 of 4 stay for 4 years' "$(first_hazard syracuse)" 0.07192
+is 'Syracuse: without a repair, 3 of 4 stay for 4 years' "$(sql -c "SELECT round(rate::numeric, 5) FROM hazard_rates((
+	SELECT hazard_fit_history(section, rated, rating, i, '{\"states\": [10, 9], \"covariates\": [], \"repaired\": \"overlaid\", \"unknown_states\": \"skip\"}')
+	FROM example_syracuse.inspections i))")" 0.07192
+is 'Syracuse: the model is combined, and has a hindcast' \
+	"$(sql -c 'SELECT s.family, rating FROM example_syracuse.model, hazard_summary(model) s, example_syracuse.hindcast, unnest(hindcast)')" 'combined|untested'
 is 'Syracuse: the report shows the file and line of a bad row' \
 	"$(grep -cE 'syracuse_a.csv +\| +9 \| 77$' "$work/report")" 1
 

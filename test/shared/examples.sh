@@ -14,7 +14,8 @@ estimates() {
 	sql -c 'SELECT from_state, term, round(estimate::numeric, 9), round(std_error::numeric, 9)
 		FROM example_syracuse.model, hazard_coef(model)' \
 		-c 'SELECT method, round(log_loss::numeric, 9), round(brier::numeric, 9), n_fitted, n_scored
-		FROM example_syracuse.backtest'
+		FROM example_syracuse.backtest' \
+		-c 'SELECT round(rps::numeric, 9), verdict FROM example_syracuse.hindcast, unnest(hindcast)'
 }
 
 example syracuse "$data"/syracuse/*.csv
@@ -58,6 +59,11 @@ adds_up Massachusetts 76721
 is 'Massachusetts: all is read, and all five fits converge' \
 	"$(reports "SELECT (SELECT count(*) FROM unread), count(*) FILTER (WHERE status = 'converged')
 		FROM (TABLE model UNION ALL SELECT model FROM component_models) m, hazard_summary(model)")" '0|5'
+is 'Massachusetts: the audit sees the ratings that odd years carry forward' \
+	"$(reports "SELECT finding FROM unnest((SELECT hazard_audit(bridge, year, lowest, NULL, '{\"states\": \"nbi\"}')
+		FROM ratings)) WHERE severity = 'warning'")" carried_forward
+is 'Massachusetts: the model is combined, and its hindcast is good' \
+	"$(reports 'SELECT s.family, rating FROM model, hazard_summary(model) s, hindcast, unnest(hindcast)')" 'combined|good'
 is 'Massachusetts: the reports start from the areas that awk finds in the file' \
 	"$(reports 'SELECT DISTINCT class, round(area) FROM condition_by_year WHERE year = 2016 ORDER BY 1')" \
 	"$(awk -F, '$2 == 2016 && $5 $6 $7 $8 != "" {
