@@ -10,4 +10,4 @@ SELECT records, round(avg(remaining_years)::numeric, 2) AS mean, round((stddev(r
     count(*) FILTER (WHERE 30 BETWEEN remaining_lower AND remaining_upper) AS "95% interval holds it",
     count(*) FILTER (WHERE status = 'converged') AS converged,
     count(*) FILTER (WHERE parts = CASE records WHEN 'clean' THEN '{}' ELSE '{repairs, errors}' END::text[]) AS "right parts"
-FROM fits, hazard_summary(model), hazard_life(model, level => 0.95) WHERE rank = 1 GROUP BY records;
+FROM fits, hazard_summary(model), hazard_life(model, level => 0.95, options => '{"bounds": "fit"}') WHERE rank = 1 GROUP BY records;
