@@ -128,7 +128,10 @@ add_first_columns(MhHost *host, MhMaster *master, Search *search)
 	}
 }
 
-/* Adds the responses to the prices tried that would lower the cost, and returns how many. */
+/*
+ * Adds the responses to the prices tried that would lower the cost, and returns how many.  Where
+ * misses make that cost large, a gain within its rounding would be added again and again.
+ */
 static int
 try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 {
@@ -143,8 +146,8 @@ try_prices(MhHost *host, MhMaster *master, Search *search, bool add_all)
 		double cost = response.cost;
 
 		bound += cost + mh_dot(n_rows, search->tried, search->rows);
-		if (!add_all &&
-			cost + mh_dot(n_rows + search->n_blocks, search->prices, search->rows) > -NO_GAP)
+		if (!add_all && cost + mh_dot(n_rows + search->n_blocks, search->prices, search->rows) >
+							-NO_GAP * (1 + search->upper))
 			continue;
 		add_column(master, search, response,
 				   (Column){.block = block, .orders = keep_orders(search, block)});
@@ -167,16 +170,14 @@ make_room(MhMaster *master, Search *search, double *reduced)
 	if (search->n_spare >= search->n_blocks)
 		return;
 	for (int j = first; j < search->n_columns; j++)
-		reduced[j] = search->amounts[j] > 0 ? -INFINITY : reduced[j];
+		reduced[j] = search->amounts[j] > 0 ? 0 : reduced[j];
 	while (search->n_spare < search->capacity / 3)
 	{
 		int worst = first;
 
 		for (int j = first; j < search->n_columns; j++)
 			worst = reduced[j] > reduced[worst] ? j : worst;
-
-		/* One that ties with those in use goes only if the search could not go on otherwise. */
-		if (!(reduced[worst] > (search->n_spare < search->n_blocks ? -INFINITY : 0)))
+		if (!(reduced[worst] > 0))
 			return;
 		mh_drop_column(master, worst);
 		search->spare[search->n_spare++] = search->columns[worst].orders;
