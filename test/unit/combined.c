@@ -4,6 +4,7 @@
  *	  process that forecasts use.
  */
 #include <gsl/gsl_linalg.h>
+#include <gsl/gsl_randist.h>
 
 #include "core/combined/family.h"
 #include "core/combined/task.h"
@@ -61,6 +62,7 @@ random_histories(int n, bool has_repairs)
 			steps[s] = (MhPanelStep){
 				.years = years,
 				.ends = time,
+				.value = (float) (grade + uniform(0.2, 0.8)),
 				.row = h,
 				.age_term = h % 5 == 0 ? NAN : (float) mh_age_term((double) h + time - years / 2),
 				.event = (int16_t) (is_work ? MH_EVENT_NONE - uniform_int(1, N_KINDS) : grade)};
@@ -68,6 +70,22 @@ random_histories(int n, bool has_repairs)
 		histories[h] = (MhPanelHistory){steps, count, 1};
 	}
 	return histories;
+}
+
+/* In place of a set of parts. */
+#define MEASURED (1U << MH_N_PARTS)
+
+/* State i is from i to i + 1, give or take. */
+static MhGauge *
+random_gauge(int n)
+{
+	MhGauge *gauge = NEW(MhGauge, 1);
+
+	*gauge = (MhGauge){.n_states = n, .n_bands = uniform_int(3, 6)};
+	for (int i = 0; i <= n; i++)
+		gauge->edges[i] = i + uniform(-0.2, 0.2);
+	mh_copy(n - 1, gauge->edges + 1, gauge->thresholds);
+	return gauge;
 }
 
 static MhCombinedTask
@@ -78,15 +96,18 @@ random_task(unsigned parts, double log_rate)
 	bool has_repairs = (parts >> MH_PART_REPAIRS & 1) != 0;
 	float *columns = NEW(float, N_HISTORIES);
 
+	model->gauge = parts & MEASURED ? random_gauge(n) : NULL;
 	model->combined = NEW(MhCombined, 1);
-	*model->combined = (MhCombined){.parts = parts,
-									.n_kinds = has_repairs ? N_KINDS : 0,
-									.age_center = 1,
-									.n_years = (parts >> MH_PART_DRIFT & 1) != 0 ? N_YEARS + 3 : 0};
+	*model->combined =
+		(MhCombined){.parts = (parts & MH_ALL_PARTS) | (parts & MEASURED ? MH_MEASURED_PARTS : 0),
+					 .n_kinds = has_repairs ? N_KINDS : 0,
+					 .age_center = 1,
+					 .n_years = (parts >> MH_PART_DRIFT & 1) != 0 ? N_YEARS + 3 : 0};
 	mh_lay_out_combined(model, model->n_coefficients);
 
 	MhCombinedTask task = {.host = host,
 						   .model = model,
+						   .panel = NEW(MhPanel, 1),
 						   .columns = columns,
 						   .count = N_HISTORIES,
 						   .histories = random_histories(n, has_repairs),
@@ -102,6 +123,9 @@ random_task(unsigned parts, double log_rate)
 	for (int p = model->combined->starts[MH_BLOCK_REPAIRS];
 		 p < model->combined->starts[MH_BLOCK_REPAIR_TERMS]; p++)
 		task.parameters[p] -= 4;
+	for (int p = model->combined->starts[MH_BLOCK_NOISE];
+		 p < model->combined->starts[MH_BLOCK_FIRST]; p++)
+		task.parameters[p] -= 3.5;
 	for (int series = 0; series < MH_N_SERIES; series++)
 		mh_copy(model->combined->n_years, task.parameters + mh_series_start(model, series),
 				model->combined->effects[series]);
@@ -114,10 +138,11 @@ random_task(unsigned parts, double log_rate)
 static void
 the_gradient_matches_differences(void **state)
 {
-	for (unsigned trial = 0; trial <= MH_ALL_PARTS + 2; trial++)
+	for (unsigned trial = 0; trial < 2 * MEASURED + 3; trial++)
 	{
-		MhCombinedTask task = random_task(trial > MH_ALL_PARTS ? MH_ALL_PARTS : trial,
-										  trial > MH_ALL_PARTS ? 1.5 : -1.5);
+		MhCombinedTask task = trial < 2 * MEASURED
+								  ? random_task(trial, -1.5)
+								  : random_task(MH_ALL_PARTS | trial % 2 * MEASURED, 1.5);
 		double *gradient = NEW(double, task.n_parameters);
 
 		assert_true(isfinite(mh_panel_loglik(&task, task.parameters, gradient, NULL)));
@@ -158,6 +183,33 @@ the_information_sums_each_history(void **state)
 		assert_close(information[e], expected[e], 1e-4, 1e-5);
 }
 
+/* From the definition, by the midpoint rule over each band. */
+static double
+density_at(const MhProcess *process, const MhPanelStep *step, const double *latent)
+{
+	const MhTables *tables = &process->tables;
+	const MhCombined *combined = process->model->combined;
+	double position = mh_gauge_position(tables->gauge, step->value);
+	int m = tables->n_phases;
+	double density = 0;
+
+	for (int span = 0; span < MH_N_SPANS && combined->n_years > 0; span++)
+		position -=
+			MH_LEAN_UNIT * combined->effects[MH_DRIFT_LEAN * MH_N_SPANS + span][(int) step->ends];
+	for (int l = 0; l < tables->n_latent; l++)
+		for (int point = 0; point < 200; point++)
+		{
+			double odds = process->values[tables->gross + l];
+			double miss =
+				position - mh_band_position(tables->gauge, l / m, l % m + (point + 0.5) / 200);
+
+			density += latent[l] / 200 *
+					   (gsl_ran_logistic_pdf(miss, process->values[tables->noise + l]) + odds) /
+					   (1 + odds);
+		}
+	return density;
+}
+
 /* Each grade's probability, given all before it. */
 static double
 loglik_by_process(const MhCombinedTask *task, int h)
@@ -181,6 +233,13 @@ loglik_by_process(const MhCombinedTask *task, int h)
 	for (const MhPanelStep *step = history->steps; step < history->steps + history->count; step++)
 	{
 		mh_pass_time(&process, MH_USUAL_REPAIRS, step->years, &circumstances, latent);
+		if (model->gauge != NULL)
+		{
+			loglik += log(density_at(&process, step, latent));
+			mh_take_position(&process, step->ends, mh_gauge_position(model->gauge, step->value),
+							 latent);
+			continue;
+		}
 		mh_latent_to_grades(&process, step->ends, latent, grades);
 		loglik += log(grades[step->event]);
 		mh_take_grade(&process, step->ends, step->event, latent);
@@ -191,7 +250,7 @@ loglik_by_process(const MhCombinedTask *task, int h)
 static void
 the_process_has_the_same_likelihood(void **state)
 {
-	for (unsigned parts = 0; parts <= MH_ALL_PARTS; parts++)
+	for (unsigned parts = 0; parts < 2 * MEASURED; parts++)
 	{
 		MhCombinedTask task = random_task(parts, -1.5);
 		double expected = 0;
@@ -207,9 +266,9 @@ the_process_has_the_same_likelihood(void **state)
 }
 
 static void
-the_flow_is_the_exponential(void **state)
+check_flow(unsigned parts)
 {
-	MhCombinedTask task = random_task(MH_ALL_PARTS, 0);
+	MhCombinedTask task = random_task(parts, 0);
 	const MhTables *tables = &task.tables;
 	int size = tables->n_latent;
 	int m = tables->n_phases;
@@ -226,15 +285,16 @@ the_flow_is_the_exponential(void **state)
 		double *row = MH_ROW(generator.matrix.data, l, size);
 
 		if (l / m + 1 < tables->n_states)
-		{
 			*MH_ROW(row, l / m + 1, m) += exposures[l / m] * process.values[tables->exits + l];
-			row[l + 1] += exposures[l / m] * process.values[tables->advances + l];
-		}
+		if (l + 1 < size)
+			row[l + 1] +=
+				exposures[mh_pacing(tables, l / m)] * process.values[tables->advances + l];
 		for (int kind = 0; kind <= N_KINDS; kind++)
 			for (int to = 0; to < (l / m + 1) * m; to++)
-				row[to] += exposures[tables->n_states - 1] * process.values[tables->ready + l % m] *
+				row[to] += exposures[tables->n_states - 1] * process.values[tables->ready + l] *
 						   process.values[mh_repair_row(tables, kind, l / m) + to / m] *
-						   process.values[tables->landing + to % m];
+						   (kind == 0 && to / m == l / m ? to % m == 0
+														 : process.values[tables->landing + to]);
 		row[l] -= mh_sum(size, row);
 	}
 	gsl_linalg_exponential_ss(&generator.matrix, &exponential.matrix, GSL_PREC_DOUBLE);
@@ -250,6 +310,13 @@ the_flow_is_the_exponential(void **state)
 							 gsl_matrix_get(&exponential.matrix, back ? to : l, back ? l : to), 0,
 							 1e-10);
 		}
+}
+
+static void
+the_flow_is_the_exponential(void **state)
+{
+	check_flow(MH_ALL_PARTS);
+	check_flow(MH_ALL_PARTS | MEASURED);
 }
 
 /* The values carried back, times the quantities, are the same in every year. */

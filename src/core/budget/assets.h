@@ -10,7 +10,7 @@
 /*
  * The places in an asset's row.  Its rates follow, and then its value in each of the model's
  * columns; those are all zero if it has the mean hazards.  In a model with factors, those come
- * last.
+ * last, and in one with a gauge its measurement does, which may be NaN.
  */
 enum
 {
@@ -45,9 +45,15 @@ mh_asset_factors(const MhModel *model)
 }
 
 static inline int
+mh_asset_measurement(const MhModel *model)
+{
+	return mh_asset_factors(model);
+}
+
+static inline int
 mh_asset_width(const MhModel *model)
 {
-	return mh_asset_factors(model) +
+	return mh_asset_factors(model) + (model->gauge != NULL) +
 		   (mh_has_factors(model) ? MH_FACTORS_DISPERSIONS + 2 * model->graph.n_transitions : 0);
 }
 

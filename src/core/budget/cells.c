@@ -6,6 +6,7 @@
 #include "core/budget/cells.h"
 
 #include "core/model/family.h"
+#include "core/model/gauge.h"
 #include "core/numeric/wide.h"
 
 /* A rate's coordinate is the log of it, per year, plus this, so that tiny rates count as alike. */
@@ -15,6 +16,7 @@
 /* With a memory, so much of each counts as much as a factor of e in a rate. */
 #define DISPERSION_UNIT 1.0
 #define STATE_UNIT 0.01
+#define POSITION_UNIT 0.5
 #define SINCE_UNIT 8.0
 #define AGE_UNIT 15.0
 
@@ -65,6 +67,9 @@ place_past(const MhModel *model, const double *asset, double *past)
 	const double *dispersions = asset + mh_asset_factors(model) + MH_FACTORS_DISPERSIONS;
 
 	past[0] = model->family->counts_stays ? asset[MH_ASSET_STATE] / STATE_UNIT : 0;
+	if (model->gauge != NULL && !isnan(asset[mh_asset_measurement(model)]))
+		past[0] =
+			mh_gauge_position(model->gauge, asset[mh_asset_measurement(model)]) / POSITION_UNIT;
 	past[1] = asset[MH_ASSET_SINCE] / SINCE_UNIT;
 	past[2] = asset[MH_ASSET_AGE] / AGE_UNIT;
 	past[3] =

@@ -71,6 +71,7 @@ cohort_rates(MhHost *host, const MhModel *model, const MhCohort *cohort, MhDevia
 	if (own == NULL)
 		return NULL;
 	own->past.age = cohort->age;
+	own->past.places = cohort->places;
 	own->rates =
 		(MhRates){.model = model,
 				  .graph = &model->graph,

@@ -48,6 +48,12 @@ add_now(MhHost *host, const MhAssets *assets, const int *cohort_of, const MhInve
 	}
 }
 
+static int
+count_places(const MhModel *model)
+{
+	return model->gauge != NULL ? mh_count_places(model->gauge) : 0;
+}
+
 static void
 add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inventory)
 {
@@ -67,6 +73,9 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 			cohort->since_sd[state] += quantity * asset[MH_ASSET_SINCE] * asset[MH_ASSET_SINCE];
 		cohort->squares[state] += quantity * quantity;
 		cohort->age += quantity * asset[MH_ASSET_AGE];
+		if (model->gauge != NULL && !isnan(asset[mh_asset_measurement(model)]))
+			mh_add_to_places(model->gauge, asset[mh_asset_measurement(model)], quantity,
+							 cohort->places);
 		mh_add_scaled(model->n_columns, quantity,
 					  asset + MH_ASSET_RATES + model->graph.n_transitions, cohort->columns);
 	}
@@ -83,6 +92,9 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 			double mean = cohort->seen[j] > 0 ? cohort->since[j] / cohort->seen[j] : 0;
 
 			cohort->since[j] = mh_min(mean, MH_MAX_HORIZON);
+			for (int p = 0; p < count_places(model) && cohort->seen[j] > 0; p++)
+				cohort->places[j * count_places(model) + p] =
+					mh_min(cohort->places[j * count_places(model) + p] / cohort->seen[j], 1);
 			if (cohort->since_sd != NULL && cohort->seen[j] > 0)
 				cohort->since_sd[j] = sqrt(
 					mh_max(cohort->since_sd[j] / cohort->seen[j] - mean * mean * (1 + 1e-12), 0));
@@ -167,6 +179,7 @@ lay_out_cohort(const MhModel *model, double *values)
 					  .columns = MH_ROW(values, 5, n),
 					  .rates = by_rate,
 					  .dispersions = mh_has_factors(model) ? MH_ROW(by_rate, 1, n_rates) : NULL,
+					  .places = model->gauge != NULL ? MH_ROW(by_rate, 3, n_rates) : NULL,
 					  .prior_weights = MH_ROW(by_rate, 2, n_rates)};
 }
 
@@ -176,7 +189,8 @@ mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, MhInventory *inv
 {
 	const MhModel *model = assets->model;
 	int n_rates = model->graph.n_transitions;
-	size_t width = 5 * model->graph.n_states + 3 * n_rates + model->n_columns;
+	size_t width =
+		(5 + count_places(model)) * model->graph.n_states + 3 * n_rates + model->n_columns;
 
 	most = most < assets->count ? most : assets->count;
 	*inventory = (MhInventory){model, 0, MH_NEW(host, MhCohort, most)};

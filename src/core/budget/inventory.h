@@ -9,6 +9,7 @@
 #include "core/budget/plan.h"
 #include "core/chain/chain.h"
 #include "core/model/drift.h"
+#include "core/model/gauge.h"
 
 #define MH_DEFAULT_COHORTS 256
 #define MH_MAX_COHORTS 4096
@@ -32,6 +33,7 @@ typedef struct MhCohort
 	double *since_sd;
 	double *squares; /* by the state seen, the sum of the squares of the assets' quantities */
 	double age;
+	double *places;      /* as in MhPast */
 	double *dispersions; /* of the rates over its assets and their factors; NULL without factors */
 	double *prior_weights;
 	double group_quantity; /* of an asset's whole group, times the caution; 0 if unknown */

@@ -221,7 +221,8 @@ harm_of_chance(MhHost *host, const Solution *solution)
 		for (int year = question->targets[t].from_year; year <= question->horizon; year++)
 		{
 			double share =
-				mh_dot(n, MH_ROW(projection.quantities, year, n), weights[t]) / stock.total;
+				mh_dot(n, MH_ROW(projection.quantities, year, n), question->targets[t].weights) /
+				stock.total;
 			double weight = exp((share - question->targets[t].limit) / SOFTNESS);
 
 			total += weight;

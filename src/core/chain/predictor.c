@@ -21,6 +21,7 @@ mh_create_predictor(MhHost *host, const MhModel *model, int n_classes, MhPredict
 		.model = model,
 		.n_classes = count,
 		.year = NAN,
+		.measured = NAN,
 		.latent = MH_NEW(host, double, n *count),
 		.next = MH_NEW(host, double, n *count),
 		.matrices = MH_NEW(host, double, n *n *count),

@@ -26,9 +26,11 @@ typedef struct MhPredictor
 	MhClasses classes;
 	double *dispersions;
 
-	/* For a family with a following.  The caller may set the first two before each record. */
-	double year;    /* NaN for any after the model's */
-	bool sees_work; /* it will be told of all recorded work */
+	/* For a family with a following.  The caller may set the first three before each record. */
+	double year;          /* NaN for any after the model's */
+	double measured;      /* the value that gave the grade, or NaN */
+	bool sees_work;       /* it will be told of all recorded work */
+	bool gives_positions; /* as in MhView */
 	void *own;
 
 	/* Where stays count: the first and the last age at which it was seen in each state. */

@@ -40,8 +40,8 @@ to_process(const MhChain *chain, const double *latent, int class, double *shares
 		const double *own = latent + chain->offsets[i] + class;
 
 		for (int p = 0; p < m; p++)
-			shares[i * m + p] =
-				*MH_ROW(own, p, chain->n_classes) + landing[p] * *MH_ROW(own, m, chain->n_classes);
+			shares[i * m + p] = *MH_ROW(own, p, chain->n_classes) +
+								landing[i * m + p] * *MH_ROW(own, m, chain->n_classes);
 	}
 }
 
@@ -63,7 +63,8 @@ add_to_chain(const MhChain *chain, double times, const double *shares, int class
 		for (int p = 0; p < m; p++)
 			*MH_ROW(own, p, chain->n_classes) += times * shares[i * m + p];
 		if (are_values)
-			*MH_ROW(own, m, chain->n_classes) += times * mh_dot(m, landing, MH_ROW(shares, i, m));
+			*MH_ROW(own, m, chain->n_classes) +=
+				times * mh_dot(m, MH_ROW(landing, i, m), MH_ROW(shares, i, m));
 	}
 }
 

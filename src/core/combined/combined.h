@@ -6,12 +6,15 @@
  * the next state from any.  The rates are scaled so that the mean stay is one over the state's
  * hazard.  A repair leads from a state to a better one, or if it is recorded perhaps to the same.
  * A grade may be one off.  docs/combined.md has the formulas.
+ *
+ * In a model of measurements the phases are the gauge's bands, which an asset passes in turn.
  */
 #ifndef MH_COMBINED_H
 #define MH_COMBINED_H
 
 #include <math.h>
 
+#include "core/model/gauge.h"
 #include "core/model/model.h"
 #include "core/numeric/vector.h"
 
@@ -41,6 +44,9 @@ typedef enum MhPart
 
 #define MH_ALL_PARTS ((1U << MH_N_PARTS) - 1)
 
+/* A model of measurements always has these, as its noise and its bands. */
+#define MH_MEASURED_PARTS (1U << MH_PART_ERRORS | 1U << MH_PART_STAYS)
+
 /* The extra coefficients come in these blocks.  One whose part is not used is empty. */
 typedef enum MhExtraBlock
 {
@@ -51,14 +57,17 @@ typedef enum MhExtraBlock
 	MH_BLOCK_PHASES,  /* see the list below */
 	MH_BLOCK_KIND,    /* the log odds of a grade one too good, from the second state on */
 	MH_BLOCK_HARSH,   /* and of one too bad, up to the last but one */
+	MH_BLOCK_NOISE,   /* by state, the log of the scale of a measurement's noise, as a position */
+	MH_BLOCK_GROSS,   /* the log odds that a measurement says nothing */
 	MH_BLOCK_FIRST,   /* the log odds of each state at a first inspection */
 	MH_BLOCK_REPAIRS, /* log rates by kind of work, state, and state after it; see mh_repair_place
 					   */
+	MH_BLOCK_REFRESH, /* by state, the log rate of unrecorded work that leads to its first band */
 	MH_BLOCK_REPAIR_TERMS, /* the slope of the log rate of repairs by each scaled column */
 	MH_N_BLOCKS
 } MhExtraBlock;
 
-/* Each is a slope along the phases. */
+/* Each is a slope along the phases.  With measurements, each state has its own first two. */
 enum
 {
 	MH_PHASE_READY,   /* of the rate of repairs */
@@ -77,6 +86,9 @@ typedef enum MhDrift
 	MH_DRIFT_LEAN,
 	MH_N_DRIFTS
 } MhDrift;
+
+/* With measurements a lean is a shift of the positions, in this unit. */
+#define MH_LEAN_UNIT 0.03
 
 /* A year's effect is the sum of these.  The lasting one is 0 in the last years. */
 enum
@@ -114,12 +126,6 @@ static inline bool
 mh_has_part(const MhCombined *combined, MhPart part)
 {
 	return (combined->parts >> part & 1) != 0;
-}
-
-static inline int
-mh_count_phases(const MhCombined *combined)
-{
-	return mh_has_part(combined, MH_PART_STAYS) ? MH_N_PHASES : 1;
 }
 
 static inline int
@@ -165,14 +171,18 @@ typedef struct MhTables
 	int n_kinds;
 	bool has_repairs;
 	bool has_errors;
+	const MhGauge *gauge;
 
 	int exits;    /* by latent state, as multiples of the state's hazard */
 	int advances; /* likewise */
 	int kind;     /* by latent state, the odds of each error */
 	int harsh;
+	int noise; /* with a gauge these two take their places: the scale, and the odds of a gross error
+				*/
+	int gross;
 	int first;   /* by latent state, the probability at a first inspection */
-	int ready;   /* by phase, the multiple of the rate of repairs */
-	int landing; /* by phase, the probability after a repair */
+	int ready;   /* by latent state, the multiple of the rate of repairs */
+	int landing; /* by latent state, the probability after a repair to its state */
 	int totals;  /* by state, the rate of all repairs */
 	int repairs; /* by kind, state and state after it */
 	int size;
@@ -186,6 +196,13 @@ static inline int
 mh_repair_row(const MhTables *tables, int kind, int from)
 {
 	return tables->repairs + (kind * tables->n_states + from) * tables->n_states;
+}
+
+/* The transition whose hazard sets the pace within a state.  The last state has none of its own. */
+static inline int
+mh_pacing(const MhTables *tables, int state)
+{
+	return state + 1 < tables->n_states ? state : state - 1;
 }
 
 /* The part of a span of years that falls in one of the drift's.  The first and last have no end. */

@@ -30,9 +30,10 @@ find_rates(MhHost *host, const MhRates *rates, const void *unused, MhEstimate *e
 	{
 		const double *first = MH_ROW(process.values + tables->first, e / n % n, m);
 
-		estimates[e] =
-			mh_point_estimate(process.values[tables->repairs + e] *
-							  mh_dot(m, first, process.values + tables->ready) / mh_sum(m, first));
+		estimates[e] = mh_point_estimate(
+			process.values[tables->repairs + e] *
+			mh_dot(m, first, MH_ROW(process.values + tables->ready, e / n % n, m)) /
+			mh_sum(m, first));
 	}
 	return mh_release(host, mark);
 }

@@ -22,38 +22,74 @@ mh_open_process(MhHost *host, const MhRates *rates, MhProcess *process)
 	return true;
 }
 
-void
-mh_place_asset(const MhProcess *process, const MhRates *rates, int state,
-			   MhCircumstances *circumstances, double *latent)
+static void
+place_in_state(const MhProcess *process, const MhRates *rates, int state, bool has_entered,
+			   double *latent)
 {
-	double age = rates->past != NULL ? rates->past->age : NAN;
 	int m = process->tables.n_phases;
+	const double *first = MH_ROW(process->values + process->tables.first, state, m);
 
-	*circumstances = (MhCircumstances){.age = age, .year = NAN};
-	if (isnan(age))
-		circumstances->age = state > 0 ? rates->model->combined->typical_ages[state] : 0;
-	mh_set_rates(process, rates->rates, rates->columns, circumstances);
 	if (rates->view.recorded_grades)
 	{
 		mh_begin_history(process, latent);
 		mh_take_grade(process, mh_year_to_come(process, -1), state, latent);
 		return;
 	}
-
-	const double *first = MH_ROW(process->values + process->tables.first, state, m);
-
 	mh_fill(process->tables.n_latent, 0, latent);
-	if (age == 0 || (isnan(age) && state == 0))
+	if (has_entered)
 		*MH_ROW(latent, state, m) = 1;
 	else
 		mh_set_scaled(m, 1 / mh_sum(m, first), first, MH_ROW(latent, state, m));
+}
+
+/* Mixes in the parts of the state that were measured.  A true state is taken as given. */
+static void
+add_places(const MhProcess *process, const MhRates *rates, int state, double *latent)
+{
+	const MhGauge *gauge = process->tables.gauge;
+	const double *parts = MH_ROW(rates->past->places, state, mh_count_places(gauge));
+	int size = process->tables.n_latent;
+	double prior[MH_MAX_LATENT];
+	double own[MH_MAX_LATENT];
+
+	if (rates->view.recorded_grades)
+		mh_begin_history(process, prior);
+	else
+		place_in_state(process, rates, state, false, prior);
+	mh_scale(size, mh_max(1 - mh_sum(mh_count_places(gauge), parts), 0), latent);
+	for (int place = 0; place < mh_count_places(gauge); place++)
+	{
+		if (parts[place] == 0)
+			continue;
+		mh_copy(size, prior, own);
+		mh_take_position(process, mh_year_to_come(process, -1),
+						 mh_band_position(gauge, state, (place + 0.5) / MH_BAND_PLACES), own);
+		mh_add_scaled(size, parts[place], own, latent);
+	}
+}
+
+void
+mh_place_asset(const MhProcess *process, const MhRates *rates, int state,
+			   MhCircumstances *circumstances, double *latent)
+{
+	double age = rates->past != NULL ? rates->past->age : NAN;
+
+	*circumstances = (MhCircumstances){.age = age, .year = NAN};
+	if (isnan(age))
+		circumstances->age = state > 0 ? rates->model->combined->typical_ages[state] : 0;
+	mh_set_rates(process, rates->rates, rates->columns, circumstances);
+	place_in_state(process, rates, state, age == 0 || (isnan(age) && state == 0), latent);
+	if (rates->past != NULL && rates->past->places != NULL)
+		add_places(process, rates, state, latent);
 }
 
 static void
 view_latent(const MhProcess *process, MhView view, double elapsed, const double *latent,
 			double *shares)
 {
-	if (view.recorded_grades)
+	if (view.positions)
+		mh_latent_to_positions(process, latent, shares);
+	else if (view.recorded_grades)
 		mh_latent_to_grades(process, mh_year_to_come(process, elapsed), latent, shares);
 	else
 		mh_latent_to_states(process, latent, shares);

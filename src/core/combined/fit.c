@@ -143,6 +143,28 @@ survey_panel(MhCombinedTask *task, Overview *overview)
 												   : combined->age_center);
 }
 
+static MhStatus
+fit_gauge(const MhCombinedTask *task, const Overview *overview)
+{
+	MhChunk *mark = mh_mark(task->host);
+	int one_in = 1 + (int) (overview->n_steps / MIDDLE_STEPS);
+	int count = 0;
+
+	for (int h = 0; h < task->panel->count; h += one_in)
+		count += task->panel->histories[h].count;
+
+	double *values = MH_NEW(task->host, double, count);
+
+	count = 0;
+	for (int h = 0; h < task->panel->count && values != NULL; h += one_in)
+		for (int s = 0; s < task->panel->histories[h].count; s++)
+			if (task->panel->histories[h].steps[s].event >= 0)
+				values[count++] = task->panel->histories[h].steps[s].value;
+	if (values != NULL)
+		mh_fit_gauge(count, values, task->model->gauge);
+	return mh_release(task->host, mark);
+}
+
 /* Gives the task a model of its own with these parts, and parameters at their first guesses. */
 static MhStatus
 set_parts(MhCombinedTask *task, const Overview *overview, unsigned parts)
@@ -277,6 +299,10 @@ mh_fit_combined(MhHost *host, const MhPanel *panel, unsigned offered, unsigned r
 	if (prepare(&task, prior, &problem) != MH_OK)
 		return host->status;
 	survey_panel(&task, &overview);
+	if (model->gauge != NULL && fit_gauge(&task, &overview) != MH_OK)
+		return host->status;
+	if (model->gauge != NULL)
+		required |= MH_MEASURED_PARTS;
 	if (mh_sum(MH_MAX_COMBINED_STATES, overview.n_ages) == 0)
 		offered &= ~(1U << MH_PART_AGE);
 	if (overview.latest - overview.earliest < 2)

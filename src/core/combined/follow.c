@@ -36,7 +36,12 @@ record(MhPredictor *predictor, int grade, double age)
 	Followed *followed = predictor->own;
 	const MhRates *rates = predictor->rates;
 
-	mh_take_grade(&followed->process, predictor->year, grade, followed->latent);
+	if (predictor->model->gauge != NULL && !isnan(predictor->measured))
+		mh_take_position(&followed->process, predictor->year,
+						 mh_gauge_position(predictor->model->gauge, predictor->measured),
+						 followed->latent);
+	else
+		mh_take_grade(&followed->process, predictor->year, grade, followed->latent);
 	followed->circumstances.age = age;
 	if (rates != NULL && isnan(mh_sum(rates->graph->n_transitions, rates->rates)))
 		predictor->rates = NULL;
@@ -85,7 +90,9 @@ look(const MhPredictor *predictor, double years, bool as_recorded, double *proba
 	if (predictor->rates == NULL && years > 0)
 		return;
 	mh_foresee(&followed->process, &circumstances, years, followed->latent, later);
-	if (as_recorded)
+	if (predictor->gives_positions)
+		mh_latent_to_positions(&followed->process, later, probabilities);
+	else if (as_recorded)
 		mh_latent_to_grades(&followed->process, predictor->year + years, later, probabilities);
 	else
 		mh_latent_to_states(&followed->process, later, probabilities);

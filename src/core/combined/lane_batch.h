@@ -22,7 +22,7 @@ typedef struct Batch
 	MhLanes exits[MH_MAX_LATENT];
 	MhLanes advances[MH_MAX_LATENT];
 	MhLanes stays[MH_MAX_LATENT];
-	MhLanes ready[MH_N_PHASES];
+	MhLanes ready[MH_MAX_LATENT];
 	MhLanes largest;
 
 	bool is_saturated;

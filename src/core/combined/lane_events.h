@@ -43,6 +43,20 @@ find_grading(const Batch *batch, const MhStepRates *rates, const MhLanes *lenien
 						   grading->is_kind * grading->kind + grading->is_harsh * grading->harsh;
 }
 
+static inline void
+grade_forwards(const Batch *batch, const MhStepRates *rates, MhLanes *latent, int m)
+{
+	MhLanes leniency = 1 / rates->lean;
+
+	for (int l = 0; l < batch->tables->n_states * m; l++)
+	{
+		Grading grading;
+
+		find_grading(batch, rates, &leniency, l, l / m, &grading);
+		latent[l] *= grading.probability;
+	}
+}
+
 /* Recorded work is rare, so it goes lane by lane.  Its density is part of the likelihood. */
 static inline void
 repair_forwards(const Batch *batch, const MhStepRates *rates, int lane, MhLanes *latent)
@@ -55,10 +69,10 @@ repair_forwards(const Batch *batch, const MhStepRates *rates, int lane, MhLanes 
 
 	for (int l = 0; l < tables->n_latent; l++)
 		mh_add_scaled(l / m + 1,
-					  latent[l][lane] * values[tables->ready + l % m] * rates->repair_factor[lane],
+					  latent[l][lane] * values[tables->ready + l] * rates->repair_factor[lane],
 					  values + mh_repair_row(tables, kind, l / m), landed);
 	for (int l = 0; l < tables->n_latent; l++)
-		latent[l][lane] = landed[l / m] * values[tables->landing + l % m];
+		latent[l][lane] = landed[l / m] * values[tables->landing + l];
 }
 
 static inline void
@@ -77,22 +91,22 @@ repair_backwards(const Batch *batch, const MhStepRates *rates, int lane, const M
 	for (int l = 0; l < tables->n_latent; l++)
 	{
 		after[l] = adjoint[l][lane] * rates->repair_factor[lane];
-		worth[l / m] += after[l] * values[tables->landing + l % m];
+		worth[l / m] += after[l] * values[tables->landing + l];
 	}
 	for (int l = 0; l < tables->n_latent; l++)
 	{
 		int row = mh_repair_row(tables, kind, l / m);
-		double ready = values[tables->ready + l % m];
+		double ready = values[tables->ready + l];
 		double mean = mh_dot(l / m + 1, values + row, worth);
 
 		for (int j = 0; j <= l / m; j++)
 			by_value[row + j][lane] += before[l][lane] * ready * worth[j];
 		mh_add_scaled(l / m + 1, before[l][lane] * ready, values + row, landed);
-		by_value[tables->ready + l % m][lane] += before[l][lane] * mean;
+		by_value[tables->ready + l][lane] += before[l][lane] * mean;
 		adjoint[l][lane] = ready * mean;
 	}
 	for (int l = 0; l < tables->n_latent; l++)
-		by_value[tables->landing + l % m][lane] += landed[l / m] * after[l];
+		by_value[tables->landing + l][lane] += landed[l / m] * after[l];
 }
 
 /* An adjoint times the probabilities at the same point sums to 1, and gives their posterior. */

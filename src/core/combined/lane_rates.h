@@ -111,6 +111,14 @@ find_rates(const Batch *batch, MhStepRates *rates)
 		years[lane] = batch->steps[lane]->years;
 		rates->event[lane] = batch->steps[lane]->event;
 	}
+	if (model->gauge != NULL)
+	{
+		MhLanes leans = rates->lean;
+
+		mh_log_all(MH_LANES, (double *) &leans);
+		EACH_LANE rates->position[lane] =
+			mh_gauge_position(model->gauge, batch->steps[lane]->value) - MH_LEAN_UNIT * leans[lane];
+	}
 	for (int k = 0; k < n; k++)
 		rates->exposures[k] = logs[k] * years * (k + 1 < n ? rates->wear : rates->repairs);
 	rates->repair_factor *= logs[n - 1];

@@ -36,22 +36,22 @@ fill_matrix(Batch *batch, const MhStepRates *rates, int m)
 	int n = tables->n_states;
 	MhLanes largest = {0};
 
-	for (int p = 0; p < m; p++)
-		batch->ready[p] = rates->exposures[n - 1] * values[tables->ready + p];
 	for (int i = 0; i < n; i++)
 		for (int p = 0; p < m; p++)
 		{
 			int l = i * m + p;
 
+			batch->ready[l] = rates->exposures[n - 1] * values[tables->ready + l];
 			batch->exits[l] = rates->exposures[i] * values[tables->exits + l];
-			batch->advances[l] = rates->exposures[i] * values[tables->advances + l];
+			batch->advances[l] =
+				rates->exposures[mh_pacing(tables, i)] * values[tables->advances + l];
 			if (batch->is_saturated)
 			{
 				saturate(&batch->exits[l], &batch->exit_slopes[l]);
 				saturate(&batch->advances[l], &batch->advance_slopes[l]);
 			}
 			batch->stays[l] =
-				batch->exits[l] + batch->advances[l] + batch->ready[p] * values[tables->totals + i];
+				batch->exits[l] + batch->advances[l] + batch->ready[l] * values[tables->totals + i];
 #pragma omp simd
 			EACH_LANE largest[lane] = mh_max(largest[lane], batch->stays[l][lane]);
 		}
@@ -94,6 +94,12 @@ term_width(const MhTables *tables)
 	return tables->n_latent + 2 * tables->n_states;
 }
 
+static inline bool
+refreshes(const MhTables *tables)
+{
+	return tables->has_repairs && tables->gauge != NULL;
+}
+
 /* Leaves the terms of the series in the work. */
 static inline void
 wait_forwards(const Batch *batch, int n_terms, const MhLanes *before, MhLanes *restrict after,
@@ -119,7 +125,7 @@ wait_forwards(const Batch *batch, int n_terms, const MhLanes *before, MhLanes *r
 			MhLanes sum = {0};
 
 			for (int p = 0; p < m; p++)
-				sum += batch->ready[p] * term[i * m + p];
+				sum += batch->ready[i * m + p] * term[i * m + p];
 			repaired[i] = sum;
 		}
 		for (int i = 0; i < n; i++)
@@ -130,10 +136,12 @@ wait_forwards(const Batch *batch, int n_terms, const MhLanes *before, MhLanes *r
 			for (int from = i + 1; from < n && tables->has_repairs; from++)
 				landed += repairs[from * n + i] * repaired[from];
 			repaired[n + i] = landed;
+			if (refreshes(tables))
+				entering += repairs[i * n + i] * repaired[i];
 			for (int p = 0; p < m; p++)
 			{
 				int l = i * m + p;
-				MhLanes sum = part * (batch->stays[l] * term[l] + entering + landing[p] * landed);
+				MhLanes sum = part * (batch->stays[l] * term[l] + entering + landing[l] * landed);
 
 				next[l] = sum;
 				after[l] += sum;
@@ -173,17 +181,19 @@ wait_backwards(const Batch *batch, int n_terms, MhLanes *restrict adjoint, int m
 			MhLanes entered = own[i + 1 < n ? (i + 1) * m : 0];
 
 			for (int p = 0; p < m; p++)
-				sum += landing[p] * own[i * m + p];
+				sum += landing[i * m + p] * own[i * m + p];
 			landed[i] = sum;
 			for (int j = 0; j < i && tables->has_repairs; j++)
 				repaired += repairs[i * n + j] * landed[j];
+			if (refreshes(tables))
+				repaired += repairs[i * n + i] * *MH_ROW(own, i, m);
 			landed[n + i] = repaired;
 			for (int p = 0; p < m; p++)
 			{
 				int l = i * m + p;
 
 				sum = adjoint[l] + batch->stays[l] * own[l] + batch->exits[l] * entered +
-					  batch->ready[p] * repaired;
+					  batch->ready[l] * repaired;
 				if (p + 1 < m)
 					sum += batch->advances[l] * own[l + 1];
 				earlier[l] = part * sum;
@@ -238,9 +248,12 @@ differentiate_wait(const Batch *batch, const MhStepRates *rates, MhLanes *by_log
 		MhLanes by_advance = -staying;
 		MhLanes by_ready = -staying * batch->values[tables->totals + i];
 
-		if (i + 1 < n)
+		if (i + 1 < n || tables->gauge != NULL)
 		{
-			add_products(batch, rates->n_terms, l, (i + 1) * m, &by_exit);
+			int k = mh_pacing(tables, i);
+
+			if (batch->values[tables->exits + l] > 0)
+				add_products(batch, rates->n_terms, l, (i + 1) * m, &by_exit);
 			if (p + 1 < m)
 				add_products(batch, rates->n_terms, l, l + 1, &by_advance);
 			if (batch->is_saturated)
@@ -248,24 +261,27 @@ differentiate_wait(const Batch *batch, const MhStepRates *rates, MhLanes *by_log
 				by_exit *= batch->exit_slopes[l];
 				by_advance *= batch->advance_slopes[l];
 			}
-			by_value[tables->exits + l] += by_exit * rates->exposures[i];
-			by_value[tables->advances + l] += by_advance * rates->exposures[i];
-			by_log[i] += rates->exposures[i] * (by_exit * batch->values[tables->exits + l] +
+			by_value[tables->exits + l] += by_exit * rates->exposures[k];
+			by_value[tables->advances + l] += by_advance * rates->exposures[k];
+			by_log[k] += rates->exposures[k] * (by_exit * batch->values[tables->exits + l] +
 												by_advance * batch->values[tables->advances + l]);
 		}
 		if (!tables->has_repairs)
 			continue;
 		add_products(batch, rates->n_terms, l, size + n + i, &by_ready);
-		by_value[tables->totals + i] -= staying * batch->ready[p];
-		by_value[tables->ready + p] += by_ready * rates->exposures[n - 1];
-		by_log[n - 1] += by_ready * batch->ready[p];
+		by_value[tables->totals + i] -= staying * batch->ready[l];
+		by_value[tables->ready + l] += by_ready * rates->exposures[n - 1];
+		by_log[n - 1] += by_ready * batch->ready[l];
 		if (m > 1)
-			add_products(batch, rates->n_terms, size + n + i, l, &by_value[tables->landing + p]);
+			add_products(batch, rates->n_terms, size + n + i, l, &by_value[tables->landing + l]);
 	}
 	for (int i = 1; i < n && tables->has_repairs; i++)
 		for (int j = 0; j < i; j++)
 			add_products(batch, rates->n_terms, size + i, size + j,
 						 &by_value[mh_repair_row(tables, 0, i) + j]);
+	for (int i = 0; i < n && refreshes(tables); i++)
+		add_products(batch, rates->n_terms, size + i, i * m,
+					 &by_value[mh_repair_row(tables, 0, i) + i]);
 }
 
 #endif

@@ -4,6 +4,7 @@
  *	  three likelihoods, however many parameters there are.
  */
 #include "core/combined/lane_events.h"
+#include "core/combined/lane_measures.h"
 #include "core/combined/lane_rates.h"
 #include "core/combined/lane_wait.h"
 
@@ -22,16 +23,12 @@ step_forwards(Batch *batch, MhStepRates *rates, const MhLanes *before, MhLanes *
 		if (rates->event[lane] < MH_EVENT_NONE)
 			repair_forwards(batch, rates, lane, after);
 	}
-
-	MhLanes leniency = 1 / rates->lean;
-
+	if (batch->tables->gauge != NULL)
+		measure_forwards(batch, rates, after, m);
+	else
+		grade_forwards(batch, rates, after, m);
 	for (int l = 0; l < n * m; l++)
-	{
-		Grading grading;
-
-		find_grading(batch, rates, &leniency, l, l / m, &grading);
-		total += after[l] *= grading.probability;
-	}
+		total += after[l];
 	rates->scale = total;
 	total = 1 / total;
 	for (int l = 0; l < n * m; l++)
@@ -47,7 +44,10 @@ step_backwards(Batch *batch, const MhStepRates *rates, const MhLanes *before, Mh
 	MhLanes by_log[MH_MAX_COMBINED_STATES];
 	MhLanes by_lean = {0};
 
-	grade_backwards(batch, rates, before + (size_t) n * m, adjoint, &by_lean, m);
+	if (batch->tables->gauge != NULL)
+		measure_backwards(batch, rates, before + (size_t) n * m, adjoint, &by_lean, m);
+	else
+		grade_backwards(batch, rates, before + (size_t) n * m, adjoint, &by_lean, m);
 	build_matrix(batch, rates, m);
 	wait_forwards(batch, rates->n_terms, before, waited, m);
 	EACH_LANE
@@ -113,7 +113,9 @@ static void
 run(MhLaneWork *work, const MhPanelHistory *histories, int count, bool with_gradient,
 	double *loglik)
 {
-	if (work->task->tables.n_phases == 1)
+	if (work->task->tables.gauge != NULL)
+		run_phases(work, histories, count, with_gradient, loglik, work->task->tables.n_phases);
+	else if (work->task->tables.n_phases == 1)
 		run_phases(work, histories, count, with_gradient, loglik, 1);
 	else
 		run_phases(work, histories, count, with_gradient, loglik, MH_N_PHASES);

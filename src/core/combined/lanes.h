@@ -22,6 +22,7 @@ typedef struct MhStepRates
 	MhLanes repairs;
 	MhLanes lean; /* the multiple of the odds of a harsh grade */
 	MhLanes event;
+	MhLanes position;      /* of a measurement, less the lean of its survey */
 	MhLanes scale;         /* by which the probabilities were divided after it */
 	MhLanes repair_factor; /* the multiple of their rate at its end */
 	MhLanes is_free;       /* 0 where the covariates' part of that is at its limit */

@@ -41,6 +41,14 @@ typedef struct Pass
 } Pass;
 
 static void
+add_repair_slopes(Pass *pass, int parameter, int from, int value, const double *values)
+{
+	pass->slopes[pass->n_slopes++] = (Slope){parameter, value, values[value]};
+	pass->slopes[pass->n_slopes++] =
+		(Slope){parameter, pass->task->tables.totals + from, values[value]};
+}
+
+static void
 find_slopes(MhHost *host, const double *parameters, const double *values, Pass *pass)
 {
 	const MhModel *model = pass->task->model;
@@ -51,7 +59,8 @@ find_slopes(MhHost *host, const double *parameters, const double *values, Pass *
 	double *moved = MH_NEW(host, double, model->n_coefficients + 2 * tables->size);
 	MhTables without_repairs = *tables;
 
-	pass->slopes = MH_NEW(host, Slope, (end - first) * tables->totals + 2 * n_repairs);
+	pass->slopes =
+		MH_NEW(host, Slope, (end - first) * tables->totals + 2 * (n_repairs + tables->n_states));
 	if (host->status != MH_OK)
 		return;
 
@@ -78,13 +87,11 @@ find_slopes(MhHost *host, const double *parameters, const double *values, Pass *
 	for (int kind = 0; kind <= tables->n_kinds && n_repairs > 0; kind++)
 		for (int i = 0; i < tables->n_states; i++)
 			for (int j = 0; j < i + (kind > 0); j++)
-			{
-				int p = end + mh_repair_place(tables->n_states, kind, i, j);
-				int v = mh_repair_row(tables, kind, i) + j;
-
-				pass->slopes[pass->n_slopes++] = (Slope){p, v, values[v]};
-				pass->slopes[pass->n_slopes++] = (Slope){p, tables->totals + i, values[v]};
-			}
+				add_repair_slopes(pass, end + mh_repair_place(tables->n_states, kind, i, j), i,
+								  mh_repair_row(tables, kind, i) + j, values);
+	for (int i = 0; i < mh_block_size(model->combined, MH_BLOCK_REFRESH); i++)
+		add_repair_slopes(pass, model->combined->starts[MH_BLOCK_REFRESH] + i, i,
+						  mh_repair_row(tables, 0, i) + i, values);
 }
 
 /* Sets one of the held batches from the work's gradients, and clears those. */

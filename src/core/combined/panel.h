@@ -28,6 +28,7 @@ typedef struct MhPanelStep
 	float years;
 	float ends;     /* as a calendar year, less the panel's origin */
 	float age_term; /* halfway through it; NaN if unknown */
+	float value;    /* the measurement, if the grade comes from one */
 	int32_t row;    /* of its covariates, counted through the sample's blocks */
 	int16_t event;
 } MhPanelStep;
@@ -50,8 +51,8 @@ typedef struct MhPanel
 } MhPanel;
 
 /*
- * The caller sets the model's family, graph, columns and terms.  Those parts in offered that are
- * not in required are used only if the panel supports them.
+ * The caller sets the model's family, graph, columns, terms and any thresholds.  Those parts in
+ * offered that are not in required are used only if the panel supports them.
  */
 extern MhStatus mh_fit_combined(MhHost *host, const MhPanel *panel, unsigned offered,
 								unsigned required, const MhPrior *prior, MhModel *model);

@@ -22,6 +22,18 @@
 #define REPAIR_SD 3.0
 #define REPAIR_TERM_SD 0.5
 
+/*
+ * For measurements.  The speed in a state, and what covariates do to it, are near those in the
+ * state before.  That carries the trend on to a state that no asset has reached.
+ */
+#define SPEED_STEP_SD 0.5
+#define TERM_STEP_SD 0.2
+#define BAND_WEAR_SD 0.3
+#define NOISE_MEAN (-4.0)
+#define NOISE_SD 2.0
+#define NOISE_STEP_SD 0.5
+#define GROSS_MEAN (-4.5)
+
 /* A series' spread is estimated as if one more year had shown this much. */
 #define USUAL_SPREAD 0.05
 #define START_SPREAD 0.15
@@ -97,6 +109,40 @@ add_repairs(MhCombinedTask *task)
 }
 
 static void
+add_speeds(MhCombinedTask *task)
+{
+	const MhModel *model = task->model;
+
+	for (int k = 1; k < model->graph.n_transitions; k++)
+	{
+		const MhHazard *before = &model->hazards[k - 1];
+		const MhHazard *own = &model->hazards[k];
+		double widths = log(mh_band_width(model->gauge, k - 1) / mh_band_width(model->gauge, k));
+
+		for (const MhTerm *term = own->terms; term < own->terms + own->n_terms; term++)
+			for (const MhTerm *other = before->terms; other < before->terms + before->n_terms;
+				 other++)
+				if (term->column == other->column && term->coefficient != other->coefficient)
+					add(task, term->coefficient, other->coefficient, term->column == 0 ? widths : 0,
+						term->column == 0 ? SPEED_STEP_SD : TERM_STEP_SD);
+	}
+}
+
+static void
+add_bands(MhCombinedTask *task)
+{
+	int first = task->model->combined->starts[MH_BLOCK_WEAR];
+	int n = task->tables.n_states;
+
+	add_speeds(task);
+	add_run(task, first, n - 1, 0, BAND_WEAR_SD, 0);
+	add_run(task, first + n - 1, 1, 0, SPEED_STEP_SD, 0);
+	add_block(task, MH_BLOCK_NOISE, NOISE_MEAN, NOISE_SD, NOISE_STEP_SD);
+	add_block(task, MH_BLOCK_GROSS, GROSS_MEAN, ERROR_SD, 0);
+	add_block(task, MH_BLOCK_REFRESH, REPAIR_MEAN, REPAIR_SD, NEIGHBOUR_SD);
+}
+
+static void
 add_series(MhCombinedTask *task, int series)
 {
 	int first = mh_series_start(task->model, series);
@@ -136,7 +182,10 @@ mh_choose_penalties(MhCombinedTask *task)
 		return task->host->status;
 	if (mh_has_part(combined, MH_PART_AGE))
 		add_ages(task);
-	add_block(task, MH_BLOCK_WEAR, 0, WEAR_SD, NEIGHBOUR_SD);
+	if (task->model->gauge != NULL)
+		add_bands(task);
+	else
+		add_block(task, MH_BLOCK_WEAR, 0, WEAR_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_PACE, PACE_MEAN, PACE_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_FOUND, 0, PHASE_SLOPE_SD, NEIGHBOUR_SD);
 	add_block(task, MH_BLOCK_PHASES, 0, PHASE_SLOPE_SD, 0);

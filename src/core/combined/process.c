@@ -86,9 +86,10 @@ typedef struct Piece
 	double exits[MH_MAX_LATENT];
 	double advances[MH_MAX_LATENT];
 	double stays[MH_MAX_LATENT];
-	double ready[MH_N_PHASES];
+	double ready[MH_MAX_LATENT];
 	const double *landing;
 	double repairs[MH_MAX_COMBINED_STATES][MH_MAX_COMBINED_STATES];
+	double refreshes[MH_MAX_COMBINED_STATES];
 	bool has_repairs;
 	double shift;
 } Piece;
@@ -101,6 +102,8 @@ gather_repairs(const MhProcess *process, MhRepairing repairing, Piece *piece)
 	for (int i = 0; i < piece->n; i++)
 	{
 		mh_copy(i + 1, process->values + mh_repair_row(tables, 0, i), piece->repairs[i]);
+		piece->refreshes[i] = piece->repairs[i][i];
+		piece->repairs[i][i] = 0;
 		for (int kind = 1; kind <= tables->n_kinds && repairing == MH_USUAL_REPAIRS; kind++)
 			mh_add_scaled(i + 1, 1, process->values + mh_repair_row(tables, kind, i),
 						  piece->repairs[i]);
@@ -122,22 +125,23 @@ build_piece(const MhProcess *process, const double *exposures, MhRepairing repai
 	piece->shift = 0;
 	if (piece->has_repairs)
 		gather_repairs(process, repairing, piece);
-	mh_set_scaled(m, piece->has_repairs ? exposures[n - 1] : 0, values + tables->ready,
+	mh_set_scaled(n * m, piece->has_repairs ? exposures[n - 1] : 0, values + tables->ready,
 				  piece->ready);
 	mh_scale(
-		m,
-		mh_min(1, most / (mh_largest(m, piece->ready) * mh_largest(n, values + tables->totals) +
+		n * m,
+		mh_min(1, most / (mh_largest(n * m, piece->ready) * mh_largest(n, values + tables->totals) +
 						  1e-300)),
 		piece->ready);
 	for (int l = 0; l < n * m; l++)
 	{
-		double exposure = mh_min(exposures[l / m], most / (values[tables->exits + l] +
-														   values[tables->advances + l] + 1e-9));
+		double exposure =
+			mh_min(exposures[mh_pacing(tables, l / m)],
+				   most / (values[tables->exits + l] + values[tables->advances + l] + 1e-9));
 
 		piece->exits[l] = exposure * values[tables->exits + l];
 		piece->advances[l] = exposure * values[tables->advances + l];
-		piece->stays[l] = piece->exits[l] + piece->advances[l] +
-						  piece->ready[l % m] * values[tables->totals + l / m];
+		piece->stays[l] =
+			piece->exits[l] + piece->advances[l] + piece->ready[l] * values[tables->totals + l / m];
 		piece->shift = mh_max(piece->shift, piece->stays[l]);
 	}
 
@@ -147,7 +151,7 @@ build_piece(const MhProcess *process, const double *exposures, MhRepairing repai
 		piece->stays[l] = (piece->shift - piece->stays[l]) / count;
 	mh_scale(n * m, 1.0 / count, piece->exits);
 	mh_scale(n * m, 1.0 / count, piece->advances);
-	mh_scale(m, 1.0 / count, piece->ready);
+	mh_scale(n * m, 1.0 / count, piece->ready);
 	piece->shift /= count;
 	return count;
 }
@@ -156,20 +160,26 @@ static void
 multiply(const Piece *piece, double times, const double *term, double *next)
 {
 	double landed[MH_MAX_COMBINED_STATES] = {0};
+	double refreshed[MH_MAX_COMBINED_STATES] = {0};
 	double entering = 0;
 	int m = piece->m;
 
 	for (int i = 0; i < piece->n && piece->has_repairs; i++)
-		mh_add_scaled(i + 1, mh_dot(m, piece->ready, MH_ROW(term, i, m)), piece->repairs[i],
-					  landed);
+	{
+		double repaired = mh_dot(m, MH_ROW(piece->ready, i, m), MH_ROW(term, i, m));
+
+		mh_add_scaled(i + 1, repaired, piece->repairs[i], landed);
+		refreshed[i] = repaired * piece->refreshes[i];
+	}
 	for (int i = 0; i < piece->n; i++)
 	{
 		double leaving = 0;
 
+		entering += refreshed[i];
 		for (int p = 0, l = i * m; p < m; p++, l++)
 		{
 			next[l] =
-				times * (piece->stays[l] * term[l] + entering + piece->landing[p] * landed[i]);
+				times * (piece->stays[l] * term[l] + entering + piece->landing[l] * landed[i]);
 			leaving += piece->exits[l] * term[l];
 			entering = piece->advances[l] * term[l];
 		}
@@ -185,15 +195,17 @@ multiply_back(const Piece *piece, double times, const double *term, double *next
 
 	for (int i = 0; i < piece->n; i++)
 	{
-		landed[i] = mh_dot(m, piece->landing, MH_ROW(term, i, m));
+		landed[i] = mh_dot(m, MH_ROW(piece->landing, i, m), MH_ROW(term, i, m));
 
-		double repaired = piece->has_repairs ? mh_dot(i + 1, piece->repairs[i], landed) : 0;
+		double repaired = piece->has_repairs ? mh_dot(i + 1, piece->repairs[i], landed) +
+												   piece->refreshes[i] * *MH_ROW(term, i, m)
+											 : 0;
 		double entered = i + 1 < piece->n ? *MH_ROW(term, i + 1, m) : 0;
 
 		for (int p = 0, l = i * m; p < m; p++, l++)
 			next[l] = times * (piece->stays[l] * term[l] + piece->exits[l] * entered +
 							   (p + 1 < m ? piece->advances[l] * term[l + 1] : 0) +
-							   piece->ready[p] * repaired);
+							   piece->ready[l] * repaired);
 	}
 }
 
@@ -221,8 +233,8 @@ mh_flow(const MhProcess *process, const double *exposures, MhRepairing repairing
 	}
 }
 
-static bool
-rescale(const MhProcess *process, double *latent)
+bool
+mh_rescale_latent(const MhProcess *process, double *latent)
 {
 	double total = mh_sum(process->tables.n_latent, latent);
 
@@ -243,7 +255,7 @@ mh_pass_time(const MhProcess *process, MhRepairing repairing, double years,
 	{
 		mh_find_exposures(process, circumstances, years / count, exposures);
 		mh_flow(process, exposures, repairing, false, latent);
-		if (repairing == MH_UNRECORDED_REPAIRS && !rescale(process, latent))
+		if (repairing == MH_UNRECORDED_REPAIRS && !mh_rescale_latent(process, latent))
 			mh_begin_history(process, latent);
 		circumstances->year += years / count;
 		circumstances->age += years / count;
@@ -257,60 +269,6 @@ mh_begin_history(const MhProcess *process, double *latent)
 	mh_copy(process->tables.n_latent, process->values + process->tables.first, latent);
 }
 
-/* The probabilities of a grade one too good, right, and one too bad, by latent state. */
-static void
-find_gradings(const MhProcess *process, double year, double gradings[][3])
-{
-	static const double weights[] = {1.0 / 6, 2.0 / 3, 1.0 / 6}; /* Gauss and Hermite's */
-	const MhCombined *combined = process->model->combined;
-	const MhTables *tables = &process->tables;
-	bool is_fitted = combined->n_years > 0 && year < combined->first_year + combined->n_years;
-	int y = is_fitted ? mh_drift_year(combined->n_years, year - combined->first_year) : 0;
-	double lean = is_fitted ? combined->effects[MH_DRIFT_LEAN * MH_N_SPANS + MH_PASSING][y] +
-								  combined->effects[MH_DRIFT_LEAN * MH_N_SPANS + MH_LASTING][y]
-							: 0;
-	double reach = is_fitted ? 0 : sqrt(3 * mh_drift_variance(combined, MH_DRIFT_LEAN, 1));
-
-	if (process->future != NULL)
-	{
-		lean = mh_future_lean(process->future, year);
-		reach = 0;
-	}
-	mh_fill((size_t) 3 * tables->n_latent, 0, gradings[0]);
-	for (int point = 0; point < 3; point++)
-	{
-		double factor = exp(lean + (point - 1) * reach);
-
-		for (int l = 0; l < tables->n_latent; l++)
-		{
-			double odds[] = {process->values[tables->kind + l] / factor, 1,
-							 process->values[tables->harsh + l] * factor};
-
-			mh_add_scaled(3, weights[point] / mh_sum(3, odds), odds, gradings[l]);
-		}
-	}
-}
-
-void
-mh_take_grade(const MhProcess *process, double year, int grade, double *latent)
-{
-	double gradings[MH_MAX_LATENT][3];
-
-	find_gradings(process, year, gradings);
-	for (int attempt = 0; attempt < 2; attempt++)
-	{
-		for (int l = 0; l < process->tables.n_latent; l++)
-		{
-			int error = grade - l / process->tables.n_phases;
-
-			latent[l] *= error >= -1 && error <= 1 ? gradings[l][error + 1] : 0;
-		}
-		if (rescale(process, latent))
-			return;
-		mh_begin_history(process, latent);
-	}
-}
-
 void
 mh_take_work(const MhProcess *process, int kind, double *latent)
 {
@@ -320,24 +278,12 @@ mh_take_work(const MhProcess *process, int kind, double *latent)
 
 	for (int own = 1; own <= tables->n_kinds; own++)
 		for (int l = 0; l < tables->n_latent && (kind == own || kind == 0); l++)
-			mh_add_scaled(l / m + 1, latent[l] * process->values[tables->ready + l % m],
+			mh_add_scaled(l / m + 1, latent[l] * process->values[tables->ready + l],
 						  process->values + mh_repair_row(tables, own, l / m), landed);
 	for (int l = 0; l < tables->n_latent; l++)
-		latent[l] = landed[l / m] * process->values[tables->landing + l % m];
-	if (!rescale(process, latent))
+		latent[l] = landed[l / m] * process->values[tables->landing + l];
+	if (!mh_rescale_latent(process, latent))
 		mh_begin_history(process, latent);
-}
-
-void
-mh_latent_to_grades(const MhProcess *process, double year, const double *latent, double *grades)
-{
-	double gradings[MH_MAX_LATENT][3];
-	double padded[MH_MAX_COMBINED_STATES + 2] = {0};
-
-	find_gradings(process, year, gradings);
-	for (int l = 0; l < process->tables.n_latent; l++)
-		mh_add_scaled(3, latent[l], gradings[l], padded + l / process->tables.n_phases);
-	mh_copy(process->tables.n_states, padded + 1, grades);
 }
 
 void
@@ -345,6 +291,16 @@ mh_latent_to_states(const MhProcess *process, const double *latent, double *stat
 {
 	for (int i = 0; i < process->tables.n_states; i++)
 		states[i] = mh_sum(process->tables.n_phases, MH_ROW(latent, i, process->tables.n_phases));
+}
+
+void
+mh_latent_to_positions(const MhProcess *process, const double *latent, double *states)
+{
+	int m = process->tables.n_phases;
+
+	mh_fill(process->tables.n_states, 0, states);
+	for (int l = 0; l < process->tables.n_latent; l++)
+		states[l / m] += latent[l] * mh_band_position(process->tables.gauge, l / m, l % m + 0.5);
 }
 
 double

@@ -55,24 +55,32 @@ extern void mh_flow(const MhProcess *process, const double *exposures, MhRepairi
 extern void mh_pass_time(const MhProcess *process, MhRepairing repairing, double years,
 						 MhCircumstances *circumstances, double *latent);
 
+/* Makes them add up to 1.  False if nothing is left. */
+extern bool mh_rescale_latent(const MhProcess *process, double *latent);
+
 /* Before a history's first grade. */
 extern void mh_begin_history(const MhProcess *process, double *latent);
 
 /*
- * Where the past rules the grade out, the history begins again.  In a future, the year of this and
- * of mh_latent_to_grades counts from now, and is -1 for the last survey.
+ * measures.c.  Where the past rules the grade out, the history begins again.  In a future, the year
+ * of this and of mh_latent_to_grades counts from now, and is -1 for the last survey.
  */
 extern void mh_take_grade(const MhProcess *process, double year, int grade, double *latent);
+extern void mh_take_position(const MhProcess *process, double year, double position,
+							 double *latent);
 
 /* Kinds count from 1, and 0 is any. */
 extern void mh_take_work(const MhProcess *process, int kind, double *latent);
 
-/* The probability of each grade that an inspection in that year would record. */
+/* measures.c: the probability of each grade that an inspection in that year would record. */
 extern void mh_latent_to_grades(const MhProcess *process, double year, const double *latent,
 								double *grades);
 extern void mh_latent_to_states(const MhProcess *process, const double *latent, double *states);
 
-/* What those two take for the year of a survey so long after now. */
+/* Each state's probability times its mean position on the gauge. */
+extern void mh_latent_to_positions(const MhProcess *process, const double *latent, double *states);
+
+/* What those take for the year of a survey so long after now. */
 static inline double
 mh_year_to_come(const MhProcess *process, double elapsed)
 {

@@ -2,6 +2,7 @@
  * fit.c
  *	  The stages of a maximum-likelihood fit, in order.
  */
+#include "core/elements/elements.h"
 #include "core/fit/problem.h"
 #include "core/hidden/kernel.h"
 #include "core/numeric/cholesky.h"
@@ -13,6 +14,8 @@
 static const MhKernel *
 kernel_of(const MhSample *sample, const MhModel *model)
 {
+	if (sample->n_shares > 0)
+		return &mh_element_kernel;
 	return sample->marks != NULL ? &mh_hidden_kernel : model->family->kernel;
 }
 

@@ -81,18 +81,27 @@ add_derivatives(const MhProblem *problem, int n_rows, MhPoint *point)
 }
 
 static void
-evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block, MhPoint *point,
-			   double *value)
+sum_pairs(const MhProblem *problem, const MhBlock *block, MhPoint *point, double *value)
 {
-	mh_load_exposures(problem, parameters, block);
-	mh_pairs_evaluate(problem->host, problem->pairs, block->from, block->to, block->n_rows);
-	if (problem->host->status != MH_OK)
-		return;
 	apply_link(problem, block);
 	if (point != NULL)
 		add_derivatives(problem, block->n_rows, point);
 	*value = mh_dot(block->n_rows, mh_block_values(block, MH_VALUE_WEIGHT),
 					problem->pairs->log_probability);
+}
+
+MH_WIDE(mh_sum_pairs, sum_pairs,
+		(const MhProblem *problem, const MhBlock *block, MhPoint *point, double *value),
+		(problem, block, point, value));
+
+static void
+evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *block, MhPoint *point,
+			   double *value)
+{
+	mh_load_exposures(problem, parameters, block);
+	mh_pairs_evaluate(problem->host, problem->pairs, block->from, block->to, block->n_rows);
+	if (problem->host->status == MH_OK)
+		sum_pairs(problem, block, point, value);
 }
 
 static void evaluate_wide(MhProblem *problem, const double *parameters, const MhBlock *block,

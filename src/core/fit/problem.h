@@ -207,6 +207,10 @@ extern double mh_log_prior(const MhProblem *problem, const double *parameters, d
 extern MhStatus mh_evaluate(void *context, MhPoint *point);
 extern int mh_find_negative_hazards(void *context, const double *parameters, double *forms);
 
+/* pair_kernel.c: the rest of an evaluation, from the pairs' derivatives by their exposures. */
+extern void mh_sum_pairs(const MhProblem *problem, const MhBlock *block, MhPoint *point,
+						 double *value);
+
 /* infinity.c */
 extern MhStatus mh_try_limits(MhProblem *problem, const MhObjective *objective, MhPoint *point,
 							  MhSearch *outcome);

@@ -48,6 +48,7 @@ typedef struct MhSample
 	bool clustered; /* each row ends with a whole number that stands for its asset */
 	int n_assets;   /* if those are known to be just the numbers below this; else 0 */
 	int n_trailing; /* further values of a row, which are its family's */
+	int n_shares;   /* if above 0, so many earlier shares and later ones follow a row's asset */
 
 	/* Only for steps between true states that may not be known: see MH_MAX_MARKS. */
 	const MhStateSet *marks;

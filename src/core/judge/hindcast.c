@@ -32,15 +32,15 @@ mh_create_hindcast(MhHost *host, int n_states)
 }
 
 static double
-ranked_score(int n, const double *probabilities, int grade)
+ranked_score(int n, const double *probabilities, const double *recorded)
 {
 	double below = 0;
 	double score = 0;
 
 	for (int j = 0; j + 1 < n; j++)
 	{
-		below += probabilities[j];
-		score += (below - (j >= grade)) * (below - (j >= grade));
+		below += probabilities[j] - recorded[j];
+		score += below * below;
 	}
 	return score;
 }
@@ -56,11 +56,11 @@ add_to_period(int n, const MhForetold *foretold, MhPeriod *period)
 	period->quantity += quantity;
 	period->new_quantity += quantity;
 	period->ahead += quantity * foretold->ahead;
-	period->states[foretold->grade].recorded += quantity;
 	for (int j = 0; j < n; j++)
 	{
 		double p = foretold->probabilities[MH_SCORED_MODEL][j];
 
+		period->states[j].recorded += quantity * foretold->recorded[j];
 		period->states[j].chance += quantity * quantity * mh_max(p * (1 - p), 0);
 		for (int method = 0; method < MH_N_SCORED; method++)
 			period->states[j].forecasts[method] += quantity * foretold->probabilities[method][j];
@@ -72,7 +72,7 @@ mh_add_foretold(MhHindcast *hindcast, const MhForetold *foretold)
 {
 	MhHindcastScores *scores = &hindcast->scores;
 	int n = hindcast->n_states;
-	double own = ranked_score(n, foretold->probabilities[MH_SCORED_MODEL], foretold->grade);
+	double own = ranked_score(n, foretold->probabilities[MH_SCORED_MODEL], foretold->recorded);
 
 	if (isnan(mh_sum(n, foretold->probabilities[MH_SCORED_MODEL])))
 	{
@@ -80,15 +80,17 @@ mh_add_foretold(MhHindcast *hindcast, const MhForetold *foretold)
 		return;
 	}
 	scores->n_scored++;
-	scores->n_improved += foretold->grade < foretold->last_grade;
+	scores->n_improved += foretold->is_improved;
 	for (int method = 0; method < MH_N_SCORED; method++)
 	{
 		const double *probabilities = foretold->probabilities[method];
-		double score = ranked_score(n, probabilities, foretold->grade);
+		double score = ranked_score(n, probabilities, foretold->recorded);
 
 		scores->rps[method] += score;
-		scores->log_loss[method] -=
-			log(mh_max(probabilities[foretold->grade], MH_LEAST_PROBABILITY));
+		for (int j = 0; j < n; j++)
+			if (foretold->recorded[j] > 0)
+				scores->log_loss[method] -=
+					foretold->recorded[j] * log(mh_max(probabilities[j], MH_LEAST_PROBABILITY));
 		hindcast->asset_gaps[method] += own - score;
 	}
 	add_to_period(n, foretold, &hindcast->periods[foretold->period]);

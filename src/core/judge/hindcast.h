@@ -23,8 +23,8 @@ typedef struct MhForetold
 	double ahead; /* the years from the start of the network's forecast */
 	bool is_late; /* in the last two years */
 	double quantity;
-	int last_grade;
-	int grade;
+	bool is_improved;
+	double recorded[MH_MAX_STATES]; /* shares, which for a grade are 0 or 1 */
 	double probabilities[MH_N_SCORED][MH_MAX_STATES];
 } MhForetold;
 

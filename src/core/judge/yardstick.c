@@ -5,6 +5,7 @@
 #include "core/judge/yardstick.h"
 
 #include "core/counting/counting.h"
+#include "core/elements/elements.h"
 
 #define ADDED_TO_CELL 0.05
 #define ADDED_TO_DIAGONAL 0.5
@@ -40,11 +41,11 @@ mh_choose_interval(MhYardstick *yardstick)
 }
 
 void
-mh_count_move(MhYardstick *yardstick, int from, int to, double years)
+mh_count_move(MhYardstick *yardstick, const double *from, const double *to, double years)
 {
-	MH_ROW(yardstick->powers, from, yardstick->n_states)
-	[to] += mh_is_near_interval(years, yardstick->interval,
-								MH_INTERVAL_TOLERANCE * yardstick->interval);
+	if (mh_is_near_interval(years, yardstick->interval,
+							MH_INTERVAL_TOLERANCE * yardstick->interval))
+		mh_add_least_moves(yardstick->n_states, from, to, 1, yardstick->powers);
 }
 
 int
@@ -56,10 +57,12 @@ mh_period_of_years(double years)
 }
 
 void
-mh_count_age(MhYardstick *yardstick, double age, int grade)
+mh_count_age(MhYardstick *yardstick, double age, const double *shares)
 {
-	MH_ROW(yardstick->by_age, mh_period_of_years(age), yardstick->n_states)[grade]++;
-	MH_ROW(yardstick->by_age, ALL_AGES, yardstick->n_states)[grade]++;
+	int n = yardstick->n_states;
+
+	mh_add_scaled(n, 1, shares, MH_ROW(yardstick->by_age, mh_period_of_years(age), n));
+	mh_add_scaled(n, 1, shares, MH_ROW(yardstick->by_age, ALL_AGES, n));
 }
 
 static void
@@ -94,13 +97,14 @@ mh_end_yardstick(MhYardstick *yardstick)
 	}
 }
 
-const double *
-mh_counted_after(const MhYardstick *yardstick, int from, double years)
+void
+mh_counted_after(const MhYardstick *yardstick, const double *from, double years, double *to)
 {
 	int n = yardstick->n_states;
 	int power = (int) mh_max(mh_min(rint(years / yardstick->interval), N_POWERS), 1);
 
-	return MH_ROW(yardstick->powers, (power - 1) * n + from, n);
+	mh_fill(n, 0, to);
+	mh_add_product(1, n, from, MH_ROW(yardstick->powers, power - 1, n * n), to);
 }
 
 const double *

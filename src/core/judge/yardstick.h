@@ -3,8 +3,8 @@
  *	  What an agency does in a spreadsheet.  It counts every move, improvements too, among the pairs
  *	  of about the commonest length, and raises that matrix to a whole power.
  *
- * For an asset that is forecast from its construction, it takes the grades of the others of like
- *age.
+ * It takes shares of the states, and counts the least moves between them.  For an asset that is
+ * forecast from its construction, it takes the grades of the others of like age.
  */
 #ifndef MH_YARDSTICK_H
 #define MH_YARDSTICK_H
@@ -24,14 +24,16 @@ typedef struct MhYardstick
 extern MhYardstick *mh_create_yardstick(MhHost *host, int n_states);
 extern void mh_note_length(MhYardstick *yardstick, double years);
 extern void mh_choose_interval(MhYardstick *yardstick);
-extern void mh_count_move(MhYardstick *yardstick, int from, int to, double years);
-extern void mh_count_age(MhYardstick *yardstick, double age, int grade);
+extern void mh_count_move(MhYardstick *yardstick, const double *from, const double *to,
+						  double years);
+extern void mh_count_age(MhYardstick *yardstick, double age, const double *shares);
 extern void mh_end_yardstick(MhYardstick *yardstick);
 
 /* Whole years up to 10, and then decades, each by its first year. */
 extern int mh_period_of_years(double years);
 
-extern const double *mh_counted_after(const MhYardstick *yardstick, int from, double years);
+extern void mh_counted_after(const MhYardstick *yardstick, const double *from, double years,
+							 double *to);
 extern const double *mh_counted_at_age(const MhYardstick *yardstick, double age);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "core/chain/expand.h"
 #include "core/model/differences.h"
+#include "core/model/gauge.h"
 #include "core/numeric/vector.h"
 
 static MhStatus
@@ -49,8 +50,8 @@ MhEstimate
 mh_unscale_index(MhIndexScale scale, MhEstimate share)
 {
 	return (MhEstimate){scale.least + scale.range * share.value,
-						scale.least + scale.range * share.lower,
-						scale.least + scale.range * share.upper};
+						scale.least + scale.range * (scale.range < 0 ? share.upper : share.lower),
+						scale.least + scale.range * (scale.range < 0 ? share.lower : share.upper)};
 }
 
 MhStatus
@@ -60,6 +61,11 @@ mh_health_forecast(MhHost *host, const MhRates *rates, const void *arguments, Mh
 	double scaled[MH_MAX_STATES];
 	MhIndexScale scale = mh_scale_weights(rates->graph->n_states, question.weights, scaled);
 
+	if (rates->view.positions)
+	{
+		mh_fill(rates->graph->n_states, 1, scaled);
+		scale = (MhIndexScale){rates->model->gauge->edges[0], mh_gauge_span(rates->model->gauge)};
+	}
 	question.weights = scaled;
 	mh_expand_by_differences(host, rates, weigh_forecast, &question, question.horizon + 1,
 							 question.horizon + 1, indexes);

@@ -29,7 +29,8 @@ typedef struct MhHealthQuestion
 	const double *weights;
 } MhHealthQuestion;
 
-/* An MhExpansion of that question, with an estimate for each year from 0 to the horizon. */
+/* An MhExpansion of that question, with an estimate for each year from 0 to the horizon.  In a view
+ * of positions it is the expected measurement. */
 extern MhStatus mh_health_forecast(MhHost *host, const MhRates *rates, const void *arguments,
 								   MhEstimate *indexes);
 

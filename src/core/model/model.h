@@ -195,11 +195,15 @@ typedef struct MhModel
 	bool by_faure;
 	int n_nodes;
 
+	double patches; /* that a pair of an element's shares counts as; it serves a fit, and is not
+					   stored */
+
 	MhEstimator method;
 	MhPosterior posterior;
 	MhGroups groups;
 
 	struct MhCombined *combined; /* the combined family's */
+	struct MhGauge *gauge;       /* NULL unless its states are ranges of a measurement */
 
 	double interval;         /* of a chain that moves in steps, else 0 */
 	double *counts;          /* the counting method's, states by states */

@@ -15,7 +15,8 @@ typedef struct MhPast
 	int n_inspections;
 	const double *ages;
 	const int *states;
-	bool by_faure; /* how to integrate over the rest */
+	const double *places; /* by state, the part of it that was measured at each place; or NULL */
+	bool by_faure;        /* how to integrate over the rest */
 } MhPast;
 
 /* What a forecast is of.  By default that is true states, without repairs. */
@@ -24,6 +25,7 @@ typedef struct MhView
 	bool usual_repairs;
 	bool recorded_grades;
 	bool outcome_bounds; /* its intervals take in the drift to come, and a network's chance */
+	bool positions;      /* each share is times its mean position on the model's gauge */
 } MhView;
 
 typedef struct MhRates

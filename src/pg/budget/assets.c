@@ -71,6 +71,8 @@ mh_describe_asset(MhAssetRows *asset_rows, MhCall *call, double *row)
 
 	if (has_rates)
 		mh_put_asset_rates(&call->rates, call->unit, asset_rows->row_group, row);
+	if (call->model->core->gauge != NULL)
+		row[mh_asset_measurement(call->model->core)] = call->measured;
 	mh_leave_expansion(call);
 	return has_rates;
 }
@@ -140,7 +142,7 @@ take_row(MhAssetState *state, MhCall *call, int covariates_argument)
 	bool has_shares =
 		!given.isnull && mh_is_array(mh_call_reader(call, MH_ARGUMENT_STATE), given.value);
 	const double *shares = has_shares ? mh_call_start(call, MH_ARGUMENT_STATE) : NULL;
-	int first = has_shares ? 0 : mh_call_known_state(call, MH_ARGUMENT_STATE, "state");
+	int first = has_shares ? 0 : mh_call_asset_state(call, MH_ARGUMENT_STATE);
 	int last = has_shares ? call->n_states - 1 : first;
 	double row[MH_MAX_ASSET_VALUES];
 	MhReason reason = first < 0 ? mh_reason_of_state(first)

@@ -55,6 +55,9 @@ write_cohort(StringInfo out, const MhModel *model, const MhCohort *cohort)
 	}
 	if (mh_has_drift(model))
 		put_numbers(out, "squares", model->graph.n_states, cohort->squares);
+	if (model->gauge != NULL)
+		put_numbers(out, "places", model->graph.n_states * mh_count_places(model->gauge),
+					cohort->places);
 	if (cohort->dispersions != NULL)
 	{
 		put_numbers(out, "dispersions", model->graph.n_transitions, cohort->dispersions);
@@ -136,6 +139,9 @@ read_memory(const MhJson *json, const MhModel *model, bool is_stored, MhCohort *
 			mh_json_is_null(&squares)
 				? MH_PALLOC(double, model->graph.n_states)
 				: read_list(json, "squares", model->graph.n_states, 0, MAX_QUANTITY * MAX_QUANTITY);
+	if (model->gauge != NULL)
+		cohort->places =
+			read_list(json, "places", model->graph.n_states * mh_count_places(model->gauge), 0, 1);
 	if (!is_stored)
 		return;
 	cohort->age = model->family->counts_stays
@@ -151,9 +157,9 @@ read_memory(const MhJson *json, const MhModel *model, bool is_stored, MhCohort *
 static MhCohort
 read_cohort(const MhJson *json, const MhModel *model, int64 format)
 {
-	static const char *const keys[] = {"now",           "seen",           "since",  "rates",
-									   "columns",       "since_sd",       "age",    "dispersions",
-									   "prior_weights", "group_quantity", "squares"};
+	static const char *const keys[] = {"now",           "seen",           "since",   "rates",
+									   "columns",       "since_sd",       "age",     "dispersions",
+									   "prior_weights", "group_quantity", "squares", "places"};
 	int n = model->graph.n_states;
 	MhJson rates = mh_json_member(json, "rates");
 

@@ -116,10 +116,8 @@ take_row(MhAssetState *state, MhCall *call)
 	{
 		(void) mh_use_model(call, state->models[c]);
 
-		int grade = mh_require_state(
-			call,
-			grades.nulls[c] ? NULL : mh_read_label(&grades.reader, grades.values[c], "states"),
-			"a state");
+		int grade = mh_read_asset_state(
+			call, &grades.reader, (NullableDatum){grades.values[c], grades.nulls[c]}, "a state");
 
 		memset(rows[c], 0, mh_asset_width(call->model->core) * sizeof(double));
 		rows[c][MH_ASSET_STATE] = Max(grade, -1);

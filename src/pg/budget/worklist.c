@@ -144,7 +144,7 @@ take_row(WorkState *state, MhCall *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
 	const MhPlan *plan = &state->plan->core;
-	Candidate candidate = {.state = mh_call_known_state(call, ARGUMENT_STATE, "state"), .row = -1};
+	Candidate candidate = {.state = mh_call_asset_state(call, ARGUMENT_STATE), .row = -1};
 	MhOffer offers[MH_MAX_ACTIONS];
 
 	mh_take_asset(&state->asset_rows, call, ARGUMENT_COVARIATES);

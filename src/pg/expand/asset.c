@@ -180,6 +180,19 @@ mh_read_view(const MhJson *options, const MhModel *model)
 					mh_read_bounds(options, model)};
 }
 
+bool
+mh_read_index(const MhJson *options, const MhModel *model)
+{
+	MhJson member = mh_json_member(options, "index");
+	bool chosen = !mh_json_is_null(&member) &&
+				  mh_json_choice(&member, (MhNames) MH_LIST("states", "measured")) == 1;
+
+	if (chosen && model->gauge == NULL)
+		mh_json_refuse(&member, "the model was not fitted to measurements",
+					   "Fit with hazard_fit_history() and the option \"measured\".");
+	return chosen;
+}
+
 void
 mh_call_options(MhCall *call, int argument)
 {
@@ -204,8 +217,12 @@ mh_call_options(MhCall *call, int argument)
 	keys[count] = "bounds";
 	keys[count + 1] = "repairs";
 	keys[count + 2] = "grades";
-	mh_json_check_keys(&root, (MhNames){count + (call->is_forecast ? 3 : call->has_outcome), keys});
+	keys[count + 3] = "index";
+	mh_json_check_keys(
+		&root,
+		(MhNames){count + (call->is_forecast ? 3 + call->has_index : call->has_outcome), keys});
 	call->view = mh_read_view(&root, call->model->core);
+	call->view.positions = mh_read_index(&root, call->model->core);
 	call->view.outcome_bounds &= call->has_outcome;
 	rules->read_asset_options(call, &root);
 }

@@ -9,6 +9,7 @@
 #include "core/numeric/vector.h"
 #include "pg/expand/site.h"
 #include "pg/family/family.h"
+#include "pg/model/gauge.h"
 
 void
 mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
@@ -21,7 +22,7 @@ mh_open_site(MhCall *call, FunctionCallInfo fcinfo)
 	call->fcinfo = fcinfo;
 	call->site = function->fn_extra;
 	call->level = 0;
-	call->averages = call->is_forecast = call->has_outcome = false;
+	call->averages = call->is_forecast = call->has_outcome = call->has_index = false;
 	call->view = (MhView){0};
 }
 
@@ -33,6 +34,8 @@ mh_use_open_model(MhCall *call, const MhOpenModel *model)
 	call->columns = NULL;
 	call->unit = MH_STANDARD_GROUP;
 	call->past = NULL;
+	call->measured = NAN;
+	call->places = NULL;
 	call->has_age = false;
 	call->model = model;
 	call->n_states = model->core->graph.n_states;
@@ -115,6 +118,52 @@ mh_call_known_state(MhCall *call, int argument, const char *what)
 	return mh_require_state(call, label_argument(call, argument, what), what);
 }
 
+int
+mh_read_asset_state(MhCall *call, MhReader *reader, NullableDatum value, const char *what)
+{
+	const MhGauge *gauge = call->model->core->gauge;
+	const MhScale *scale = &call->model->named->scale;
+
+	call->measured = NAN;
+	if (gauge != NULL && !value.isnull &&
+		(reader->kind == MH_KIND_NUMBER ||
+		 mh_scale_state(scale, mh_read_label(reader, value.value, what)) < 0))
+	{
+		int state = mh_read_measurement(gauge, scale, reader, value, &call->measured);
+
+		if (state != MH_STATE_UNKNOWN)
+			return state;
+	}
+	return mh_require_state(call, value.isnull ? NULL : mh_read_label(reader, value.value, what),
+							what);
+}
+
+int
+mh_call_asset_state(MhCall *call, int argument)
+{
+	return mh_read_asset_state(call, mh_call_reader(call, argument), call->fcinfo->args[argument],
+							   "state");
+}
+
+/* As in other models, a start may name a state by an integer. */
+static int
+read_start(MhCall *call, int argument)
+{
+	MhReader *reader = mh_call_reader(call, argument);
+	const MhGauge *gauge = call->model->core->gauge;
+
+	if (gauge == NULL || (reader->type == INT4OID && mh_call_state(call, argument, "start") >= 0))
+		return mh_call_known_state(call, argument, "start");
+
+	int state = mh_read_asset_state(call, reader, call->fcinfo->args[argument], "start");
+	double *places = MH_PALLOC(double, gauge->n_states *mh_count_places(gauge));
+
+	if (state >= 0 && !isnan(call->measured))
+		mh_add_to_places(gauge, call->measured, 1, places);
+	call->places = places;
+	return state;
+}
+
 void
 mh_call_level(MhCall *call, int argument)
 {
@@ -162,7 +211,7 @@ mh_call_start(MhCall *call, int argument)
 		return read_shares(call, mh_call_reader(call, argument), start.value);
 
 	double *shares = MH_PALLOC(double, call->n_states);
-	int state = mh_call_known_state(call, argument, "start");
+	int state = read_start(call, argument);
 
 	if (state >= 0)
 		shares[state] = 1;
@@ -225,6 +274,15 @@ mh_enter_expansion(MhCall *call)
 	else if (mh_apply_factors(host, &call->rates, call->unit) != MH_OK)
 		return NULL;
 	call->rates.past = call->past;
+	if (call->places != NULL)
+	{
+		MhPast *past = MH_NEW(host, MhPast, 1);
+
+		if (past == NULL)
+			return NULL;
+		*past = (MhPast){.age = call->past != NULL ? call->past->age : NAN, .places = call->places};
+		call->rates.past = past;
+	}
 	call->rates.view = call->view;
 	return host;
 }

@@ -24,6 +24,9 @@ typedef struct MhCall
 	double level;          /* 0 for no intervals */
 	int unit;              /* of a mixed model, or MH_STANDARD_GROUP or MH_NEW_GROUP */
 	const MhPast *past;    /* for a Weibull model, or NULL */
+	double measured;       /* the value that gave the last state read, or NaN */
+	const double *places;  /* as in MhPast, if the start is such a value */
+	bool has_index;        /* so that its options may choose that */
 	bool averages;         /* over the unit's factors, where otherwise their means are put in */
 	bool is_forecast;      /* so that its options may choose a view */
 	bool has_outcome;      /* so that they may choose its bounds, as a forecast's do */
@@ -58,6 +61,11 @@ extern int mh_call_state(MhCall *call, int argument, const char *what);
 extern int mh_call_known_state(MhCall *call, int argument, const char *what);
 extern int mh_require_state(const MhCall *call, const MhLabel *label, const char *what);
 
+/* The same for an asset's state.  If the model has a gauge, a number is a measurement. */
+extern int mh_call_asset_state(MhCall *call, int argument);
+extern int mh_read_asset_state(MhCall *call, MhReader *reader, NullableDatum value,
+							   const char *what);
+
 /* The call may end before this argument. */
 extern void mh_call_covariates(MhCall *call, int argument);
 extern void mh_call_level(MhCall *call, int argument);
@@ -81,6 +89,9 @@ extern double mh_call_age_option(const MhCall *call, const MhJson *options);
 /* The option "bounds", and that with "repairs" and "grades". */
 extern bool mh_read_bounds(const MhJson *options, const MhModel *model);
 extern MhView mh_read_view(const MhJson *options, const MhModel *model);
+
+/* The option "index": is it the measurement? */
+extern bool mh_read_index(const MhJson *options, const MhModel *model);
 
 /*
  * After the options, where stays count.  Only a start in the first state may go without an age;

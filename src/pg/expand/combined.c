@@ -30,7 +30,7 @@ static void
 put_repairs(MhCall *call, int kind, int from, const MhEstimate *rates)
 {
 	const MhNamedModel *model = call->model->named;
-	int count = from + (kind > 0);
+	int count = from + (kind > 0 || model->core.gauge != NULL);
 	double total = 0;
 
 	for (int j = 0; j < count; j++)

@@ -22,8 +22,11 @@ hazard_health_forecast(PG_FUNCTION_ARGS)
 	question.horizon = mh_call_horizon(&call, 2);
 	mh_call_covariates(&call, 3);
 	mh_call_level(&call, 4);
-	call.averages = call.is_forecast = call.has_outcome = true;
+	call.averages = call.is_forecast = call.has_outcome = call.has_index = true;
 	mh_call_options(&call, 6);
+	if (call.view.positions && !PG_ARGISNULL(5))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the measured index takes no weights"));
 	mh_require_age(&call, question.start);
 	question.weights =
 		mh_read_state_weights(mh_call_reader(&call, 5), fcinfo->args[5], &call.model->named->scale);

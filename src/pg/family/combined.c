@@ -17,7 +17,9 @@ mh_offered_parts(const MhOptions *options)
 {
 	MhJson parts = mh_json_member(&options->root, "parts");
 
-	return mh_json_is_null(&parts) ? MH_ALL_PARTS : mh_read_parts(&parts);
+	return mh_json_is_null(&parts)
+			   ? MH_ALL_PARTS
+			   : mh_read_parts(&parts) | (options->gauge != NULL ? MH_MEASURED_PARTS : 0);
 }
 
 static void
@@ -61,10 +63,14 @@ name_guesses(const MhNamedModel *model, const bool *is_seen)
 	for (int k = 0; k < model->core.graph.n_transitions; k++)
 		if (!is_seen[k])
 			appendStringInfo(&names, "%s%s", names.len > 0 ? ", " : "", model->scale.names[k]);
-	return names.len == 0
-			   ? NULL
-			   : psprintf("no history has the grade %s, so that hazard rests mostly on the prior",
-						  names.data);
+	if (names.len == 0)
+		return NULL;
+	if (model->core.gauge != NULL)
+		return psprintf(
+			"no measurement is in the state %s, so the time there follows the trend of its neighbours",
+			names.data);
+	return psprintf("no history has the grade %s, so that hazard rests mostly on the prior",
+					names.data);
 }
 
 static const char *
@@ -89,8 +95,12 @@ fit(MhEstimation *estimation)
 	MhNamedModel *model = &estimation->model;
 	MhPrior prior = mh_match_prior(&options->prior, model);
 	unsigned offered = mh_offered_parts(options);
-	MhModel largest = model->core;
 	bool is_seen[MH_MAX_COMBINED_STATES] = {0};
+
+	if (options->gauge != NULL)
+		model->core.gauge = memcpy(MH_PALLOC(MhGauge, 1), options->gauge, sizeof(MhGauge));
+
+	MhModel largest = model->core;
 
 	largest.combined = &(MhCombined){.parts = offered, .n_kinds = panel->n_kinds};
 	mh_lay_out_combined(&largest, largest.n_coefficients);

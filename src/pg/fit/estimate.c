@@ -30,7 +30,8 @@ mh_begin_estimation(const MhIntake *intake)
 	model->core.link = intake->options->link;
 	mh_intake_scale(intake, &model->scale, estimation->state_of_code);
 	mh_read_transitions(&intake->options->transitions, &model->scale, &model->core.graph);
-	if (intake->options->prior.model != NULL && mh_json_is_null(&intake->options->transitions))
+	if (intake->options->prior.model != NULL && mh_json_is_null(&intake->options->transitions) &&
+		intake->n_shares == 0)
 		adopt_graph(intake->options->prior.model, intake->options, model);
 	if (intake->options->order_is_guessed && !OidIsValid(intake->enum_type))
 		mh_check_implied_order(&intake->options->transitions, &model->scale, &model->core.graph);
@@ -135,6 +136,10 @@ mh_fit_estimation(MhEstimation *estimation)
 		mh_fit_counts(estimation, options->interval);
 	else
 		mh_fit_hazards(estimation);
+
+	/* A quasi-likelihood cannot be compared with another. */
+	if (estimation->sample.n_shares > 0)
+		estimation->model.core.loglik = NAN;
 }
 
 Datum

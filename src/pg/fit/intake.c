@@ -6,6 +6,7 @@
 
 #include "pg/fit/intake.h"
 #include "pg/fit/wire.h"
+#include "pg/history/elements.h"
 #include "pg/module.h"
 
 static int
@@ -47,6 +48,39 @@ mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *w
 			errhint(
 				"Add it to \"states\" or \"not_rated\", or pass \"unknown_states\": \"skip\" to leave such rows out."));
 	return state;
+}
+
+int
+mh_code_of_state(MhIntake *intake, int state)
+{
+	const MhScale *scale = &intake->options->scale;
+
+	if (state < 0 || intake->options->usage != MH_FOR_AUDIT)
+		return state;
+	if (intake->audit_codes[state] == 0)
+	{
+		MhLabel label =
+			mh_label(scale->n_states > 0 ? scale->names[state] : psprintf("%d", state + 1));
+
+		intake->audit_codes[state] = (int8) (1 + add_state(intake, &label));
+	}
+	return intake->audit_codes[state] - 1;
+}
+
+void
+mh_agree_on_shares(MhIntake *intake, int count)
+{
+	int expected = intake->n_shares > 0 ? intake->n_shares : intake->options->scale.n_states;
+
+	if (count < 2 || (expected > 0 && count != expected))
+		ereport(ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+				errmsg("state must have one quantity for each state"),
+				expected > 0 ? errdetail("There are %d quantities for %d states.", count, expected)
+							 : 0,
+				errhint("Give 0 for a state that holds nothing."));
+	mh_check_limit("states of an element", count, MH_MAX_ELEMENT_STATES, NULL);
+	mh_check_element_options(intake->options);
+	intake->n_shares = count;
 }
 
 static void
@@ -251,7 +285,10 @@ mh_intake_scale(const MhIntake *intake, MhScale *scale, int *state_of_code)
 	if (scale->n_states > 0)
 		return;
 
-	mh_infer_states(scale, &intake->labels, intake->enum_type);
+	if (intake->n_shares > 0)
+		mh_number_states(scale, 1, intake->n_shares);
+	else
+		mh_infer_states(scale, &intake->labels, intake->enum_type);
 	for (int code = 0; code < codes.count; code++)
 	{
 		MhLabel label = mh_label(codes.items[code]);
@@ -313,6 +350,7 @@ mh_send_intake(MhWire *out, const MhIntake *intake)
 
 	MH_SEND(out, intake->options->usage);
 	mh_send_document(out, intake->options->document);
+	MH_SEND(out, intake->n_shares);
 	MH_SEND(out, intake->enum_type);
 	send_labels(out, &intake->labels);
 	send_labels(out, &intake->works);
@@ -350,6 +388,9 @@ mh_merge_intake(MhWire *in, MhIntake *intake, MhRecoding *recoding)
 	int count;
 
 	merge_options(in, intake);
+	MH_RECEIVE(in, count);
+	if (count > 0)
+		mh_agree_on_shares(intake, count);
 	MH_RECEIVE(in, enum_type);
 	if (OidIsValid(enum_type))
 		intake->enum_type = enum_type;

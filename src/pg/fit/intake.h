@@ -50,6 +50,13 @@ typedef struct MhIntake
 	/* Without the option "states".  With it, a state's code is its place in the scale. */
 	MhLabels labels;
 	Oid enum_type;
+	int8 audit_codes[MH_MAX_COMBINED_STATES]; /* see mh_code_of_state; each is one more, or 0 */
+
+	/* Where the states are arrays of quantities. */
+	int n_shares; /* 0 until one is met */
+	Oid array_type;
+	MhReader element;
+	char alignment;
 
 	MhNames names; /* without items until some row has had covariates */
 	bool ordered;
@@ -72,6 +79,12 @@ typedef struct MhRecoding
 
 /* After the covariates.  Its code, or NaN. */
 extern double mh_take_kind_of_work(MhIntake *intake, const MhFields *fields);
+
+/* Takes the length of an array of quantities, and refuses options that do not go with one. */
+extern void mh_agree_on_shares(MhIntake *intake, int count);
+
+/* For a state that came as no label.  The MH_STATE_ values are their own codes. */
+extern int mh_code_of_state(MhIntake *intake, int state);
 
 extern int mh_take_new_state(MhIntake *intake, MhReader *reader, Datum value, const char *what);
 

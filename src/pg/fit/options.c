@@ -7,6 +7,7 @@
 #include "pg/family/family.h"
 #include "pg/fit/options.h"
 #include "pg/input/bytes.h"
+#include "pg/model/gauge.h"
 #include "pg/model/posterior.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
@@ -55,6 +56,7 @@ static const struct
 	{"conditional", MH_FOR_HISTORIES},
 	{"integration", MH_FOR_HISTORIES},
 	{"parts", MH_FOR_HISTORIES},
+	{"measured", MH_FOR_HISTORIES},
 	{"work", MH_FOR_HISTORIES},
 	{"censored", MH_FOR_PLAIN_HISTORIES},
 	{"exact", MH_FOR_PLAIN_HISTORIES},
@@ -85,8 +87,8 @@ usages_of(const char *key)
 bool
 mh_are_option_keys(MhNames names)
 {
-	static const char *const also_covariates[] = {"age",    "group",    "work", "parts",
-												  "weight", "quantity", "level"};
+	static const char *const also_covariates[] = {"age",    "group",    "work",  "parts",
+												  "weight", "quantity", "level", "measured"};
 	bool any = false;
 
 	for (int i = 0; i < names.count; i++)
@@ -218,8 +220,10 @@ static void
 read_states(MhOptions *options)
 {
 	static const char *const unknown_rules[] = {"error", "skip"};
+	MhJson measured = mh_json_member(&options->root, "measured");
 
 	mh_read_scale(&options->root, &options->scale);
+	options->gauge = mh_read_thresholds(&measured, &options->scale);
 	if (options->scale.n_states < 2)
 		mh_refuse_option(options, "states", "a scale needs at least two states", NULL);
 	read_network(options);
@@ -356,6 +360,14 @@ choose_family(MhOptions *options)
 	options->family = mh_find_family(
 		count > 0 ? choices[mh_choice_option(options, "family", (MhNames){count, choices})]
 				  : "markov");
+	if (!mh_option_is_given(options, "family") && mh_option_is_given(options, "measured") &&
+		count > 0)
+		options->family = &mh_combined_rules;
+
+	/* A hindcast's other readings take just the grades of the measurements. */
+	if (options->family != &mh_combined_rules && !mh_flag_option(options, "readings", false))
+		mh_refuse_option(options, "measured", "that is for the combined family",
+						 "Leave out \"family\", or grade the values with width_bucket().");
 	options->has_groups = mh_find_name(options->family->options, "factors") >= 0;
 }
 

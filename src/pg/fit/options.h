@@ -67,8 +67,9 @@ typedef struct MhOptions
 	Jsonb *document; /* NULL for none */
 	MhJson root;
 
-	MhScale scale;         /* without states unless they were given */
-	bool order_is_guessed; /* they came from the transitions, in sort order */
+	MhScale scale;               /* without states unless they were given */
+	bool order_is_guessed;       /* they came from the transitions, in sort order */
+	const struct MhGauge *gauge; /* its thresholds, if the states are measured; else NULL */
 	bool skip_unknown;
 	MhJson transitions;
 	const struct MhFamilyRules *family;

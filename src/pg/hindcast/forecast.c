@@ -2,7 +2,7 @@
  * forecast.c
  *	  Forecasts each later inspection from what its asset's rows said at the cutoff, as
  *	  hazard_predict would.  An asset that is held out starts from its first grade, or if it has
- *just one, from its construction.
+ *	  just one, from its construction.
  */
 #include "postgres.h"
 
@@ -63,7 +63,8 @@ kind_of_work(const Forecaster *forecaster, const MhRecord *record)
 static void
 follow_known(MhHost *host, Forecaster *forecaster, const MhAsset *asset, Start *start)
 {
-	const MhOptions *options = forecaster->reading->history.intake->options;
+	const MhIntake *intake = forecaster->reading->history.intake;
+	const MhOptions *options = intake->options;
 	MhFollowed *rows = MH_NEW(host, MhFollowed, start->n_known);
 
 	for (int i = 0; i < start->n_known && rows != NULL; i++)
@@ -74,7 +75,9 @@ follow_known(MhHost *host, Forecaster *forecaster, const MhAsset *asset, Start *
 							   .fields = {own->repaired, own->built,
 										  kind_of_work(forecaster, asset->records[i].record),
 										  options->roles[MH_ROLE_REPAIRED] != NULL ||
-											  options->roles[MH_ROLE_BUILT] != NULL}};
+											  options->roles[MH_ROLE_BUILT] != NULL},
+							   .measured = mh_record_measurement(intake, asset->records[i].record),
+							   .shares = mh_record_shares(intake, asset->records[i].record)};
 		if (!mh_stands(own))
 			continue;
 		rows[i].rates = start->rates =
@@ -94,6 +97,7 @@ follow_new(MhHost *host, Forecaster *forecaster, const MhAsset *asset, int i, St
 		host, forecaster->fit->estimation, asset, i,
 		(asset->inspections[i].time - start->time) / follower->units_per_year, &start->unit);
 	mh_predictor_begin(&follower->predictor);
+	follower->predictor.measured = NAN;
 	mh_predictor_place(host, &follower->predictor, 0, 0, start->rates);
 	follower->time = follower->born = start->time;
 }
@@ -109,10 +113,15 @@ foretell(MhHost *host, Forecaster *forecaster, const MhAsset *asset, const Start
 	bool holds_out = forecaster->split.fold >= 0;
 	MhForetold foretold = {.ahead = (later->time - start->time) / units,
 						   .is_late = holds_out || later->time > forecaster->late,
-						   .quantity = start->quantity,
-						   .last_grade = last != NULL ? last->state : 0,
-						   .grade = later->state};
+						   .quantity = start->quantity};
+	const MhIntake *intake = forecaster->reading->history.intake;
+	double *before = foretold.probabilities[MH_SCORED_NO_CHANGE];
 
+	before[0] = 1;
+	if (last != NULL)
+		mh_inspected_shares(intake, asset, start->last, n, before);
+	mh_inspected_shares(intake, asset, (int) (later - asset->inspections), n, foretold.recorded);
+	foretold.is_improved = mh_looks_repaired(n, before, foretold.recorded);
 	foretold.period = holds_out ? mh_period_of_years(foretold.ahead)
 								: (int) mh_min(floor(mh_calendar_year(later->time, units)) -
 												   floor(mh_calendar_year(start->time, units)),
@@ -121,12 +130,12 @@ foretell(MhHost *host, Forecaster *forecaster, const MhAsset *asset, const Start
 	if (start->rates != NULL && foretold.ahead <= MH_MAX_HORIZON)
 		mh_foretell(host, &forecaster->follower, later->time, true,
 					foretold.probabilities[MH_SCORED_MODEL]);
-	mh_copy(n,
-			last != NULL
-				? mh_counted_after(yardstick, last->state, (later->time - last->time) / units)
-				: mh_counted_at_age(yardstick, foretold.ahead),
-			foretold.probabilities[MH_SCORED_COUNTING]);
-	foretold.probabilities[MH_SCORED_NO_CHANGE][foretold.last_grade] = 1;
+	if (last != NULL)
+		mh_counted_after(yardstick, before, (later->time - last->time) / units,
+						 foretold.probabilities[MH_SCORED_COUNTING]);
+	else
+		mh_copy(n, mh_counted_at_age(yardstick, foretold.ahead),
+				foretold.probabilities[MH_SCORED_COUNTING]);
 	mh_add_foretold(forecaster->hindcast, &foretold);
 }
 
@@ -154,6 +163,11 @@ describe(const Forecaster *forecaster, const MhAsset *asset, const Start *start,
 		row[MH_ASSET_AGE] =
 			born <= seen ? (start->time - born) / units : fmax(mh_usual_age(model), 1);
 	mh_put_asset_rates(start->rates, start->unit, -1, row);
+	if (model->gauge != NULL)
+		row[mh_asset_measurement(model)] =
+			last == NULL ? NAN
+						 : mh_record_measurement(forecaster->reading->history.intake,
+												 asset->records[start->last].record);
 	return !isnan(row[MH_ASSET_AGE]) && !mh_is_undetermined(model, row, (int) row[MH_ASSET_STATE]);
 }
 
@@ -189,6 +203,25 @@ find_start(const Forecaster *forecaster, const MhAsset *asset, Start *start)
 			   : -1;
 }
 
+/* An element becomes an asset for each of its states. */
+static void
+keep_asset(Forecaster *forecaster, const MhAsset *asset, const Start *start, double *row)
+{
+	int n = forecaster->hindcast->n_states;
+	int width = mh_asset_width(forecaster->model);
+	double shares[MH_MAX_STATES] = {1};
+
+	if (start->last >= 0)
+		mh_inspected_shares(forecaster->reading->history.intake, asset, start->last, n, shares);
+	for (int j = 0; j < n; j++)
+	{
+		row[MH_ASSET_STATE] = j;
+		row[MH_ASSET_QUANTITY] = start->quantity * shares[j];
+		if (row[MH_ASSET_QUANTITY] > 0)
+			mh_copy(width, row, mh_append_row(CurrentMemoryContext, &forecaster->assets, width));
+	}
+}
+
 static void
 forecast_asset(void *context, const MhAsset *asset)
 {
@@ -217,12 +250,11 @@ forecast_asset(void *context, const MhAsset *asset)
 
 	bool is_kept = mh_mix(~asset->records->asset) % forecaster->one_in == 0 &&
 				   host->status == MH_OK && describe(forecaster, asset, &start, row);
-	int width = mh_asset_width(forecaster->model);
 
 	mh_release(host, NULL);
 	mh_leave_core(&pg);
 	if (is_kept)
-		mh_copy(width, row, mh_append_row(CurrentMemoryContext, &forecaster->assets, width));
+		keep_asset(forecaster, asset, &start, row);
 }
 
 /* The last two years end with the horizon, or with the last survey if that is over a year before.

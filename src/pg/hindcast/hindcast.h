@@ -42,6 +42,10 @@ extern MhSplitFit mh_fit_split(const MhReading *reading, MhSplit split);
 /* split.c: the time when the asset was new, as far as the inspection tells; else NaN. */
 extern double mh_birth_of(const MhInspection *inspection);
 
+/* split.c: an inspection's share in each of so many states. */
+extern void mh_inspected_shares(const MhIntake *intake, const MhAsset *asset, int i, int n,
+								double *shares);
+
 /* forecast.c: adds the rows that the fit has not seen. */
 extern void mh_forecast_split(const MhReading *reading, MhSplit split, const MhSplitFit *fit,
 							  MhHindcast *hindcast);

@@ -27,6 +27,15 @@ mh_birth_of(const MhInspection *inspection)
 			   : NAN;
 }
 
+void
+mh_inspected_shares(const MhIntake *intake, const MhAsset *asset, int i, int n, double *shares)
+{
+	const double *given = mh_record_shares(intake, asset->records[i].record);
+
+	for (int j = 0; j < n; j++)
+		shares[j] = given != NULL ? given[j] : j == asset->inspections[i].state;
+}
+
 /* Sets the part's count of records. */
 static MhSortedRecord *
 choose_records(const MhReading *reading, MhSplit split, double from, MhHistory *part)
@@ -62,6 +71,7 @@ note_lengths(void *yardstick, const MhAsset *asset)
 typedef struct Counter
 {
 	MhYardstick *yardstick;
+	const MhIntake *intake;
 	double units_per_year;
 	double first; /* times of grades */
 	double last;
@@ -71,6 +81,9 @@ static void
 count_moves(void *context, const MhAsset *asset)
 {
 	Counter *counter = context;
+	int n = counter->yardstick->n_states;
+	double own[MH_MAX_STATES];
+	double next[MH_MAX_STATES];
 
 	for (const MhInspection *at = asset->inspections; at < asset->inspections + asset->count; at++)
 	{
@@ -78,12 +91,15 @@ count_moves(void *context, const MhAsset *asset)
 			continue;
 		counter->first = fmin(counter->first, at->time);
 		counter->last = fmax(counter->last, at->time);
+		mh_inspected_shares(counter->intake, asset, (int) (at - asset->inspections), n, own);
 		if (at->next >= 0)
-			mh_count_move(counter->yardstick, at->state, asset->inspections[at->next].state,
-						  at->years);
+		{
+			mh_inspected_shares(counter->intake, asset, at->next, n, next);
+			mh_count_move(counter->yardstick, own, next, at->years);
+		}
 		if (!isnan(mh_birth_of(at)))
 			mh_count_age(counter->yardstick, (at->time - mh_birth_of(at)) / counter->units_per_year,
-						 at->state);
+						 own);
 	}
 }
 
@@ -95,7 +111,7 @@ mh_fit_split(const MhReading *reading, MhSplit split)
 	const MhEstimation *scale = mh_begin_estimation(part.intake);
 	MhPgHost pg;
 	Counter counter = {mh_create_yardstick(mh_enter_core(&pg, NULL), scale->model.scale.n_states),
-					   part.units_per_year, NAN, NAN};
+					   part.intake, part.units_per_year, NAN, NAN};
 
 	mh_leave_core(&pg);
 	mh_walk_history(&part, chosen, scale, INFINITY, note_lengths, counter.yardstick);

@@ -62,10 +62,13 @@ take_row(MhHost *host, MhFollower *follower, const MhFollowed *row)
 	double born = predictor->model->family->counts_stays ? follower->born : row->fields.built;
 
 	predictor->year = mh_calendar_year(row->time, follower->units_per_year);
+	predictor->measured = row->measured;
 	predictor->sees_work = row->fields.sees_work;
 	mh_predictor_record(host, predictor, row->state,
 						born <= row->time ? (row->time - born) / follower->units_per_year : NAN,
 						row->rates);
+	if (row->shares != NULL)
+		mh_copy(predictor->model->graph.n_states, row->shares, predictor->latent);
 	follower->time = row->time;
 	follower->rates = row->rates;
 }

@@ -14,8 +14,9 @@ typedef struct MhPredictFields
 {
 	double repaired;
 	double built;
-	int kind;       /* of that work, from 1; 0 for any */
-	bool sees_work; /* the rows have a field for it */
+	int kind;         /* of that work, from 1; 0 for any */
+	bool sees_work;   /* the rows have a field for it */
+	bool wants_value; /* the option "index" asks for the expected measurement */
 } MhPredictFields;
 
 typedef struct MhFollowed
@@ -25,6 +26,8 @@ typedef struct MhFollowed
 	bool of_known_group;
 	MhPredictFields fields;
 	const MhRates *rates; /* from then on; NULL if a covariate is NULL */
+	double measured;      /* the value that gave the state, or NaN */
+	const double *shares; /* in place of the state, or NULL; only for a model without a memory */
 } MhFollowed;
 
 /* The caller sets the first two. */

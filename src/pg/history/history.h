@@ -8,6 +8,7 @@
 #ifndef MH_PG_HISTORY_H
 #define MH_PG_HISTORY_H
 
+#include "core/elements/elements.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
 
@@ -15,11 +16,12 @@ typedef struct MhRecord
 {
 	uint64 asset;
 	double time;
-	int32 position;                       /* in a window's partition */
-	int8 code;                            /* of its state, or an MH_STATE_ value */
-	bool has_fields;                      /* else values is empty */
-	bool has_covariates;                  /* none of them is NULL */
-	bool has_amounts;                     /* a weight and a quantity follow the values */
+	int32 position;          /* in a window's partition */
+	int8 code;               /* of its state, or an MH_STATE_ value */
+	uint8 n_readings;        /* a measurement, or a share for each state; they come last */
+	bool has_fields : 1;     /* else values has no fields or covariates */
+	bool has_covariates : 1; /* none of them is NULL */
+	bool has_amounts : 1;    /* a weight and a quantity follow those */
 	double values[FLEXIBLE_ARRAY_MEMBER]; /* the fields with roles, then the covariates */
 } MhRecord;
 
@@ -127,6 +129,33 @@ mh_record_amount(const MhIntake *intake, const MhRecord *record, int amount)
 {
 	return record->has_amounts ? record->values[mh_count_values(intake, record) + amount] : 1;
 }
+
+static inline int
+mh_first_reading(const MhIntake *intake, const MhRecord *record)
+{
+	return mh_count_values(intake, record) + (record->has_amounts ? MH_N_AMOUNTS : 0);
+}
+
+/* NaN unless its grade comes from one. */
+static inline double
+mh_record_measurement(const MhIntake *intake, const MhRecord *record)
+{
+	return record->n_readings == 1 ? record->values[mh_first_reading(intake, record)] : NAN;
+}
+
+/* NULL unless its state was given as quantities. */
+static inline const double *
+mh_record_shares(const MhIntake *intake, const MhRecord *record)
+{
+	return record->n_readings > 1 ? record->values + mh_first_reading(intake, record) : NULL;
+}
+
+/* readings.c.  Sets the record's code, and its readings.  All else must be in it already. */
+extern void mh_take_reading(MhIntake *intake, MhReader *reader, NullableDatum argument,
+							MhRecord *record);
+
+/* readings.c.  Of two records at one time, below 0 if the first's readings should stand. */
+extern int mh_compare_readings(const MhIntake *intake, const MhRecord *a, const MhRecord *b);
 
 /* sample.c.  The number of its group, which without the option "group" is the asset by itself. */
 extern double mh_record_group(const MhOptions *options, const MhRecord *record);

@@ -167,7 +167,7 @@ year_of(const Builder *builder, double time)
 }
 
 static void
-add_wait(Builder *builder, double from, double to, int event)
+add_wait(Builder *builder, double from, double to, int event, double value)
 {
 	double years = mh_min((to - from) / builder->units_per_year, MH_MAX_HORIZON);
 	int count = (int) mh_max(mh_min(ceil(years / MH_MAX_STEP_YEARS), MH_MAX_WAIT_PIECES), 1);
@@ -179,6 +179,7 @@ add_wait(Builder *builder, double from, double to, int event)
 
 		*step = (MhPanelStep){.years = (float) (years / count),
 							  .ends = (float) (ends - years / count * (count - 1 - piece)),
+							  .value = (float) value,
 							  .row = builder->n_rows - 1,
 							  .event = (int16) (piece == count - 1 ? event : MH_EVENT_NONE)};
 		step->age_term = (float) mh_age_term((from - builder->built) / builder->units_per_year +
@@ -207,7 +208,7 @@ close_history(Builder *builder)
 }
 
 static void
-open_history(Builder *builder, const MhInspection *first)
+open_history(Builder *builder, const MhInspection *first, double value)
 {
 	if (builder->room < MH_MAX_HISTORY_STEPS)
 	{
@@ -217,7 +218,7 @@ open_history(Builder *builder, const MhInspection *first)
 	}
 	if (builder->panel.count == 0)
 		builder->panel.origin = (int) floor(year_of(builder, first->time));
-	add_wait(builder, first->time, first->time, first->state);
+	add_wait(builder, first->time, first->time, first->state, value);
 }
 
 /* Kinds are numbered as they are met, so that each has some work to be fitted to. */
@@ -247,9 +248,13 @@ pass_works(Builder *builder, double time)
 }
 
 static void
-add_pair(Builder *builder, const MhInspection *earlier, const MhInspection *later,
-		 const MhRecord *record, double weight)
+add_pair(Builder *builder, const MhAsset *asset, int i)
 {
+	const MhIntake *intake = builder->list.estimation->intake;
+	const MhInspection *earlier = &asset->inspections[i];
+	const MhInspection *later = &asset->inspections[earlier->next];
+	const MhRecord *record = asset->records[i].record;
+	double weight = mh_weight_of(asset, i);
 	double time = earlier->time;
 
 	(void) pass_works(builder, time);
@@ -261,16 +266,18 @@ add_pair(Builder *builder, const MhInspection *earlier, const MhInspection *late
 	builder->panel.has_weights |= weight != 1;
 	take_covariates(builder, record, earlier->years);
 	if (builder->n_steps == 0)
-		open_history(builder, earlier);
+		open_history(builder, earlier, mh_record_measurement(intake, record));
 
 	int n_works = pass_works(builder, later->time);
 
 	for (int w = builder->next_work - Min(n_works, MAX_WORKS); w < builder->next_work; w++)
 	{
-		add_wait(builder, time, builder->works[w].time, event_of(builder, builder->works[w].kind));
+		add_wait(builder, time, builder->works[w].time, event_of(builder, builder->works[w].kind),
+				 NAN);
 		time = builder->works[w].time;
 	}
-	add_wait(builder, time, later->time, later->state);
+	add_wait(builder, time, later->time, later->state,
+			 mh_record_measurement(intake, asset->records[earlier->next].record));
 	mh_count_pair(builder->list.estimation, earlier->state, later->state, earlier->years,
 				  builder->weight);
 }
@@ -282,7 +289,8 @@ judge_pair(Builder *builder, const MhInspection *earlier, const MhInspection *la
 
 	if (earlier->reason == MH_REASON_REPAIRED && offers(builder, MH_PART_REPAIRS))
 		return earlier->has_covariates ? MH_USED : MH_REASON_NULL;
-	if (earlier->reason != MH_USED || offers(builder, MH_PART_REPAIRS))
+	if (earlier->reason != MH_USED || offers(builder, MH_PART_REPAIRS) ||
+		builder->list.estimation->intake->options->gauge != NULL)
 		return earlier->reason;
 	builder->best = Max(builder->n_steps > 0 ? builder->best : 0, earlier->state - slack);
 	return later->state + slack >= builder->best ? MH_USED : MH_REASON_IMPROVED;
@@ -307,7 +315,7 @@ add_asset(void *own, const MhAsset *asset)
 
 		if (later != NULL && reason == MH_USED)
 		{
-			add_pair(builder, inspection, later, asset->records[i].record, mh_weight_of(asset, i));
+			add_pair(builder, asset, i);
 			rows->n_used++;
 			continue;
 		}

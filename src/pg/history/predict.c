@@ -8,9 +8,11 @@
 #include "catalog/pg_type.h"
 #include "utils/datum.h"
 
+#include "core/model/gauge.h"
 #include "pg/expand/call.h"
 #include "pg/fit/site.h"
 #include "pg/history/predict_options.h"
+#include "pg/input/arrays.h"
 #include "pg/input/blame.h"
 #include "pg/input/time.h"
 
@@ -36,6 +38,8 @@ typedef struct Record
 {
 	double time;
 	int state; /* negative in a row that only tells of a repair */
+	double measured;
+	double *shares;
 	bool of_known_group;
 	MhPredictFields fields;
 	double *rates; /* from then on, any dispersions, and the columns; NULL if a covariate is NULL */
@@ -48,6 +52,7 @@ typedef struct Records
 	int n_rates;
 	bool has_dispersions;
 	bool has_columns;
+	bool gives_value;
 	double units_per_year;
 	double at; /* NaN for the last inspection */
 	int count;
@@ -145,13 +150,41 @@ keep_rates(Records *records, MhCall *call, MemoryContext context)
 }
 
 static void
+read_state(MhCall *call, MemoryContext context, Record *record)
+{
+	NullableDatum given = call->fcinfo->args[ARGUMENT_STATE];
+	MhReader *reader = mh_call_reader(call, ARGUMENT_STATE);
+
+	if (given.isnull || !mh_is_array(reader, given.value))
+	{
+		record->state = mh_call_asset_state(call, ARGUMENT_STATE);
+		record->measured = call->measured;
+		return;
+	}
+	mh_require_expansion(
+		call, !mh_has_memory(call->model->core) && call->model->core->family->recording == NULL,
+		"a history of quantities");
+
+	int count;
+	const double *quantities = mh_read_amounts(reader, given.value, "state", &count);
+
+	/* As in a fit, an inspection that found nothing is passed over. */
+	record->state = mh_sum(count, quantities) > 0 ? 0 : MH_STATE_NULL;
+	if (record->state < 0)
+		return;
+	record->shares = MH_PALLOC_IN(context, double, call->n_states);
+	mh_copy(call->n_states, mh_call_start(call, ARGUMENT_STATE), record->shares);
+}
+
+static void
 add_record(Records *records, MhCall *call, const Signature *signature, MhPredictSite *site,
 		   MemoryContext context)
 {
 	Record record = {.time = time_argument(records, call, ARGUMENT_INSPECTED, "inspected"),
-					 .state = mh_call_known_state(call, ARGUMENT_STATE, "state"),
+					 .measured = NAN,
 					 .fields = {NAN, NAN}};
 
+	read_state(call, context, &record);
 	if (isnan(record.time) || record.time > records->at ||
 		(record.state < 0 && signature->options == 0))
 		return;
@@ -163,6 +196,7 @@ add_record(Records *records, MhCall *call, const Signature *signature, MhPredict
 		record.fields = mh_read_predict_options(
 			call, site, signature->options > 0 ? signature->options : FUNC_MAX_ARGS,
 			records->units_per_year, record.time);
+	records->gives_value |= record.fields.wants_value;
 	record.of_known_group = call->unit >= 0;
 	if (!call->asset_is_null && record.state >= 0)
 		record.rates = keep_rates(records, call, context);
@@ -222,10 +256,18 @@ hazard_predict_step(PG_FUNCTION_ARGS)
 	return take_row(fcinfo, &predict_signature);
 }
 
+typedef struct Order
+{
+	int n_states;
+	int n_rates;
+	int worse; /* the sign of a measurement's change for the worse */
+} Order;
+
 /* By time; then the worse grade, which is the one that stands; then by content. */
 static int
-compare_records(const void *a, const void *b, void *n_rates)
+compare_records(const void *a, const void *b, void *context)
 {
+	const Order *order = context;
 	const Record *left = a;
 	const Record *right = b;
 
@@ -233,9 +275,14 @@ compare_records(const void *a, const void *b, void *n_rates)
 		return left->time < right->time ? -1 : 1;
 	if (left->state != right->state)
 		return right->state - left->state;
+	if (left->measured < right->measured || left->measured > right->measured)
+		return left->measured > right->measured ? -order->worse : order->worse;
+	for (int i = order->n_states - 1; i >= 0 && left->shares != NULL && right->shares != NULL; i--)
+		if (left->shares[i] != right->shares[i])
+			return left->shares[i] > right->shares[i] ? -1 : 1;
 	if (left->rates == NULL || right->rates == NULL)
 		return (left->rates == NULL) - (right->rates == NULL);
-	return memcmp(left->rates, right->rates, sizeof(double) * 2 * *(const int *) n_rates);
+	return memcmp(left->rates, right->rates, sizeof(double) * 2 * order->n_rates);
 }
 
 static MhFollowed *
@@ -251,8 +298,13 @@ list_followed(const Records *records, const MhModel *model, const Record *sorted
 	{
 		double *values = sorted[i].rates;
 
-		list[i] = (MhFollowed){sorted[i].time, sorted[i].state, sorted[i].of_known_group,
-							   sorted[i].fields, values != NULL ? &rates[i] : NULL};
+		list[i] = (MhFollowed){sorted[i].time,
+							   sorted[i].state,
+							   sorted[i].of_known_group,
+							   sorted[i].fields,
+							   values != NULL ? &rates[i] : NULL,
+							   sorted[i].measured,
+							   sorted[i].shares};
 		if (values != NULL)
 			rates[i] = (MhRates){
 				.model = model,
@@ -270,7 +322,9 @@ finish(FunctionCallInfo fcinfo, bool as_recorded)
 {
 	const Records *records = (const Records *) PG_GETARG_POINTER(0);
 	const MhModel *model = mh_open_model(records->model)->core;
-	int n_rates = records->n_rates;
+	Order order = {model->graph.n_states, records->n_rates,
+				   model->gauge != NULL && model->gauge->worse_is_lower ? -1 : 1};
+	int count = model->graph.n_states;
 	double probabilities[MH_MAX_STATES] = {0};
 	MhPgHost pg;
 
@@ -281,7 +335,7 @@ finish(FunctionCallInfo fcinfo, bool as_recorded)
 		memcpy(MH_PALLOC(Record, records->count), records->list, records->count * sizeof(Record));
 	ArrayBuildState *array = initArrayResult(FLOAT8OID, CurrentMemoryContext, false);
 
-	qsort_interruptible(sorted, records->count, sizeof(Record), compare_records, &n_rates);
+	qsort_interruptible(sorted, records->count, sizeof(Record), compare_records, &order);
 	if (as_recorded)
 		mh_check_limit(
 			"years", (records->at - sorted[records->count - 1].time) / records->units_per_year,
@@ -294,13 +348,20 @@ finish(FunctionCallInfo fcinfo, bool as_recorded)
 										 &follower.predictor) == MH_OK &&
 					 mh_follow(host, &follower, records->count, followed, records->at);
 
+	follower.predictor.gives_positions = records->gives_value;
 	if (has_grade)
 		mh_foretell(host, &follower, records->at, as_recorded, probabilities);
 	mh_release(&pg.host, NULL);
 	mh_leave_core(&pg);
 	if (!has_grade)
 		PG_RETURN_NULL();
-	for (int i = 0; i < model->graph.n_states; i++)
+	if (records->gives_value && model->gauge != NULL)
+	{
+		probabilities[0] =
+			model->gauge->edges[0] + mh_gauge_span(model->gauge) * mh_sum(count, probabilities);
+		count = 1;
+	}
+	for (int i = 0; i < count; i++)
 		accumArrayResult(array, Float8GetDatum(probabilities[i]), isnan(probabilities[i]),
 						 FLOAT8OID, CurrentMemoryContext);
 	return makeArrayResult(array, CurrentMemoryContext);

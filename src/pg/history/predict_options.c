@@ -9,7 +9,7 @@
 #include "pg/history/predict_options.h"
 #include "pg/input/time.h"
 
-static const char *const keys[] = {"built", "repaired", "group", "work"};
+static const char *const keys[] = {"built", "repaired", "group", "work", "index"};
 
 static const char *
 field_of(const MhCall *call, const MhJson *options, const char *key, const char *remembered)
@@ -81,6 +81,7 @@ mh_read_predict_options(MhCall *call, MhPredictSite *site, int argument, double 
 							  .sees_work =
 								  repaired != NULL || (built != NULL && works->repaired == NULL)};
 
+	fields.wants_value = options != NULL && mh_read_index(options, call->model->core);
 	if (mh_call_group_field(call, field_of(call, options, "group", NULL)) >= 0 &&
 		call->unit == MH_NEW_GROUP)
 		warn_of_new_group(site);

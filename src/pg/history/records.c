@@ -29,13 +29,14 @@ typedef union RecordBuffer
 {
 	MhRecord record;
 	char room[offsetof(MhRecord, values) +
-			  (MH_MAX_RECORD_ROLES + MH_MAX_COLUMNS + MH_N_AMOUNTS) * sizeof(double)];
+			  (MH_MAX_RECORD_ROLES + MH_MAX_COLUMNS + MH_N_AMOUNTS + MH_MAX_ELEMENT_STATES) *
+				  sizeof(double)];
 } RecordBuffer;
 
 static int
 record_size(const MhIntake *intake, const MhRecord *record)
 {
-	int n_values = mh_count_values(intake, record) + (record->has_amounts ? MH_N_AMOUNTS : 0);
+	int n_values = mh_first_reading(intake, record) + record->n_readings;
 
 	return (int) (offsetof(MhRecord, values) + n_values * sizeof(double));
 }
@@ -92,7 +93,7 @@ take_fields(const MhHistory *history, const MhFields *fields, MhRecord *record)
 	{
 		int place = history->intake->role_places[MH_ROLE_GROUP];
 
-		record->has_covariates &= !fields->nulls[place];
+		record->has_covariates = record->has_covariates && !fields->nulls[place];
 		record->values[MH_RECORD_GROUP] =
 			fields->nulls[place] ? NAN
 								 : mh_cluster_value(fields->readers[place], fields->values[place]);
@@ -162,8 +163,14 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 					   ? NAN
 					   : mh_read_time(time_reader, arguments[time_argument].value,
 									  history->units_per_year, "inspected");
-	record->code = (int8) mh_take_state(history->intake, &site->readers[time_argument + 1],
-										arguments[time_argument + 1], "state");
+
+	MhReader *state_reader = &site->readers[time_argument + 1];
+	bool has_readings =
+		history->intake->options->gauge != NULL || state_reader->kind >= MH_KIND_LITERAL;
+
+	if (likely(!has_readings))
+		record->code = (int8) mh_take_state(history->intake, state_reader,
+											arguments[time_argument + 1], "state");
 	if (mh_take_plain_array(history->intake,
 							mh_optional_argument(site, arguments, site->covariates_argument),
 							record->values))
@@ -178,6 +185,8 @@ mh_take_inspection(MhHistory *history, MhFitSite *site, const NullableDatum *arg
 			? take_amounts(history, site, arguments, record)
 			: 1;
 
+	if (unlikely(has_readings))
+		mh_take_reading(history->intake, state_reader, arguments[time_argument + 1], record);
 	if (asset == NULL || isnan(record->time + weight))
 	{
 		history->n_unplaced++;

@@ -8,6 +8,7 @@
 #include "pg/audit/audit.h"
 #include "pg/family/family.h"
 #include "pg/fit/groups.h"
+#include "pg/history/elements.h"
 #include "pg/history/history.h"
 #include "pg/history/rising.h"
 
@@ -119,7 +120,8 @@ mh_estimation_of_history(const MhHistory *history, const MhSortedRecord *sorted,
 {
 	const MhIntake *intake = history->intake;
 	Collector collector = {.estimation = mh_begin_estimation(intake),
-						   .builder = intake->options->builder,
+						   .builder = intake->n_shares > 0 ? &mh_element_builder
+														   : intake->options->builder,
 						   .audit = mh_begin_audit(history),
 						   .from = from,
 						   .last_asset = -1};

@@ -25,8 +25,10 @@ static pg_noinline int
 compare_contents(const MhRecord *a, const MhRecord *b, const MhIntake *intake)
 {
 	int n_roles = mh_count_roles(intake->options);
-	int order = (b->has_covariates + b->has_fields) - (a->has_covariates + a->has_fields);
+	int order = mh_compare_readings(intake, a, b);
 
+	if (order == 0)
+		order = (b->has_covariates + b->has_fields) - (a->has_covariates + a->has_fields);
 	if (order == 0 && a->has_fields && n_roles > 0)
 		order = compare_numbers(a->values[MH_RECORD_BUILT], b->values[MH_RECORD_BUILT]);
 	if (order == 0 && a->has_fields && intake->options->roles[MH_ROLE_GROUP] != NULL)

@@ -86,6 +86,8 @@ follow(Scorer *scorer, const MhAsset *asset)
 		/* A group's fitted factors have its inspections in them already. */
 		if (unit >= 0)
 			mh_predictor_begin(predictor);
+		predictor->measured =
+			mh_record_measurement(scorer->history->intake, asset->records[i].record);
 		predictor->year = mh_calendar_year(now.time, units);
 		mh_predictor_record(scorer->host, predictor, now.state, (now.time - born) / units, rates);
 		if (now.reason == MH_USED && next->time >= scorer->cutoff)

@@ -6,6 +6,7 @@
 
 #include "core/combined/future.h"
 #include "pg/model/combined.h"
+#include "pg/model/gauge.h"
 #include "pg/model/json_out.h"
 #include "pg/module.h"
 
@@ -129,8 +130,9 @@ read_works(const MhJson *json, MhNamedModel *model)
 void
 mh_read_combined(const MhJson *root, MhNamedModel *model)
 {
-	static const char *const keys[] = {"parts",      "built",        "repaired", "work", "kinds",
-									   "age_center", "typical_ages", "drift",    "ahead"};
+	static const char *const keys[] = {"parts", "built",      "repaired",     "work",
+									   "kinds", "age_center", "typical_ages", "drift",
+									   "ahead", "measured"};
 	MhJson json = mh_json_member(root, "combined");
 	MhModel *core = &model->core;
 	MhCombined *combined = core->combined = MH_PALLOC(MhCombined, 1);
@@ -139,6 +141,7 @@ mh_read_combined(const MhJson *root, MhNamedModel *model)
 	mh_json_check_keys(&json, MH_NAMES(keys));
 
 	MhJson list = mh_json_member(&json, "parts");
+	MhJson measured = mh_json_member(&json, "measured");
 	MhJson center = mh_json_member(&json, "age_center");
 	MhJson ages = mh_json_member(&json, "typical_ages");
 
@@ -148,6 +151,9 @@ mh_read_combined(const MhJson *root, MhNamedModel *model)
 					   psprintf("a combined model has from 2 to %d states", MH_MAX_COMBINED_STATES),
 					   NULL);
 	combined->parts = mh_read_parts(&list);
+	core->gauge = mh_read_gauge(&measured, &model->scale);
+	if (core->gauge != NULL && (combined->parts & MH_MEASURED_PARTS) != MH_MEASURED_PARTS)
+		mh_json_refuse(&list, "a model of measurements has \"errors\" and \"stays\"", NULL);
 	read_works(&json, model);
 	combined->age_center = mh_json_number(&center, 0, mh_age_term(2 * MH_MAX_HORIZON));
 	if (mh_has_part(combined, MH_PART_AGE))
@@ -211,6 +217,8 @@ mh_write_combined(StringInfo out, const MhNamedModel *model)
 		if (mh_has_part(combined, part))
 			put_string(out, NULL, parts[part]);
 	appendStringInfoChar(out, ']');
+	if (model->core.gauge != NULL)
+		mh_write_gauge(out, model->core.gauge);
 	write_field(out, "built", model->works.built);
 	write_field(out, "repaired", model->works.repaired);
 	write_field(out, "work", model->works.work);
