@@ -59,7 +59,8 @@ CREATE TYPE hazard_effects_row AS (
 	upper float8,
 	factor_rank integer,
 	probability_above_1 float8,
-	tested_factor float8
+	tested_factor float8,
+	treatment text
 );
 CREATE FUNCTION hazard_effects(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_effects_row
@@ -78,7 +79,9 @@ CREATE TYPE hazard_treatment_effect_row AS (
 	ratio_upper float8,
 	years_gained float8,
 	gained_lower float8,
-	gained_upper float8
+	gained_upper float8,
+	treatment text,
+	p_slower float8
 );
 CREATE FUNCTION hazard_treatment_effect(model hazard_model, level float8 DEFAULT 0.95)
 	RETURNS SETOF hazard_treatment_effect_row

@@ -12,4 +12,5 @@ UPDATE pg_type SET typinput = '@extschema@.hazard_row_in(cstring, oid, integer)'
 WHERE oid IN ('@extschema@.hazard_network_forecast_row'::regtype, '@extschema@.hazard_lowest_rating_row'::regtype,
 	'@extschema@.hazard_work_list_row'::regtype, '@extschema@.hazard_budget_row'::regtype,
 	'@extschema@.hazard_policy_row'::regtype, '@extschema@.hazard_least_budget_row'::regtype,
-	'@extschema@.hazard_budget_curve_row'::regtype, '@extschema@.hazard_summary_row'::regtype);
+	'@extschema@.hazard_budget_curve_row'::regtype, '@extschema@.hazard_summary_row'::regtype,
+	'@extschema@.hazard_effects_row'::regtype, '@extschema@.hazard_treatment_effect_row'::regtype);

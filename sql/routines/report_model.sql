@@ -60,8 +60,8 @@ RETURN concat(@extschema@.hazard_report_tag('h2', 'Groups'),
 	CASE WHEN model::jsonb -> 'groups' ? 'treatment' THEN (
 		SELECT @extschema@.hazard_report_table('The effect of the treatment',
 			ARRAY['State', 'Hazard after over before', 'Range', 'Years gained', 'Range'], 1,
-			array_agg(ARRAY[state, @extschema@.hazard_plot_number(hazard_ratio::numeric, 2), @extschema@.hazard_report_range(ratio_lower, ratio_upper, 2),
-				@extschema@.hazard_plot_number(years_gained::numeric, 1), @extschema@.hazard_report_range(gained_lower, gained_upper, 1)] ORDER BY rank))
+			array_agg(ARRAY[concat(state, ', after ' || nullif(nullif(treatment, 'true'), '1')), @extschema@.hazard_plot_number(hazard_ratio::numeric, 2), @extschema@.hazard_report_range(ratio_lower, ratio_upper, 2),
+				@extschema@.hazard_plot_number(years_gained::numeric, 1), @extschema@.hazard_report_range(gained_lower, gained_upper, 1)] ORDER BY treatment COLLATE "C", rank))
 		FROM @extschema@.hazard_treatment_effect(model, level)) END);
 COMMENT ON FUNCTION @extschema@.hazard_report_groups(@extschema@.hazard_model, float8)
 	IS 'internal: a report''s section on the groups of a mixed model';

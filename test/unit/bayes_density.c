@@ -48,8 +48,10 @@ expected_density(const MhInference *inference, const double *position)
 	for (int i = 0; i < model->n_coefficients; i++)
 		density += i < mh_first_extra(model)
 					   ? log(gsl_ran_gaussian_pdf(values[i], stated_prior.sd))
-					   : values[i] + log(gsl_ran_gamma_pdf(exp(values[i]), stated_prior.phi_shape,
-														   stated_prior.phi_scale));
+					   : values[i] +
+							 log(gsl_ran_gamma_pdf(
+								 exp(values[i]), stated_prior.phi_shapes[i - mh_first_extra(model)],
+								 stated_prior.phi_scales[i - mh_first_extra(model)]));
 	return density;
 }
 

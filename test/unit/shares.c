@@ -42,7 +42,7 @@ exact_shares_give_back_their_probabilities(void **state)
 		for (int k = 0; k < n; k++)
 			truth[k] = fmin(log_uniform(0.01, 5) / age, 0.9);
 		run_chain(n, truth, age, shares);
-		assert_int_equal(mh_share_rates(host, n + 1, shares, age, found), MH_OK);
+		assert_int_equal(mh_share_rates(host, n + 1, shares, age, false, found), MH_OK);
 		for (int k = 0; k < n; k++)
 			assert_close(found[k], truth[k], 1e-8, 0);
 	}
@@ -71,7 +71,7 @@ no_other_probabilities_fit_impossible_shares_better(void **state)
 		for (int j = 0; j < 5; j++)
 			shares[j] = log_uniform(0.001, 1);
 		mh_scale(5, 1 / mh_sum(5, shares), shares);
-		assert_int_equal(mh_share_rates(host, 5, shares, age, found), MH_OK);
+		assert_int_equal(mh_share_rates(host, 5, shares, age, false, found), MH_OK);
 		for (int other = 0; other < 2000; other++)
 		{
 			double reach = log_uniform(1e-4, 2);
@@ -159,7 +159,7 @@ do_everything(MhHost *on, const MhBandQuestion *asked)
 	MhEstimate age;
 	double found[2];
 
-	mh_share_rates(on, 3, (double[]){0.5, 0, 0.5}, 4, found);
+	mh_share_rates(on, 3, (double[]){0.5, 0, 0.5}, 4, false, found);
 	mh_health_band(on, asked, 3, bands);
 	mh_health_age(on, asked, 0.9, &age);
 	mh_fit_shares(on, &asked->rows, 30, &model);

@@ -32,8 +32,9 @@ typedef struct MhPrior
 	const int *known;
 	const double *means;
 	const double *covariance;
-	double phi_shape;
-	double phi_scale;
+	bool is_of_typical;       /* those are intercepts at the centres of the columns, and not at 0 */
+	const double *phi_shapes; /* by class of factor */
+	const double *phi_scales;
 } MhPrior;
 
 typedef struct MhSampling

@@ -83,8 +83,8 @@ class_density(MhGibbs *gibbs, int class, double log_phi, double *slope)
 	double phi = exp(log_phi);
 	double per_phi = 1 / phi;
 	int n_counts = cells->n_counts[class];
-	double density = prior->phi_shape * log_phi - phi / prior->phi_scale;
-	double by_phi = count - 1 / prior->phi_scale;
+	double density = prior->phi_shapes[class] * log_phi - phi / prior->phi_scales[class];
+	double by_phi = count - 1 / prior->phi_scales[class];
 
 #pragma omp simd
 	for (int f = 0; f < count; f++)
@@ -105,7 +105,7 @@ class_density(MhGibbs *gibbs, int class, double log_phi, double *slope)
 		density -= (phi + n_exits[f]) * logs[f];
 		by_phi -= logs[f] + means[f];
 	}
-	*slope = phi * by_phi + prior->phi_shape;
+	*slope = phi * by_phi + prior->phi_shapes[class];
 	return density + mh_dot(n_counts, n_above, logs + count);
 }
 

@@ -37,18 +37,26 @@ mh_effect(double mean, double variance, double level)
 	return effect;
 }
 
-/* Over all ways of signing the ranks.  Twice a rank is whole, even with ties. */
+/* Of a statistic that is no larger, over all ways of signing the ranks.  Twice a rank is whole,
+ * even with ties. */
 static double
 exact_p_value(int n, const double *ranks, double statistic)
 {
 	double chances[EXACT_BELOW * (EXACT_BELOW + 1) + 1] = {1};
 	int most = n * (n + 1);
-	int nearer_end = (int) mh_min(2 * statistic, most - 2 * statistic);
 
 	for (int i = 0; i < n; i++)
 		for (int sum = most, step = (int) (2 * ranks[i]); sum >= 0; sum--)
 			chances[sum] = (chances[sum] + (sum >= step ? chances[sum - step] : 0)) / 2;
-	return mh_min(2 * mh_sum(nearer_end + 1, chances), 1);
+	return mh_min(mh_sum((int) (2 * statistic) + 1, chances), 1);
+}
+
+static double
+lower_tail(int n, const double *ranks, double statistic)
+{
+	return n < EXACT_BELOW ? exact_p_value(n, ranks, statistic)
+						   : gsl_cdf_ugaussian_P((2 * statistic + 1 - mh_sum(n, ranks)) /
+												 sqrt(mh_dot(n, ranks, ranks)));
 }
 
 MhStatus
@@ -59,7 +67,7 @@ mh_signed_rank(MhHost *host, int count, const double *differences, MhSignedRank 
 	double *signs = MH_NEW(host, double, count);
 	int n = 0;
 
-	*test = (MhSignedRank){0, NAN, NAN};
+	*test = (MhSignedRank){0, NAN, NAN, NAN, NAN};
 	for (int i = 0; i < count && host->status == MH_OK; i++)
 		if (fabs(differences[i]) > 0)
 		{
@@ -79,12 +87,9 @@ mh_signed_rank(MhHost *host, int count, const double *differences, MhSignedRank 
 	}
 	test->n_pairs = n;
 	test->statistic = mh_dot(n, sizes, signs);
-
-	double excess = mh_max(fabs(test->statistic - mh_sum(n, sizes) / 2) - 0.5, 0);
-
-	test->p_value = n < EXACT_BELOW
-						? exact_p_value(n, sizes, test->statistic)
-						: 2 * gsl_cdf_ugaussian_Q(2 * excess / sqrt(mh_dot(n, sizes, sizes)));
+	test->p_less = lower_tail(n, sizes, test->statistic);
+	test->p_greater = lower_tail(n, sizes, mh_sum(n, sizes) - test->statistic);
+	test->p_value = mh_min(2 * mh_min(test->p_less, test->p_greater), 1);
 	return mh_release(host, mark);
 }
 
@@ -97,8 +102,11 @@ measure_treatment(const MhModel *model, int k, const MhTerm *term, double level,
 	const double *log_ratios = mh_draws_of(model, term->coefficient);
 	int total = mh_count_draws(model);
 	double ratio = exp(model->estimates[term->coefficient]);
-	double untreated = hazard->mean_rate + term->mean_gradient * (1 / ratio - 1);
+	double untreated = hazard->mean_rate;
 
+	for (const MhTerm *own = hazard->terms + 1; own < hazard->terms + hazard->n_terms; own++)
+		if (model->columns[own->column].covariate == model->groups.treatment)
+			untreated += own->mean_gradient * expm1(-model->estimates[own->coefficient]);
 	effect->ratio.value = ratio;
 	effect->years_gained.value = (1 / ratio - 1) / untreated;
 	if (level == 0)
@@ -113,7 +121,7 @@ measure_treatment(const MhModel *model, int k, const MhTerm *term, double level,
 }
 
 MhStatus
-mh_treatment_effect(MhHost *host, const MhModel *model, int transition, double level,
+mh_treatment_effect(MhHost *host, const MhModel *model, int transition, int period, double level,
 					MhTreatmentEffect *effect)
 {
 	MhChunk *mark = mh_mark(host);
@@ -122,15 +130,18 @@ mh_treatment_effect(MhHost *host, const MhModel *model, int transition, double l
 	double *differences = MH_NEW(host, double, groups->count);
 	double *values = MH_NEW(host, double, mh_count_draws(model));
 
-	*effect = (MhTreatmentEffect){{0, NAN, NAN}, mh_point_estimate(NAN), mh_point_estimate(NAN)};
+	*effect = (MhTreatmentEffect){
+		{0, NAN, NAN, NAN, NAN}, mh_point_estimate(NAN), mh_point_estimate(NAN)};
 	if (host->status != MH_OK || groups->n_periods < 2)
 		return mh_release(host, mark);
 	for (int g = 0; g < groups->count; g++)
-		differences[g] = groups->tested[mh_factor_index(groups, 2 * g + 1, transition)] -
-						 groups->tested[mh_factor_index(groups, 2 * g, transition)];
+		differences[g] =
+			groups->tested[mh_factor_index(groups, g * groups->n_periods + period, transition)] -
+			groups->tested[mh_factor_index(groups, g * groups->n_periods, transition)];
 	mh_signed_rank(host, groups->count, differences, &effect->test);
 	for (const MhTerm *term = hazard->terms + 1; term < hazard->terms + hazard->n_terms; term++)
-		if (model->columns[term->column].covariate == groups->treatment)
+		if (model->columns[term->column].covariate == groups->treatment &&
+			model->columns[term->column].level == period)
 			measure_treatment(model, transition, term, level, values, effect);
 	return mh_release(host, mark);
 }

@@ -18,6 +18,8 @@ typedef struct MhSignedRank
 	int n_pairs;      /* whose two values differ */
 	double statistic; /* the sum of the ranks of the positive differences */
 	double p_value;   /* two-sided */
+	double p_less;    /* against differences that lie below 0 */
+	double p_greater;
 } MhSignedRank;
 
 typedef struct MhTreatmentEffect
@@ -34,7 +36,8 @@ extern MhEffect mh_effect(double mean, double variance, double level);
 extern MhStatus mh_signed_rank(MhHost *host, int count, const double *differences,
 							   MhSignedRank *test);
 
-extern MhStatus mh_treatment_effect(MhHost *host, const MhModel *model, int transition,
+/* Of the kind of treatment that the period follows. */
+extern MhStatus mh_treatment_effect(MhHost *host, const MhModel *model, int transition, int period,
 									double level, MhTreatmentEffect *effect);
 
 #endif

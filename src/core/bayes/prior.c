@@ -43,6 +43,9 @@ believe_known(MhProblem *problem, const MhPrior *stated, double *rows, bool *is_
 		return;
 	mh_copy((size_t) m * m, stated->covariance, factor);
 	mh_copy(m, stated->means, means);
+	for (int i = 0; i < m && stated->is_of_typical; i++)
+		for (int j = 0; j < n; j++)
+			MH_ROW(rows, stated->known[i], n)[j] *= j == stated->known[i];
 	mh_cholesky(problem->host, m, factor, NULL, 1e-13, dependent);
 	mh_cholesky_forward(m, factor, means);
 	for (int i = 0; i < m && !mh_stopped(problem->host); i++)

@@ -64,8 +64,8 @@ walk_density(MhGibbs *gibbs, const Walk *walk, double shift, double log_phi, dou
 	return mh_sum(n, sums) - phi * mh_sum(n_resting, sums + n) +
 		   phi * (walk->sum_of_logs - n_bounded * (shift - 1) - walk->sum / scale) +
 		   walk->n_moved * (phi * (log_phi - 1) - gsl_sf_lngamma(phi)) +
-		   shift * (walk->slope - walk->curvature * shift / 2) + prior->phi_shape * log_phi -
-		   phi / prior->phi_scale;
+		   shift * (walk->slope - walk->curvature * shift / 2) +
+		   prior->phi_shapes[walk->class] * log_phi - phi / prior->phi_scales[walk->class];
 }
 
 static Walk

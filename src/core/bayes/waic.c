@@ -37,7 +37,7 @@ mh_unit_of(const MhInference *inference, const MhBlock *block, int row)
 		else
 			high = (low + high) / 2;
 	return low * groups->n_periods +
-		   (groups->n_periods > 1 && mh_block_level(sample, block, groups->treatment, row) > 0);
+		   (groups->n_periods > 1 ? mh_block_level(sample, block, groups->treatment, row) : 0);
 }
 
 static void

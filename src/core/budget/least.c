@@ -235,7 +235,7 @@ harm_of_chance(MhHost *host, const Solution *solution)
 static void
 raise_hazards(const MhModel *model, double rise, double *deviation)
 {
-	for (int k = 0; k < model->graph.n_transitions; k++)
+	for (int k = 0; k < (mh_is_tied(model) ? 1 : model->graph.n_transitions); k++)
 		deviation[model->hazards[k].terms[0].coefficient] += rise;
 }
 

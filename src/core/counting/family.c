@@ -66,4 +66,5 @@ const MhFamily mh_counting_family = {
 	.life = counting_life,
 	.forecast = mh_steps_forecast,
 	.simulate = mh_steps_simulate,
+	.arrival = mh_steps_arrival,
 };

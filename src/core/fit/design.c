@@ -91,7 +91,7 @@ mh_choose_scales(MhProblem *problem)
 		double size = fabs(spread.mean);
 
 		/* Variation in the last few digits is rounding, and is not to be magnified. */
-		column->center = spread.mean;
+		column->center = mh_is_tied(problem->model) ? 0 : spread.mean; /* which would untie it */
 		if (spread.deviation > mh_max(1e-12 * size, 1 / MH_MAX_MAGNITUDE))
 			column->scale = spread.deviation;
 		else if (size > 1 / MH_MAX_MAGNITUDE)

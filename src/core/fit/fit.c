@@ -238,7 +238,7 @@ mh_fit(MhHost *host, const MhSample *sample, MhModel *model, MhFindings *finding
 	if (sample->clustered && mh_cluster_covariance(&problem, point.parameters) != MH_OK)
 		return host->status;
 	problem.sample = searched;
-	for (int k = 0; k < model->graph.n_transitions; k++)
+	for (int k = 0; k < (mh_is_tied(model) ? 1 : model->graph.n_transitions); k++)
 		model->n_parameters += model->hazards[k].kind == MH_HAZARD_ZERO;
 	if (mh_diagnose(&problem, point.parameters) != MH_OK ||
 		mh_mean_rates(&problem, point.parameters) != MH_OK)

@@ -52,6 +52,7 @@ choose_start(MhProblem *problem, const MhTally *tally, double *start)
 	MhModel *model = problem->model;
 	const MhGraph *graph = &model->graph;
 	double moves = mh_sum(graph->n_transitions, tally->moves);
+	bool is_tied = mh_is_tied(model);
 
 	problem->rate_unit = moves > 0 ? moves / mh_sum(graph->n_states, tally->years) : 1;
 
@@ -64,12 +65,14 @@ choose_start(MhProblem *problem, const MhTally *tally, double *start)
 	for (int k = 0; k < graph->n_transitions; k++)
 	{
 		MhHazard *hazard = &model->hazards[k];
-		double years = tally->years[graph->transitions[k].from];
+		double years = is_tied ? mh_sum(graph->n_states, tally->years)
+							   : tally->years[graph->transitions[k].from];
+		double own_moves = is_tied ? moves : tally->moves[k];
 
-		if (tally->moves[k] > 0 && years > 0)
+		if (own_moves > 0 && years > 0)
 		{
 			/* Equal starts for hazards that the data treat alike would sit on a saddle. */
-			double rate = tally->moves[k] / years * (1 + 0.001 * (k % 16));
+			double rate = own_moves / years * (1 + 0.001 * (k % 16));
 
 			hazard->kind = MH_HAZARD_MODELLED;
 			start[hazard->terms[0].coefficient] =
@@ -136,7 +139,7 @@ mh_set_aside_unseen(MhProblem *problem)
 		ended |= problem->ends[i];
 		signatures[i] = traffic_signature(problem, i);
 	}
-	for (int k = 0; k < model->graph.n_transitions; k++)
+	for (int k = 0; k < model->graph.n_transitions && !mh_is_tied(model); k++)
 	{
 		int state = model->graph.transitions[k].from;
 		bool has_twin = false;

@@ -136,7 +136,10 @@ judge(const Selector *selector, const Candidate *candidate, MhTermTest *test, do
 	if (isnan(p))
 		return MH_TERM_UNDETERMINED;
 	*urgency = 2 + p;
-	if (selection->signs[test->covariate] * test->estimate < 0)
+	if (selection->signs[test->covariate] != NULL &&
+		selection->signs[test->covariate][test->transition >= 0 ? test->transition : 0] *
+				test->estimate <
+			0)
 		return MH_TERM_WRONG_SIGN;
 	*urgency = p;
 	if (by_aic)

@@ -18,7 +18,8 @@ typedef struct MhSelection
 {
 	MhCriterion criterion;
 	double significance;
-	int signs[MH_MAX_COLUMNS]; /* by covariate: 1 or -1 if it must be so, else 0 */
+	const int *signs[MH_MAX_COLUMNS]; /* by covariate and transition: 1 or -1 if it must be so, else
+										 0; or NULL */
 	bool lr_tests;
 } MhSelection;
 

@@ -101,6 +101,8 @@ typedef struct MhSetting
 #define MH_SETTING_FIXED (-1)
 #define MH_SETTING_REST (-2)
 
+#define MH_MAX_PERIODS 10
+
 #define MH_LEAST_SHAPE 0.2
 #define MH_MAX_SHAPE 20.0
 
@@ -150,8 +152,8 @@ typedef struct MhPosterior
 } MhPosterior;
 
 /*
- * A mixed model's factors.  A unit is a group in one period, before or after a treatment.  A class
- * is a transition, or all of them; its phi is an extra coefficient.
+ * A mixed model's factors.  A unit is a group in one period: untreated, or after one kind of
+ * treatment.  A class is a transition, or all of them; its phi is an extra coefficient.
  */
 typedef struct MhGroups
 {
@@ -161,7 +163,7 @@ typedef struct MhGroups
 	int treatment; /* a covariate, or -1 */
 	double *means; /* by mh_factor_index; NaN where no pair bears on the factor */
 	double *variances;
-	double *tested; /* with two periods: the means if the treatment has no coefficient */
+	double *tested; /* with treatments: the means if the treatment has no coefficient */
 
 	/* These are by transition.  They are derived, and not stored. */
 	double common_variances[MH_MAX_STATES]; /* of the log of the mean hazard */
@@ -222,6 +224,14 @@ static inline int
 mh_first_extra(const MhModel *model)
 {
 	return model->n_coefficients - model->n_extras;
+}
+
+/* Do all its transitions have one intercept? */
+static inline bool
+mh_is_tied(const MhModel *model)
+{
+	return model->graph.n_transitions > 1 &&
+		   model->hazards[0].terms[0].coefficient == model->hazards[1].terms[0].coefficient;
 }
 
 /* -1 for a fixed shape. */

@@ -15,6 +15,7 @@
 #define AT_AN_END 1e-12
 #define MAX_ITERATIONS 2000
 #define N_RESTARTS 3
+#define N_TRIED 100
 
 typedef struct Target
 {
@@ -22,6 +23,7 @@ typedef struct Target
 	const double *shares;
 	double age;
 	int rank; /* being solved for */
+	bool is_tied;
 } Target;
 
 static const double *
@@ -84,6 +86,8 @@ squares_at(const gsl_vector *angles, void *context)
 
 	for (size_t k = 0; k < angles->size; k++)
 		target->curve.probabilities[k] = pow(sin(gsl_vector_get(angles, k)), 2);
+	if (target->is_tied)
+		mh_fill(target->curve.n_steps, target->curve.probabilities[0], target->curve.probabilities);
 	return sum_of_squares(target);
 }
 
@@ -130,12 +134,41 @@ search(MhHost *host, Target *target, int n)
 	gsl_multimin_fminimizer_free(simplex);
 }
 
+/* The sum of squares can have several dips, so the search starts from the best of a grid. */
+static void
+search_tied(MhHost *host, Target *target)
+{
+	double *probabilities = target->curve.probabilities;
+	double least = INFINITY;
+	double best = 0;
+
+	for (int i = 0; i <= N_TRIED; i++)
+	{
+		mh_fill(target->curve.n_steps, pow((double) i / N_TRIED, 3), probabilities);
+		if (sum_of_squares(target) < least)
+		{
+			least = sum_of_squares(target);
+			best = probabilities[0];
+		}
+	}
+	probabilities[0] = best;
+	search(host, target, 1);
+	mh_fill(target->curve.n_steps, target->age > 0 ? probabilities[0] : NAN, probabilities);
+}
+
 MhStatus
-mh_share_rates(MhHost *host, int n_ranks, const double *shares, double age, double *probabilities)
+mh_share_rates(MhHost *host, int n_ranks, const double *shares, double age, bool is_tied,
+			   double *probabilities)
 {
 	double work[2][MH_MAX_RANKS];
-	Target target = {{n_ranks - 1, 1, 0, probabilities, work[0], work[1]}, shares, age, 0};
+	Target target = {{n_ranks - 1, 1, 0, probabilities, work[0], work[1]}, shares, age, 0, is_tied};
 	int n_reached = 0;
+
+	if (is_tied)
+	{
+		search_tied(host, &target);
+		return host->status;
+	}
 
 	/* Nothing can leave rank k, counted from 0, until the asset is more than k years old. */
 	while (n_reached < n_ranks - 1 && n_reached < age &&

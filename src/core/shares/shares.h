@@ -77,7 +77,7 @@ mh_logistic(double logit)
 
 /* least_squares.c: one inspection's own yearly probabilities; NaN for those that it leaves open. */
 extern MhStatus mh_share_rates(MhHost *host, int n_ranks, const double *shares, double age,
-							   double *probabilities);
+							   bool is_tied, double *probabilities);
 
 /* fit.c: sets model->spread, its status and iterations.  patches is 0 to have it estimated. */
 extern MhStatus mh_fit_shares(MhHost *host, const MhShareRows *rows, double patches,

@@ -180,7 +180,9 @@ mh_note_moves(const MhAudit *audit, MhDoubts *doubts)
 			doubts, MH_DOUBT_IMPROVEMENTS, audit->improvements,
 			psprintf("%.0f pairs improve with no repair on record, beside %.0f that worsen",
 					 moves.improved, moves.worsened),
-			"The plain fit leaves them out. The family \"combined\" learns repairs and grading errors from them.");
+			audit->history->intake->n_shares > 0
+				? "The fit takes a large improvement for work, and leaves that pair out."
+				: "The plain fit leaves them out. The family \"combined\" learns repairs and grading errors from them.");
 	note_odd_year(audit, true, doubts);
 	note_odd_year(audit, false, doubts);
 	if (audit->conflicts.n > 0)

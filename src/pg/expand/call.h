@@ -131,7 +131,9 @@ extern void mh_leave_expansion(MhCall *call);
 /* The count estimates of an expansion, with intervals from whatever the model has. */
 extern MhEstimate *mh_expand(MhCall *call, MhExpansion expansion, const void *arguments, int count);
 
-/* predict.c: by state. */
+/* predict.c: as their functions give them. */
+extern const MhEstimate *mh_expand_matrix(MhCall *call, double years);
+extern const MhEstimate *mh_expand_forecast(MhCall *call, const double *start, int horizon);
 extern const MhLife *mh_expand_life(MhCall *call);
 
 #endif

@@ -6,6 +6,8 @@
 
 #include <gsl/gsl_sort.h>
 
+#include "utils/builtins.h"
+
 #include "core/bayes/effects.h"
 #include "pg/expand/call.h"
 
@@ -17,6 +19,17 @@ put_class(MhCall *call, int class)
 	bool of_all = model->groups.n_classes < model->graph.n_transitions;
 
 	mh_put_state(&call->result, call->model, of_all ? -1 : model->graph.transitions[class].from);
+}
+
+static void
+put_treatment(MhCall *call, int period)
+{
+	const MhNamedModel *model = call->model->named;
+
+	mh_put_text(&call->result,
+				model->core.groups.n_periods > 1
+					? model->covariates[model->core.groups.treatment].levels.items[period].text
+					: NULL);
 }
 
 /* One period's factors of one class, the largest first. */
@@ -49,7 +62,7 @@ put_effects(MhCall *call, int period, int class, double *keys, double *members)
 		rank = i > 0 && keys[i] == keys[i - 1] ? rank : i + 1;
 		mh_put_text(result, call->model->named->group_names[group]);
 		put_class(call, class);
-		mh_put(result, BoolGetDatum(period == 1), groups->n_periods == 1);
+		mh_put(result, BoolGetDatum(period > 0), groups->n_periods == 1);
 		mh_put_number(result, effect.factor.value);
 		mh_put_number(result, sqrt(groups->variances[index]));
 		mh_put_number(result, effect.factor.lower);
@@ -57,6 +70,7 @@ put_effects(MhCall *call, int period, int class, double *keys, double *members)
 		mh_put_integer(result, rank);
 		mh_put_number(result, effect.chance_above);
 		mh_put_number(result, groups->n_periods > 1 ? groups->tested[index] : NAN);
+		put_treatment(call, period);
 		mh_end_row(result);
 	}
 }
@@ -83,11 +97,11 @@ hazard_effects(PG_FUNCTION_ARGS)
 }
 
 static void
-put_signed_rank(MhResult *result, const MhSignedRank *test)
+put_signed_rank(MhResult *result, const MhSignedRank *test, double p_value)
 {
 	mh_put_integer(result, test->n_pairs);
 	mh_put_number(result, test->statistic);
-	mh_put_number(result, test->p_value);
+	mh_put_number(result, p_value);
 }
 
 PG_FUNCTION_INFO_V1(hazard_treatment_effect);
@@ -105,21 +119,39 @@ hazard_treatment_effect(PG_FUNCTION_ARGS)
 	if (mh_has_factors(model) && model->groups.treatment < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the model was fitted without a treatment"),
-				errhint("Name a boolean field in the \"treatment\" option of hazard_fit_mixed()."));
+				errhint("Name a field in the \"treatment\" option of hazard_fit_mixed()."));
 	mh_call_level(&call, 1);
-	for (int k = 0; k < model->graph.n_transitions; k++)
-	{
-		MhTreatmentEffect effect;
+	for (int period = 1; period < Max(model->groups.n_periods, 2); period++)
+		for (int k = 0; k < model->graph.n_transitions; k++)
+		{
+			MhTreatmentEffect effect;
 
-		mh_treatment_effect(mh_enter_core(&call.pg, NULL), model, k, call.level, &effect);
-		mh_leave_core(&call.pg);
-		mh_put_state(&call.result, call.model, model->graph.transitions[k].from);
-		put_signed_rank(&call.result, &effect.test);
-		mh_put_estimate(&call.result, effect.ratio);
-		mh_put_estimate(&call.result, effect.years_gained);
-		mh_end_row(&call.result);
-	}
+			mh_treatment_effect(mh_enter_core(&call.pg, NULL), model, k, period, call.level,
+								&effect);
+			mh_leave_core(&call.pg);
+			mh_put_state(&call.result, call.model, model->graph.transitions[k].from);
+			put_signed_rank(&call.result, &effect.test, effect.test.p_value);
+			mh_put_estimate(&call.result, effect.ratio);
+			mh_put_estimate(&call.result, effect.years_gained);
+			put_treatment(&call, period);
+			mh_put_number(&call.result, effect.test.p_less);
+			mh_end_row(&call.result);
+		}
 	PG_RETURN_VOID();
+}
+
+static double
+choose_p_value(FunctionCallInfo fcinfo, const MhSignedRank *test)
+{
+	static const char *const alternatives[] = {"two_sided", "less", "greater"};
+	const char *name = PG_NARGS() > 1 ? text_to_cstring(PG_GETARG_TEXT_PP(1)) : alternatives[0];
+	int place = mh_find_name(MH_NAMES(alternatives), name);
+
+	if (place < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("alternative is not known"),
+				errdetail("The value is \"%s\".", mh_excerpt(name)),
+				mh_hint_names("alternatives", MH_NAMES(alternatives), name));
+	return place == 0 ? test->p_value : place == 1 ? test->p_less : test->p_greater;
 }
 
 PG_FUNCTION_INFO_V1(hazard_signed_rank);
@@ -150,6 +182,6 @@ hazard_signed_rank(PG_FUNCTION_ARGS)
 	mh_signed_rank(mh_enter_core(&pg, NULL), count, differences, &test);
 	mh_leave_core(&pg);
 	mh_begin_record(&result, fcinfo);
-	put_signed_rank(&result, &test);
+	put_signed_rank(&result, &test, choose_p_value(fcinfo, &test));
 	return mh_end_record(&result);
 }

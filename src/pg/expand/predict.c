@@ -78,6 +78,25 @@ hazard_rates(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+const MhEstimate *
+mh_expand_matrix(MhCall *call, double years)
+{
+	if (call->model->core->family->whole_intervals && !mh_is_whole_steps(call->model->core, years))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the counting method knows only whole numbers of its interval"),
+				errdetail("The interval is %g years, and years is %g.", call->model->core->interval,
+						  years),
+				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
+	return mh_expand(call, expand_matrix, &years, call->n_states * call->n_states);
+}
+
+const MhEstimate *
+mh_expand_forecast(MhCall *call, const double *start, int horizon)
+{
+	return mh_expand(call, expand_forecast, &(Horizon){start, horizon},
+					 (horizon + 1) * call->n_states);
+}
+
 PG_FUNCTION_INFO_V1(hazard_matrix);
 Datum
 hazard_matrix(PG_FUNCTION_ARGS)
@@ -92,12 +111,6 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	double years = PG_ARGISNULL(1) ? 0 : mh_call_years(&call, 1, "years");
 
 	mh_require_expansion(&call, family->matrix != NULL, "hazard_matrix");
-	if (family->whole_intervals && !mh_is_whole_steps(call.model->core, years))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the counting method knows only whole numbers of its interval"),
-				errdetail("The interval is %g years, and years is %g.", call.model->core->interval,
-						  years),
-				errhint("Pass a multiple of the interval, or fit hazards, which give any period."));
 	mh_call_covariates(&call, 2);
 	mh_call_level(&call, 3);
 	call.averages = call.is_forecast = call.has_outcome = true;
@@ -105,7 +118,7 @@ hazard_matrix(PG_FUNCTION_ARGS)
 	mh_require_age(&call, NULL);
 	call.asset_is_null |= PG_ARGISNULL(1);
 
-	const MhEstimate *matrix = mh_expand(&call, expand_matrix, &years, n * n);
+	const MhEstimate *matrix = mh_expand_matrix(&call, years);
 
 	for (int cell = 0; cell < n * n; cell++)
 	{
@@ -217,9 +230,7 @@ hazard_forecast(PG_FUNCTION_ARGS)
 	call.averages = call.is_forecast = call.has_outcome = true;
 	mh_call_options(&call, 5);
 	mh_require_age(&call, start);
-	put_forecast(&call, horizon,
-				 mh_expand(&call, expand_forecast, &(Horizon){start, horizon},
-						   (horizon + 1) * call.n_states));
+	put_forecast(&call, horizon, mh_expand_forecast(&call, start, horizon));
 	PG_RETURN_VOID();
 }
 

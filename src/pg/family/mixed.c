@@ -47,6 +47,13 @@ read_options(MhOptions *options)
 	mh_refuse_option(options, "transitions", "in a mixed model each state leads to the next", NULL);
 	options->method = MH_METHOD_MCMC;
 	options->one_factor = mh_choice_option(options, "factors", mh_factor_names) == 1;
+	for (int i = 0; i < 2 && options->one_factor; i++)
+	{
+		MhJson phi = mh_json_member(&options->prior.json, i == 0 ? "phi_shape" : "phi_scale");
+
+		if (mh_json_is_array(&phi) || mh_json_is_object(&phi))
+			mh_json_refuse(&phi, "shared factors have one phi", "Give one number.");
+	}
 }
 
 static int

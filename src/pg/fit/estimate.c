@@ -51,7 +51,7 @@ read_selection(const MhEstimation *estimation, MhSelection *selection)
 							   .significance = options->significance,
 							   .lr_tests = options->lr_tests};
 	for (int v = 0; v < names.count && options->criterion != MH_SELECT_NONE; v++)
-		selection->signs[v] = mh_required_sign(options, names.items[v]);
+		selection->signs[v] = mh_required_signs(options, names.items[v], &estimation->model);
 }
 
 static void

@@ -142,10 +142,20 @@ compare_numbers(const void *a, const void *b)
 		   (((const Group *) a)->number < ((const Group *) b)->number);
 }
 
+int
+mh_find_untreated(const MhLabels *levels)
+{
+	static const char *const names[] = {"false", "0", "none", "untreated"};
+
+	for (int level = 0; level < levels->count; level++)
+		if (mh_find_name(MH_NAMES(names), levels->items[level].key) >= 0)
+			return level;
+	return -1;
+}
+
 static void
 find_treatment(const MhOptions *options, MhNamedModel *model)
 {
-	static const char *const untreated[] = {"false", "0"};
 	static const char *const treated[] = {"true", "1"};
 	MhGroups *groups = &model->core.groups;
 
@@ -156,20 +166,23 @@ find_treatment(const MhOptions *options, MhNamedModel *model)
 		return;
 
 	const MhLabels *levels = &model->covariates[groups->treatment].levels;
-	bool before = mh_find_name(MH_NAMES(untreated), levels->items[0].key) >= 0;
-	bool after = mh_find_name(MH_NAMES(treated), levels->items[levels->count - 1].key) >= 0;
+	int untreated = mh_find_untreated(levels);
 
-	if (levels->count == 2 && mh_find_name(MH_NAMES(treated), levels->items[0].key) >= 0 &&
-		mh_find_name(MH_NAMES(untreated), levels->items[1].key) >= 0)
+	if (untreated > 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("the prior model has no untreated pairs to measure \"%s\" from",
 				   options->treatment),
 			errhint("Fit the earlier model with untreated pairs too, or without the treatment."));
-	if (before + after != levels->count)
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-				errmsg("the treatment \"%s\" must be a boolean", options->treatment),
-				errdetail("Its values are %s.", mh_quote_names(mh_label_names(levels))));
+	if (untreated < 0 &&
+		(levels->count > 1 || mh_find_name(MH_NAMES(treated), levels->items[0].key) < 0))
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("no value of the treatment \"%s\" means untreated", options->treatment),
+			errdetail("Its values are %s.", mh_quote_names(mh_label_names(levels))),
+			errhint(
+				"Give those pairs false, 0, 'none' or 'untreated'. A NULL leaves its pair out."));
+	mh_check_limit("kinds of treatment", levels->count - 1, MH_MAX_PERIODS - 1, NULL);
 	groups->n_periods = levels->count;
 }
 

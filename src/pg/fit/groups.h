@@ -29,4 +29,7 @@ extern void mh_merge_groups(MhWire *in, MemoryContext context, MhGroupTable **ta
 extern const double *mh_lay_out_groups(const MhGroupTable *table, const MhOptions *options,
 									   MhNamedModel *model);
 
+/* The level of a treatment that means none, or -1. */
+extern int mh_find_untreated(const MhLabels *levels);
+
 #endif

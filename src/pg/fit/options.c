@@ -273,6 +273,11 @@ read_fields(MhOptions *options)
 	if (options->age != NULL && options->fields.items != NULL)
 		options->fields = with_name(options->fields, options->age);
 	options->shared = names(options, "shared");
+	if (mh_find_name(options->shared, MH_INTERCEPT) >= 0 &&
+		(options->has_groups || options->family->core->counts_stays))
+		mh_refuse_option(
+			options, "shared",
+			psprintf("a %s model cannot share its intercept", options->family->core->name), NULL);
 	options->terms = mh_json_member(&options->root, "terms");
 	options->roles[MH_ROLE_CLUSTER] = of_histories ? NULL : field_name(options, "cluster");
 	options->roles[MH_ROLE_REPAIRED] = field_name(options, "repaired");
@@ -292,6 +297,14 @@ read_fields(MhOptions *options)
 						 "A new asset is in the best state, which the rows may never show.");
 }
 
+static int
+read_sign(const MhJson *sign)
+{
+	static const char *const words[] = {"negative", "any", "positive"};
+
+	return mh_json_is_null(sign) ? 0 : mh_json_choice(sign, MH_NAMES(words)) - 1;
+}
+
 static void
 read_selection(MhOptions *options)
 {
@@ -306,7 +319,11 @@ read_selection(MhOptions *options)
 						 "Add \"select\": \"test\" or \"select\": \"aic\".");
 	if (options->criterion != MH_SELECT_TEST && options->usage != MH_FOR_STUDY)
 		mh_refuse_option(options, "significance", "no test is made", "Add \"select\": \"test\".");
-	(void) mh_required_sign(options, "");
+
+	MhJson signs = mh_json_member(&options->root, "signs");
+
+	if (!mh_json_is_object(&signs))
+		(void) read_sign(&signs);
 }
 
 static void
@@ -481,10 +498,15 @@ mh_without_roles(const MhOptions *options, MhNames names)
 static int
 visit_list(const MhJson *list, MhNames listed, const MhNames *covariates)
 {
+	int intercept =
+		list->key != NULL && list->parent->parent == NULL && strcmp(list->key, "shared") == 0
+			? mh_find_name(listed, MH_INTERCEPT)
+			: -1;
+
 	for (int i = 0; covariates != NULL && i < listed.count; i++)
-		if (mh_find_name(*covariates, listed.items[i]) < 0)
+		if (i != intercept && mh_find_name(*covariates, listed.items[i]) < 0)
 			mh_json_refuse_name(list, listed.items[i], "covariates", *covariates);
-	return listed.count;
+	return listed.count - (intercept >= 0);
 }
 
 static int
@@ -535,14 +557,27 @@ mh_check_option_names(const MhOptions *options, MhNames covariates)
 		(void) visit_names(options, &covariates);
 }
 
-int
-mh_required_sign(const MhOptions *options, const char *covariate)
+const int *
+mh_required_signs(const MhOptions *options, const char *covariate, const MhNamedModel *model)
 {
-	static const char *const words[] = {"negative", "any", "positive"};
-	MhJson signs = mh_json_member(&options->root, "signs");
-	MhJson sign = mh_json_is_object(&signs) ? mh_json_member(&signs, covariate) : signs;
+	const MhGraph *graph = &model->core.graph;
+	MhJson all = mh_json_member(&options->root, "signs");
+	MhJson own = mh_json_is_object(&all) ? mh_json_member(&all, covariate) : all;
+	const char **keys =
+		mh_json_is_object(&own)
+			? mh_keys_by_transition(&own, &model->scale, graph, options->scale.n_states == 0)
+			: NULL;
+	int *signs = MH_PALLOC(int, graph->n_transitions + 1);
 
-	return mh_json_is_null(&sign) ? 0 : mh_json_choice(&sign, MH_NAMES(words)) - 1;
+	if (keys != NULL && mh_find_name(options->shared, covariate) >= 0)
+		mh_json_refuse(&own, "a shared covariate has one sign", NULL);
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		MhJson sign = keys != NULL && keys[k] != NULL ? mh_json_member(&own, keys[k]) : own;
+
+		signs[k] = keys != NULL && keys[k] == NULL ? 0 : read_sign(&sign);
+	}
+	return signs;
 }
 
 double

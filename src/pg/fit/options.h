@@ -132,8 +132,9 @@ extern bool mh_options_need_fields(const MhOptions *options);
 /* Refuses a name, in any option, that is not one of these covariates. */
 extern void mh_check_option_names(const MhOptions *options, MhNames covariates);
 
-/* The sign that a covariate's coefficients must have: 1, -1, or 0 for either. */
-extern int mh_required_sign(const MhOptions *options, const char *covariate);
+/* By transition, the sign that a covariate's coefficient must have: 1, -1, or 0 for either. */
+extern const int *mh_required_signs(const MhOptions *options, const char *covariate,
+									const MhNamedModel *model);
 
 extern double mh_interval_tolerance(const MhOptions *options, double interval);
 

@@ -7,7 +7,37 @@
 
 #include "core/model/family.h"
 #include "pg/fit/prior.h"
+#include "pg/model/define.h"
+#include "pg/model/transitions.h"
 #include "pg/module.h"
+
+/* Of a log hazard, where given numbers come with no uncertainty. */
+#define USUAL_SD 0.5
+
+/* A chain of hazards, by which each state is left for a worse one as often as in the steps. */
+static const MhNamedModel *
+hazards_of_steps(const MhJson *json, const MhNamedModel *steps)
+{
+	int n = steps->scale.n_states;
+	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
+	MhJson none = mh_json_root(NULL, json->source);
+	MhJson *entries = MH_PALLOC(MhJson, n);
+
+	model->core = (MhModel){.family = &mh_markov_family, .status = MH_FIT_DEFINED};
+	model->scale = steps->scale;
+	mh_read_transitions(&none, &model->scale, &model->core.graph);
+	for (int i = 0; i + 1 < n; i++)
+	{
+		const double *row = MH_ROW(steps->core.counts, i, n);
+		double rate = -log(mh_sum(i + 1, row) / mh_sum(n, row)) / steps->core.interval;
+
+		/* A rate of 0 says nothing, and leaves that hazard to the default prior. */
+		entries[i] = mh_json_root(
+			mh_json_parse(psprintf("%.17g", isfinite(rate) && rate > 0 ? rate : 0)), json->source);
+	}
+	mh_define_hazards(entries, true, model);
+	return model;
+}
 
 static const MhNamedModel *
 read_earlier(const MhJson *json)
@@ -18,11 +48,15 @@ read_earlier(const MhJson *json)
 		mh_json_refuse(json, "must be a hazard_model",
 					   "Pass (SELECT jsonb_build_object('prior', model) FROM ...) as the options.");
 
-	const MhNamedModel *model = mh_read_model(JsonbValueToJsonb(&value));
+	MhNamedModel *model = mh_read_model(JsonbValueToJsonb(&value));
 
-	if (!model->core.family->has_hazards || model->core.covariance == NULL)
-		mh_json_refuse(json, "a prior must be a model whose coefficients have standard errors",
-					   NULL);
+	if (model->core.status == MH_FIT_DEFINED && model->core.counts != NULL)
+		return hazards_of_steps(json, model);
+	if (!model->core.family->has_hazards ||
+		(model->core.covariance == NULL && model->core.status != MH_FIT_DEFINED))
+		mh_json_refuse(
+			json, "a prior must be a defined model, or one whose coefficients have standard errors",
+			NULL);
 	return model;
 }
 
@@ -34,39 +68,59 @@ number_or(const MhJson *object, const char *key, double least, double most, doub
 	return isnan(number) ? fallback : number;
 }
 
+static bool
+has_member(const MhJson *object, const char *key)
+{
+	MhJson member = mh_json_member(object, key);
+
+	return !mh_json_is_null(&member);
+}
+
+static bool
+lacks_uncertainty(const MhNamedModel *model)
+{
+	return model != NULL && model->core.covariance == NULL;
+}
+
 void
 mh_read_prior(const MhJson *json, bool is_mixed, MhPriorOption *prior)
 {
 	/* The last two are for mixed models. */
-	static const char *const keys[] = {"sd", "model", "weight", "phi_shape", "phi_scale"};
+	static const char *const keys[] = {"sd",     "mean",      "covariance", "model",
+									   "weight", "phi_shape", "phi_scale"};
 
-	*prior = (MhPriorOption){!mh_json_is_null(json),
-							 {.phi_shape = MH_PRIOR_PHI_SHAPE, .phi_scale = MH_PRIOR_PHI_SCALE},
-							 NULL,
-							 1};
+	*prior = (MhPriorOption){.given = !mh_json_is_null(json),
+							 .json = mh_json_root(mh_json_parse("{}"), json->source),
+							 .weight = 1};
 	if (!prior->given)
 		return;
 	if (!mh_json_is_object(json))
 		mh_json_refuse(json, "must be an object, such as {\"sd\": 3}, or an earlier model", NULL);
-
-	MhJson format = mh_json_member(json, "format");
-	MhJson model = mh_json_member(json, "model");
-	MhJson weight = mh_json_member(json, "weight");
-
-	if (!mh_json_is_null(&format))
+	if (has_member(json, "format"))
 	{
 		prior->model = read_earlier(json);
 		return;
 	}
+
+	MhJson model = mh_json_member(json, "model");
+	MhJson weight = mh_json_member(json, "weight");
+	bool has_mean = has_member(json, "mean");
+
 	mh_json_check_keys(json, (MhNames){lengthof(keys) - (is_mixed ? 0 : 2), keys});
-	prior->numbers.sd = number_or(json, "sd", 1e-12, 1e12, 0);
-	prior->numbers.phi_shape = number_or(json, "phi_shape", 1e-3, 1e9, MH_PRIOR_PHI_SHAPE);
-	prior->numbers.phi_scale = number_or(json, "phi_scale", 1e-9, 1e9, MH_PRIOR_PHI_SCALE);
+	prior->json = *json;
 	prior->weight = number_or(json, "weight", 1e-12, 1, 1);
+	if (!mh_json_is_null(&model) && has_mean)
+		mh_json_refuse(&model, "a \"mean\" is given too", NULL);
 	if (!mh_json_is_null(&model))
 		prior->model = read_earlier(&model);
-	else if (!mh_json_is_null(&weight))
+	else if (!mh_json_is_null(&weight) && !has_mean)
 		mh_json_refuse(&weight, "there is no \"model\" to weigh", NULL);
+	if (has_mean || lacks_uncertainty(prior->model))
+		return;
+	if (has_member(json, "covariance"))
+		mh_json_refuse(
+			json, "a \"covariance\" is for a \"mean\", or for a defined model without one", NULL);
+	prior->numbers.sd = number_or(json, "sd", MH_LEAST_PRIOR_SD, 1 / MH_LEAST_PRIOR_SD, 0);
 }
 
 const MhLabels *
@@ -149,7 +203,7 @@ pair_coefficients(const MhNamedModel *earlier, const MhNamedModel *model, int *o
 			new[place] = coefficient;
 			count = Max(count, place + 1);
 		}
-		if (!model->core.family->counts_stays)
+		if (!model->core.family->counts_stays || !earlier->core.family->counts_stays)
 			continue;
 		old[count] = mh_shape_coefficient(&earlier->core, k);
 		new[count] = mh_shape_coefficient(&model->core, transition);
@@ -159,18 +213,94 @@ pair_coefficients(const MhNamedModel *earlier, const MhNamedModel *model, int *o
 	return count;
 }
 
+/* The model of the prior's "mean", on the fit's own states and terms. */
+static MhNamedModel *
+model_of_means(const MhJson *mean, const MhNamedModel *fitted)
+{
+	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
+	const MhJson *entries = mh_entries_by_transition(mean, &fitted->scale, &fitted->core.graph);
+	bool are_rates = fitted->core.graph.n_transitions == 0 || entries->value.type == jbvNumeric;
+
+	model->core = (MhModel){.family = &mh_markov_family,
+							.link = fitted->core.link,
+							.graph = fitted->core.graph,
+							.status = MH_FIT_DEFINED};
+	model->scale = fitted->scale;
+	if (!are_rates)
+	{
+		model->covariate_names = fitted->covariate_names;
+		model->covariates = fitted->covariates;
+	}
+	mh_define_hazards(entries, are_rates, model);
+	for (int k = 0; k < model->core.graph.n_transitions; k++)
+		if (model->core.hazards[k].kind == MH_HAZARD_ZERO)
+			mh_json_refuse(&entries[k], "a prior's hazard must be above 0", NULL);
+	return model;
+}
+
+/* The earlier model or the means, with a covariance.  NULL if there is neither. */
+static const MhNamedModel *
+stated_model(const MhPriorOption *prior, const MhNamedModel *fitted)
+{
+	MhJson mean = mh_json_member(&prior->json, "mean");
+
+	if (mh_json_is_null(&mean) && !lacks_uncertainty(prior->model))
+		return prior->model;
+
+	MhNamedModel *model = prior->model != NULL ? memcpy(MH_PALLOC(MhNamedModel, 1), prior->model,
+														sizeof(MhNamedModel))
+											   : model_of_means(&mean, fitted);
+	bool are_rates = model->covariate_names.count == 0;
+	MhJson usual =
+		mh_json_root(mh_json_parse("{\"sd\": " CppAsString2(USUAL_SD) "}"), prior->json.source);
+
+	mh_define_uncertainty(&prior->json, are_rates, &model->core);
+	if (model->core.covariance == NULL && !are_rates)
+		refuse_mismatch("It has coefficients of covariates, and does not say how sure they are.",
+						"Give an \"sd\" for each coefficient, or their \"covariance\".");
+	if (model->core.covariance == NULL)
+		mh_define_uncertainty(&usual, true, &model->core);
+	return model;
+}
+
+/* One number, or one for each transition. */
+static const double *
+read_phi(const MhPriorOption *prior, const char *key, double least, double fallback,
+		 const MhNamedModel *model)
+{
+	MhJson json = mh_json_member(&prior->json, key);
+	const MhGraph *graph = &model->core.graph;
+	const MhJson *entries = mh_json_is_array(&json) || mh_json_is_object(&json)
+								? mh_entries_by_transition(&json, &model->scale, graph)
+								: NULL;
+	double *numbers = MH_PALLOC(double, graph->n_transitions + 1);
+
+	for (int k = 0; k < Max(graph->n_transitions, 1); k++)
+		numbers[k] =
+			mh_json_is_null(&json)
+				? fallback
+				: mh_json_number(entries != NULL && k < graph->n_transitions ? &entries[k] : &json,
+								 least, 1e9);
+	return numbers;
+}
+
 MhPrior
 mh_match_prior(const MhPriorOption *prior, const MhNamedModel *model)
 {
+	const MhNamedModel *stated = stated_model(prior, model);
 	MhPrior numbers = prior->numbers;
 
-	if (prior->model == NULL)
+	numbers.phi_shapes = read_phi(prior, "phi_shape", 1e-3, MH_PRIOR_PHI_SHAPE, model);
+	numbers.phi_scales = read_phi(prior, "phi_scale", 1e-9, MH_PRIOR_PHI_SCALE, model);
+	if (stated == NULL)
 		return numbers;
+	numbers.is_of_typical =
+		stated->core.status == MH_FIT_DEFINED && stated->covariate_names.count == 0;
 
-	const MhModel *earlier = &prior->model->core;
+	const MhModel *earlier = &stated->core;
 	int *old = MH_PALLOC(int, earlier->n_coefficients + 1);
 	int *known = MH_PALLOC(int, earlier->n_coefficients + 1);
-	int n = pair_coefficients(prior->model, model, old, known);
+	int n = pair_coefficients(stated, model, old, known);
 	double *means = MH_PALLOC(double, n);
 	double *covariance = MH_PALLOC(double, n *n);
 

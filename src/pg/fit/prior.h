@@ -13,6 +13,7 @@ typedef struct MhPriorOption
 	bool given;
 	MhPrior numbers;           /* without the known coefficients */
 	const MhNamedModel *model; /* an earlier one, or NULL */
+	MhJson json;               /* the option, for what can be read only once the terms are known */
 	double weight;             /* how much of its information counts */
 } MhPriorOption;
 

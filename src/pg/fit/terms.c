@@ -7,13 +7,15 @@
 #include "miscadmin.h"
 
 #include "pg/fit/estimate.h"
+#include "pg/fit/groups.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
-/* The model's levels are those of the rows used, in order, after any that a prior model has. */
+/* The model's levels are those of the rows used, in order.  Before them come any that a prior model
+ * has, or else a treatment's level for none. */
 static MhCoding
 order_levels(const MhSample *sample, int v, const MhLabels *seen, const MhLabels *earlier,
-			 MhLabels *levels)
+			 bool is_treatment, MhLabels *levels)
 {
 	bool used[MH_MAX_COLUMNS + 1] = {0};
 	int *level_of_code = MH_PALLOC(int, seen->count);
@@ -30,6 +32,10 @@ order_levels(const MhSample *sample, int v, const MhLabels *seen, const MhLabels
 
 	for (int level = 0; level < n_earlier; level++)
 		mh_add_label(CurrentMemoryContext, levels, &earlier->items[level]);
+	if (is_treatment && n_earlier == 0 && mh_find_untreated(seen) >= 0 &&
+		used[mh_find_untreated(seen)])
+		n_earlier =
+			1 + mh_add_label(CurrentMemoryContext, levels, &seen->items[mh_find_untreated(seen)]);
 	for (int code = 0; code < seen->count; code++)
 		if (used[code] && mh_find_label(levels, &seen->items[code]) < 0)
 			mh_add_label(CurrentMemoryContext, levels, &seen->items[code]);
@@ -57,6 +63,8 @@ lay_out_covariates(MhEstimation *estimation)
 			codings[v] =
 				order_levels(&estimation->sample, v, &intake->covariates[v].levels,
 							 mh_prior_levels(&intake->options->prior, intake->names.items[v]),
+							 intake->options->treatment != NULL &&
+								 strcmp(intake->options->treatment, intake->names.items[v]) == 0,
 							 &model->covariates[v].levels);
 	estimation->sample.n_covariates = count;
 	estimation->sample.codings = codings;
@@ -72,14 +80,14 @@ choose_terms(MhNamedModel *model, MhNames chosen, MhNames shared, MhHazard *haza
 	hazard->terms = MH_PALLOC(MhTerm, core->n_columns);
 	for (int c = 0; c < core->n_columns; c++)
 	{
-		const char *name = c > 0 ? model->covariate_names.items[core->columns[c].covariate] : NULL;
+		const char *name =
+			c > 0 ? model->covariate_names.items[core->columns[c].covariate] : MH_INTERCEPT;
 
-		if (name != NULL && chosen.items != NULL && mh_find_name(chosen, name) < 0)
+		if (c > 0 && chosen.items != NULL && mh_find_name(chosen, name) < 0)
 			continue;
-		hazard->terms[hazard->n_terms++] = (MhTerm){
-			.column = c,
-			.coefficient =
-				name != NULL && mh_find_name(shared, name) >= 0 ? -1 : core->n_coefficients++};
+		hazard->terms[hazard->n_terms++] =
+			(MhTerm){.column = c,
+					 .coefficient = mh_find_name(shared, name) >= 0 ? -1 : core->n_coefficients++};
 	}
 }
 
@@ -87,7 +95,7 @@ choose_terms(MhNamedModel *model, MhNames chosen, MhNames shared, MhHazard *haza
 static void
 number_shared_terms(MhModel *core)
 {
-	int coefficient_of[MH_MAX_COLUMNS + 1] = {0};
+	int coefficient_of[MH_MAX_COLUMNS + 1] = {0}; /* plus 1 */
 
 	for (MhHazard *hazard = core->hazards; hazard < core->hazards + core->graph.n_transitions;
 		 hazard++)
@@ -96,8 +104,8 @@ number_shared_terms(MhModel *core)
 			if (term->coefficient >= 0)
 				continue;
 			if (coefficient_of[term->column] == 0)
-				coefficient_of[term->column] = core->n_coefficients++;
-			term->coefficient = coefficient_of[term->column];
+				coefficient_of[term->column] = ++core->n_coefficients;
+			term->coefficient = coefficient_of[term->column] - 1;
 		}
 }
 

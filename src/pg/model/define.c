@@ -6,38 +6,13 @@
 
 #include <math.h>
 
+#include "core/numeric/cholesky.h"
 #include "pg/family/family.h"
+#include "pg/model/define.h"
 #include "pg/model/transitions.h"
 #include "pg/module.h"
 
 static const MhJsonSource source = {"model definition", ERRCODE_INVALID_PARAMETER_VALUE};
-
-/* The entry of each transition, from a list in their order or an object keyed as "terms" is. */
-static MhJson *
-entries_by_transition(const MhJson *json, const MhNamedModel *model)
-{
-	const MhGraph *graph = &model->core.graph;
-	MhJson *entries = MH_PALLOC(MhJson, graph->n_transitions);
-	const char **keys =
-		mh_json_is_object(json) ? mh_keys_by_transition(json, &model->scale, graph, false) : NULL;
-
-	if (keys == NULL && mh_json_length(json) != graph->n_transitions)
-		mh_json_refuse(
-			json,
-			psprintf("the %d states have %d transitions", graph->n_states, graph->n_transitions),
-			"Give one entry for each transition. The last state of a chain has none.");
-	for (int k = 0; k < graph->n_transitions; k++)
-	{
-		if (keys != NULL && keys[k] == NULL)
-			mh_json_refuse(json,
-						   psprintf("has no entry for \"%s>%s\"",
-									model->scale.names[graph->transitions[k].from],
-									model->scale.names[graph->transitions[k].to]),
-						   NULL);
-		entries[k] = keys != NULL ? mh_json_member(json, keys[k]) : mh_json_element(json, k);
-	}
-	return entries;
-}
 
 /* The numeric covariates that the entries' keys name, after the categories. */
 static MhNames
@@ -171,15 +146,11 @@ read_terms(const MhJson *entry, MhNamedModel *model, MhHazard *hazard)
 				: NULL);
 }
 
-static void
-read_hazards(const MhJson *root, const MhJson *numbers, bool are_rates, MhNamedModel *model)
+void
+mh_define_hazards(const MhJson *entries, bool are_rates, MhNamedModel *model)
 {
 	MhModel *core = &model->core;
-	const MhJson *entries = entries_by_transition(numbers, model);
 
-	model->ordered = true;
-	if (!are_rates)
-		read_covariates(root, entries, model);
 	mh_lay_out_columns(model);
 	core->hazards = MH_PALLOC(MhHazard, core->graph.n_transitions);
 	core->estimates = MH_PALLOC(double, MH_MAX_COEFFICIENTS);
@@ -192,6 +163,75 @@ read_hazards(const MhJson *root, const MhJson *numbers, bool are_rates, MhNamedM
 		else
 			read_terms(&entries[k], model, &core->hazards[k]);
 	}
+}
+
+static void
+read_deviations(const MhJson *sd, const MhModel *core, bool are_rates, double *covariance)
+{
+	int n = core->n_coefficients;
+
+	if (mh_json_is_array(sd))
+		mh_json_check_length(sd, n);
+	for (int i = 0; i < n; i++)
+	{
+		MhJson entry = mh_json_is_array(sd) ? mh_json_element(sd, i) : *sd;
+		double deviation = mh_json_number(&entry, MH_LEAST_PRIOR_SD, 1 / MH_LEAST_PRIOR_SD);
+
+		deviation *= are_rates && core->link == MH_LINK_LINEAR ? core->estimates[i] : 1;
+		covariance[i * n + i] = deviation * deviation;
+	}
+}
+
+static void
+read_covariance(const MhJson *rows, int n, double *covariance)
+{
+	double *factor = MH_PALLOC(double, n *n);
+	bool *dependent = MH_PALLOC(bool, n);
+	bool is_valid = true;
+	MhPgHost pg;
+
+	mh_json_check_length(rows, n);
+	for (int i = 0; i < n; i++)
+	{
+		MhJson row = mh_json_element(rows, i);
+
+		mh_json_numbers(&row, n, -MH_MAX_MAGNITUDE, MH_MAX_MAGNITUDE, MH_ROW(covariance, i, n));
+		for (int j = 0; j < i; j++)
+		{
+			is_valid &= fabs(covariance[i * n + j] - covariance[j * n + i]) <=
+						1e-9 * fabs(covariance[i * n + j]);
+			covariance[j * n + i] = covariance[i * n + j];
+		}
+	}
+	mh_copy((size_t) n * n, covariance, factor);
+	mh_cholesky(mh_enter_core(&pg, NULL), n, factor, NULL, 1e-12, dependent);
+	mh_leave_core(&pg);
+	for (int i = 0; i < n; i++)
+		is_valid &= !dependent[i] && covariance[i * n + i] > 0;
+	if (!is_valid)
+		mh_json_refuse(rows, "a covariance must be symmetric and positive definite",
+					   "Every variance must be above 0, and every correlation between -1 and 1.");
+}
+
+void
+mh_define_uncertainty(const MhJson *object, bool are_rates, MhModel *core)
+{
+	MhJson sd = mh_json_member(object, "sd");
+	MhJson rows = mh_json_member(object, "covariance");
+
+	if (mh_json_is_null(&sd) && mh_json_is_null(&rows))
+		return;
+	if (!mh_json_is_null(&sd) && !mh_json_is_null(&rows))
+		mh_json_refuse(&sd, "a \"covariance\" is given too", NULL);
+	core->covariance = MH_PALLOC(double, core->n_coefficients * core->n_coefficients);
+	if (mh_json_is_null(&rows))
+		read_deviations(&sd, core, are_rates, core->covariance);
+	else
+		read_covariance(&rows, core->n_coefficients, core->covariance);
+	for (MhHazard *hazard = core->hazards; hazard < core->hazards + core->graph.n_transitions;
+		 hazard++)
+		if (hazard->n_terms == 1)
+			hazard->terms->mean_gradient = core->link == MH_LINK_LOG ? hazard->mean_rate : 1;
 }
 
 /* Without "states", they are the labels that the transitions name, or else 1, 2, 3 and so on. */
@@ -236,38 +276,58 @@ read_family(const MhJson *root, MhNamedModel *model)
 		mh_check_term_name(model, c);
 }
 
+static void
+define_by_hazards(const MhJson *root, MhNamedModel *model)
+{
+	/* The last three go with coefficients only. */
+	static const char *const keys[] = {
+		"rates",      "coefficients", "matrix",      "median_years", "share_rates", "link",
+		"states",     "not_rated",    "transitions", "confusions",   "shapes",      "sd",
+		"covariance", "note",         "covariates",  "levels",       "age"};
+	MhJson rates = mh_json_member(root, "rates");
+	MhJson coefficients = mh_json_member(root, "coefficients");
+	MhJson link = mh_json_member(root, "link");
+	MhJson transitions = mh_json_member(root, "transitions");
+	MhJson age = mh_json_member(root, "age");
+	bool are_rates = !mh_json_is_null(&rates);
+	const MhJson *numbers = are_rates ? &rates : &coefficients;
+
+	mh_json_check_keys(root, (MhNames){lengthof(keys) - (are_rates ? 3 : 0), keys});
+	if (are_rates != mh_json_is_null(&coefficients))
+		mh_json_refuse(
+			root,
+			"must have one of \"rates\", \"coefficients\", \"matrix\", \"median_years\" and \"share_rates\"",
+			"For example, {\"rates\": [0.3, 0.2]}.");
+	model->core.family = mh_families[0]->core;
+	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
+
+	mh_read_scale(root, &model->scale);
+	read_graph(&transitions, numbers, model);
+	if (model->core.graph.n_transitions == 0)
+		mh_json_refuse(root, "a model needs a transition", NULL);
+
+	const MhJson *entries = mh_entries_by_transition(numbers, &model->scale, &model->core.graph);
+
+	model->ordered = true;
+	if (!are_rates)
+		read_covariates(root, entries, model);
+	mh_define_hazards(entries, are_rates, model);
+	read_family(root, model);
+	mh_read_age_covariate(&age, model);
+	mh_define_uncertainty(root, are_rates, &model->core);
+}
+
 PG_FUNCTION_INFO_V1(hazard_define);
 Datum
 hazard_define(PG_FUNCTION_ARGS)
 {
-	/* The last three go with coefficients only. */
-	static const char *const keys[] = {"rates",      "coefficients", "link",       "states",
-									   "not_rated",  "transitions",  "confusions", "shapes",
-									   "covariates", "levels",       "age"};
 	MhJson root = mh_json_root(PG_GETARG_JSONB_P(0), &source);
-	MhJson rates = mh_json_member(&root, "rates");
-	MhJson coefficients = mh_json_member(&root, "coefficients");
-	MhJson link = mh_json_member(&root, "link");
-	MhJson transitions = mh_json_member(&root, "transitions");
-	MhJson age = mh_json_member(&root, "age");
-	bool are_rates = !mh_json_is_null(&rates);
-	const MhJson *numbers = are_rates ? &rates : &coefficients;
+	MhJson note = mh_json_member(&root, "note");
 	MhNamedModel *model = MH_PALLOC(MhNamedModel, 1);
 
-	mh_json_check_keys(&root, (MhNames){lengthof(keys) - (are_rates ? 3 : 0), keys});
-	if (are_rates != mh_json_is_null(&coefficients))
-		mh_json_refuse(&root, "must have either \"rates\" or \"coefficients\"",
-					   "For example, {\"rates\": [0.3, 0.2]}.");
-	model->core.family = mh_families[0]->core;
 	model->core.status = MH_FIT_DEFINED;
-	model->core.link = mh_json_is_null(&link) ? MH_LINK_LOG : mh_json_choice(&link, mh_link_names);
-
-	mh_read_scale(&root, &model->scale);
-	read_graph(&transitions, numbers, model);
-	if (model->core.graph.n_transitions == 0)
-		mh_json_refuse(&root, "a model needs a transition", NULL);
-	read_hazards(&root, numbers, are_rates, model);
-	read_family(&root, model);
-	mh_read_age_covariate(&age, model);
+	model->message = mh_json_is_null(&note) ? NULL : mh_json_string(&note);
+	if (!mh_define_by_steps(&root, model))
+		define_by_hazards(&root, model);
 	return mh_model_datum(model);
 }

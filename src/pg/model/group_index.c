@@ -168,7 +168,11 @@ mh_unit_of_group(const MhNamedModel *model, const double *columns, int group)
 
 	if (group < 0)
 		return MH_NEW_GROUP;
-	return group * groups->n_periods +
-		   (groups->n_periods > 1 && columns != NULL &&
-			columns[model->covariates[groups->treatment].first_column] != 0);
+
+	int period = 0;
+
+	for (int level = 1; level < groups->n_periods && columns != NULL; level++)
+		if (columns[model->covariates[groups->treatment].first_column + level - 1] != 0)
+			period = level;
+	return group * groups->n_periods + period;
 }

@@ -91,6 +91,7 @@ extern void mh_complete_counts(MhNamedModel *model, MhFindings *findings);
 
 /* write.c and read.c: the JSON that docs/format.md describes */
 extern void mh_write_model(StringInfo out, const MhNamedModel *model);
+extern void mh_write_scale(StringInfo out, const MhScale *scale);
 extern MhNamedModel *mh_read_model(Jsonb *document);
 
 /* type.c */

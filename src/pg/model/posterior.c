@@ -168,8 +168,9 @@ mh_read_groups(const MhJson *json, int n_transitions, MhNamedModel *model)
 		mh_json_is_null(&treatment) ? -1 : mh_json_choice(&treatment, model->covariate_names);
 	groups->n_periods =
 		groups->treatment >= 0 ? model->covariates[groups->treatment].levels.count : 1;
-	if (groups->n_periods < 1 || groups->n_periods > 2)
-		mh_json_refuse(&treatment, "must be a category of one or two levels", NULL);
+	if (groups->n_periods < 1 || groups->n_periods > MH_MAX_PERIODS)
+		mh_json_refuse(&treatment,
+					   psprintf("must be a category of at most %d levels", MH_MAX_PERIODS), NULL);
 	if (n_transitions == 0 || groups->n_classes > model->core.n_coefficients)
 		mh_json_refuse(&factors, "each kind of factor needs a coefficient for its phi", NULL);
 	mh_json_check_keys(json, (MhNames){lengthof(keys) - (groups->n_periods > 1 ? 0 : 1), keys});

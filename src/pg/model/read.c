@@ -203,8 +203,7 @@ read_terms(const MhJson *transition, const MhNamedModel *model, MhHazard *hazard
 			mh_json_refuse(
 				&item, "terms must start with the intercept and follow the order of the covariates",
 				NULL);
-		if (column_of[term->coefficient] != 0 &&
-			(t == 0 || column_of[term->coefficient] != term->column + 1))
+		if (column_of[term->coefficient] != 0 && column_of[term->coefficient] != term->column + 1)
 			mh_json_refuse(&item, "that coefficient belongs to another term", NULL);
 		column_of[term->coefficient] = term->column + 1;
 	}
@@ -417,6 +416,10 @@ mh_read_model(Jsonb *document)
 	else
 		rules->read(&root, model);
 	read_fit(&root, model);
+
+	/* Given probabilities are no counts, and have no error. */
+	if (model->core.status == MH_FIT_DEFINED && model->core.counts != NULL)
+		model->core.covariance = NULL;
 	if ((model->core.method == MH_BY_SAMPLING) != (model->core.posterior.n_chains > 0))
 		mh_json_refuse(&root, "has a \"posterior\" just if its method is \"mcmc\"", NULL);
 	return model;

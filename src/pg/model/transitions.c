@@ -179,3 +179,28 @@ mh_keys_by_transition(const MhJson *object, const MhScale *scale, const MhGraph 
 			chosen[k] = by_state[graph->transitions[k].from];
 	return chosen;
 }
+
+MhJson *
+mh_entries_by_transition(const MhJson *json, const MhScale *scale, const MhGraph *graph)
+{
+	MhJson *entries = MH_PALLOC(MhJson, graph->n_transitions);
+	const char **keys =
+		mh_json_is_object(json) ? mh_keys_by_transition(json, scale, graph, false) : NULL;
+
+	if (keys == NULL && mh_json_length(json) != graph->n_transitions)
+		mh_json_refuse(
+			json,
+			psprintf("the %d states have %d transitions", graph->n_states, graph->n_transitions),
+			"Give one entry for each transition. The last state of a chain has none.");
+	for (int k = 0; k < graph->n_transitions; k++)
+	{
+		if (keys != NULL && keys[k] == NULL)
+			mh_json_refuse(json,
+						   psprintf("has no entry for \"%s>%s\"",
+									scale->names[graph->transitions[k].from],
+									scale->names[graph->transitions[k].to]),
+						   NULL);
+		entries[k] = keys != NULL ? mh_json_member(json, keys[k]) : mh_json_element(json, k);
+	}
+	return entries;
+}

@@ -35,4 +35,8 @@ extern void mh_add_transition(const MhJson *from, const MhJson *to, const MhScal
 extern const char **mh_keys_by_transition(const MhJson *object, const MhScale *scale,
 										  const MhGraph *graph, bool lenient);
 
+/* The entry of each transition, from a list in their order or from such an object. */
+extern MhJson *mh_entries_by_transition(const MhJson *json, const MhScale *scale,
+										const MhGraph *graph);
+
 #endif

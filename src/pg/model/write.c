@@ -10,8 +10,8 @@
 #include "pg/model/json_out.h"
 #include "pg/model/posterior.h"
 
-static void
-write_scale(StringInfo out, const MhScale *scale)
+void
+mh_write_scale(StringInfo out, const MhScale *scale)
 {
 	int n_labels[MH_MAX_STATES] = {0};
 	bool has_not_rated = false;
@@ -210,7 +210,7 @@ mh_write_model(StringInfo out, const MhNamedModel *model)
 	put_integer(out, "format", MH_FORMAT);
 	put_string(out, "family", model->core.family->name);
 	write_fit(out, model);
-	write_scale(out, &model->scale);
+	mh_write_scale(out, &model->scale);
 	if (model->core.family->has_hazards)
 		write_hazards(out, model);
 	else

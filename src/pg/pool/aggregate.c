@@ -30,6 +30,10 @@ check_poolable(const MhModel *model)
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("only Markov models with the log link, fitted without a prior, can be pooled"),
 			errhint("For others, fit one part, and pass its model as the next part's \"prior\"."));
+	if (mh_is_tied(model))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("a model with a shared intercept cannot be pooled"),
+				errhint("Fit one part, and pass its model as the next part's \"prior\"."));
 }
 
 PG_FUNCTION_INFO_V1(hazard_pool_step);

@@ -73,6 +73,12 @@ hazard_fit_shares_step(PG_FUNCTION_ARGS)
 					 .time = &fcinfo->args[ARGUMENT_AGE]};
 
 	mh_begin_blame(&blame);
+	if (!PG_ARGISNULL(ARGUMENT_AGE))
+		mh_check_limit(
+			"years of age",
+			mh_read_years(&readers[ARGUMENT_AGE], PG_GETARG_DATUM(ARGUMENT_AGE), "age"),
+			MH_MAX_HORIZON,
+			"This is the time since the asset was new. For shares by calendar year or date, use hazard_fit_history().");
 
 	double age = PG_ARGISNULL(ARGUMENT_AGE)
 					 ? NAN

@@ -39,11 +39,25 @@ hazard_health_index(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(mh_dot(count, shares, mh_read_weights(&readers[1], fcinfo->args[1], count)));
 }
 
+static bool
+asks_for_one_rate(FunctionCallInfo fcinfo)
+{
+	static const char *const keys[] = {"shared"};
+	MhJson options = mh_json_options(PG_ARGISNULL(2) ? NULL : PG_GETARG_JSONB_P(2), MH_NAMES(keys));
+	MhJson shared = mh_json_member(&options, "shared");
+
+	return !mh_json_is_null(&shared) && mh_json_bool(&shared);
+}
+
 PG_FUNCTION_INFO_V1(hazard_share_rates);
 Datum
 hazard_share_rates(PG_FUNCTION_ARGS)
 {
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+
 	MhReader *readers = two_readers(fcinfo);
+	bool is_tied = PG_NARGS() > 2 && asks_for_one_rate(fcinfo);
 	int count;
 	const double *shares = mh_read_shares(&readers[0], PG_GETARG_DATUM(0), MH_MAX_RANKS, &count);
 	double age = mh_read_age(&readers[1], PG_GETARG_DATUM(1));
@@ -54,7 +68,7 @@ hazard_share_rates(PG_FUNCTION_ARGS)
 
 	if (shares == NULL)
 		PG_RETURN_NULL();
-	mh_share_rates(mh_enter_core(&pg, NULL), count, shares, age, probabilities);
+	mh_share_rates(mh_enter_core(&pg, NULL), count, shares, age, is_tied, probabilities);
 	mh_leave_core(&pg);
 	for (int k = 0; k < count - 1; k++)
 	{

@@ -6,7 +6,9 @@
 
 #include "core/model/family.h"
 
-const MhPrior stated_prior = {.sd = 1.5, .phi_shape = 3, .phi_scale = 2};
+const MhPrior stated_prior = {.sd = 1.5,
+							  .phi_shapes = (const double[]){3, 2, 4, 3, 5, 3, 3, 3},
+							  .phi_scales = (const double[]){2, 3, 1.5, 2, 1, 2, 2, 2}};
 
 Study *
 grouped_study(Grouping grouping, int n_rows)
