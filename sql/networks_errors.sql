@@ -38,5 +38,3 @@ SELECT years FROM hazard_time_to(:'model', 1, 3, ARRAY[0.5, 1]);
 SELECT years FROM hazard_time_to(:'model', 1, 3, array_fill(0.5, '{1001}'));
 SELECT years FROM hazard_time_to(:'model', ARRAY[1, 0], 3);
 SELECT probability FROM hazard_absorption(:'model', level => 95);
-SELECT probability FROM hazard_absorption((
-	SELECT hazard_fit(before, after, 2, NULL, '{"method": "counting", "interval": 2}') FROM moves WHERE before < 3));

@@ -6,13 +6,14 @@ CREATE VIEW few_lanes AS SELECT * FROM lanes WHERE id <= 4;
 CREATE TABLE later_inventories (name text, inventory jsonb, health float8[]);
 \copy later_inventories FROM 'test/fixtures/format2/inventories.tsv'
 \copy later_inventories FROM 'test/fixtures/format2/combined.tsv'
+\copy later_inventories FROM 'test/fixtures/format2/readings.tsv'
 CREATE VIEW stock AS SELECT inventory, plan FROM stored_inventory, lane_plan;
 
 -- A reader's $1 is the document as jsonb, and its $2 the bytes.
 CREATE TABLE readers (name, weight, gives, query, documents) AS
 WITH lists (models, plans, policies, targets, assets) AS (SELECT
 	(SELECT jsonb_agg(model::jsonb ORDER BY name) FROM stored_models)
-		|| (SELECT jsonb_agg(inventory -> 'model') FROM later_inventories WHERE name IN ('ageing', 'combined')),
+		|| (SELECT jsonb_agg(inventory -> 'model') FROM later_inventories WHERE name IN ('ageing', 'combined', 'measured', 'matrix')),
 	(SELECT jsonb_build_array(plan, plan - 'inflation' #- '{actions, 2}',
 		jsonb_set(plan, '{actions, 2, renews}', 'true')) FROM lane_plan),
 	'[{"2": "seal", "4": "replace"}, {"2": "none", "3": "patch"}]'::jsonb,
@@ -24,6 +25,9 @@ SELECT r.* FROM lists, LATERAL (VALUES
 	('binary', 8, 'model', 'receive($2)', models),
 	('define', 4, 'model', 'hazard_define($1)', '[
 		{"rates": [0.2, 0.1, 0.05], "states": [1, 2, 3, [4, 5]], "not_rated": ["N"], "link": "linear"},
+		{"matrix": [[0.8, 0.2, 0, 0], [0.1, 0.6, 0.2, 0.1], [0, 0, 0.6, 0.4], [0, 0, 0, 1]], "interval": 2, "note": "a"},
+		{"median_years": [3, 2, 9]}, {"share_rates": [0.1, 0.2, null], "states": "nbe"},
+		{"rates": [0.2, 0.1, 0.05], "covariance": [[0.1, 0.05, 0], [0.05, 0.1, 0], [0, 0, 0.2]]},
 		{"rates": [0.01, 0.02, 0.1], "shapes": [2, 1.5, 0.8]},
 		{"rates": {"1>2": 0.2, "2>1": 0.1, "2>3": 0.1, "3>4": 0.3}, "transitions": [[1, 2], [2, 1], [2, 3], [3, 4]]},
 		{"rates": [0.1, 0.1, 0.2, 0.2], "transitions": {"severities": 2, "types": ["a", "b"], "absorbing": [],
@@ -39,6 +43,8 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"covariates": [], "transitions": [[1, 2], [2, 1], [2, 3], [1, 4], [3, 4]], "prior": {"sd": 3}},
 		{"covariates": ["x"], "method": "mcmc", "chains": 1, "draws": 10, "warmup": 20, "seed": 1},
 		{"covariates": ["x"], "age": "x"},
+		{"covariates": ["x"], "shared": ["intercept"], "select": "aic", "signs": {"x": {"1": "positive", "2>3": "any"}}},
+		{"covariates": ["x"], "prior": {"mean": [0.2, 0.1, 0.1], "sd": [0.3, 0.3, 1], "weight": 0.5}},
 		{"covariates": [], "method": "counting", "interval": 3, "interval_tolerance": 0.5}]'),
 	('prior', 2, 'model', $$SELECT hazard_fit(earlier, later, years, p, jsonb_build_object('prior', $1)) FROM lane_pairs p$$,
 		jsonb_build_array(kept('thin'), jsonb_build_object('model', kept('pooled'), 'weight', 0.1))),
@@ -48,9 +54,13 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		{"covariates": [], "states": [1, 2, 3, 4], "family": "hidden", "confusions": 0.05},
 		{"covariates": ["x"], "states": [1, 2, 3, 4], "family": "combined", "parts": ["repairs", "age"], "built": "opened",
 			"repaired": "mended", "work": "promised"},
+		{"covariates": ["x"], "measured": {"thresholds": [1.5, 2.5, 3.5], "worse": "higher"}, "parts": ["repairs"], "not_rated": [9]},
 		{"covariates": [], "states": [1, 2, 4], "censored": {"3": [2, 4]}, "exact": [4], "survivors": true, "built": "opened"},
 		{"covariates": [], "states": [1, 2, [3, 4]], "family": "weibull", "shapes": [null, 1.5], "conditional": true,
 			"integration": "quadrature"}]'),
+	('quantities', 1, 'model', 'SELECT hazard_fit_history(id, age, ARRAY[20 - age, grade, age / 4, grade / 3], l, $1) FROM lanes l WHERE id <= 15 AND age < 20', '[
+		{"covariates": ["x"], "states": [1, 2, 3, 4], "built": "opened", "repaired": "mended", "same_time": "better"},
+		{"covariates": [], "prior": {"mean": [0.1, 0.1, 0.1]}}]'),
 	('fit_mixed', 2, 'model', 'SELECT hazard_fit_mixed(district, earlier, later, years, p, $1) FROM lane_pairs p', '[
 		{"covariates": [], "treatment": "sealed", "chains": 1, "draws": 10, "warmup": 20},
 		{"covariates": ["x"], "factors": "shared", "prior": {"phi_shape": 2, "phi_scale": 5, "sd": 2}, "chains": 2,

@@ -102,3 +102,20 @@ RETURNS TABLE (model hazard_model, by_group float8, by_own float8, narrowing flo
 		hazard_health_band(model, later.age, first.age, first.shares) own
 	WHERE first.visit = 1 AND later.visit = 3 AND own.year = later.age
 $$;
+
+-- Fits a group's first inspections, and holds each later one against the band from that bridge's own earlier ones.
+CREATE FUNCTION hindcast_bands(n_bridges integer, n_known integer, n_later integer, noise text)
+RETURNS TABLE (years_ahead integer, held float8, width float8, error float8, no_change_error float8) LANGUAGE sql AS $$
+	WITH records AS MATERIALIZED (SELECT * FROM draw_bridges(n_bridges, n_known + n_later, 'normal', noise, 100)),
+	fit AS MATERIALIZED (SELECT hazard_fit_shares(bridge, age, shares) AS model FROM records WHERE visit <= n_known),
+	known AS (
+		SELECT bridge, array_agg(age ORDER BY age) AS ages, array_agg(shares ORDER BY age) AS shares,
+			(array_agg(hazard_health_index(shares) ORDER BY age DESC))[1] AS last_index
+		FROM records WHERE visit <= n_known GROUP BY bridge),
+	bands AS MATERIALIZED (
+		SELECT bridge, last_index, b.* FROM fit, known, hazard_health_band(model, ages[n_known] + 5 * n_later, ages, shares) b)
+	SELECT 5 * (visit - n_known), avg((index BETWEEN lower AND upper)::integer)::float8, avg(upper - lower),
+		avg(abs(index - median)), avg(abs(index - last_index))
+	FROM records JOIN bands USING (bridge), hazard_health_index(shares) index
+	WHERE visit > n_known AND year = age GROUP BY visit ORDER BY visit
+$$;

@@ -36,11 +36,11 @@ FROM (VALUES
 	('{"link": "linear"}', '22023'), ('{"transitions": [[1, 2], [2, 3]]}', '22023'), ('{"cluster": "g"}', '22023'),
 	('{"prior": {"phi_shape": 0}}', '22023'), ('{"prior": {"phi_scale": -1}}', '22023'),
 	('{"treatment": true}', '22023'), ('{"treatment": "nothing"}', '42703'), ('{"treatment": "m"}', '42804'),
-	('{"treatment": "x"}', '42804'), ('{"chains": 16, "draws": 100000}', '54000')) v(options, code);
+	('{"chains": 16, "draws": 100000}', '54000')) v(options, code);
 
 SELECT throws_ok(format('SELECT hazard_fit(a, b, 1, p, %L::jsonb || (SELECT jsonb_build_object(%L, %s) FROM fits))
 	FROM pairs p', options, 'prior', prior), '22023', NULL, format('the prior %s with %s', prior, options))
-FROM (VALUES ('counted', '{}'), ('defined', '{}'), ('mle', '{"covariates": ["x"]}'),
+FROM (VALUES ('counted', '{}'), ('defined', '{"states": [1, 2]}'), ('mle', '{"covariates": ["x"]}'),
 	('mle', '{"shared": ["x"]}'), ('mle', '{"categorical": ["x"]}'), ('mle', '{"link": "linear"}'),
 	('mle', '{"states": [1, 3, 2]}'), ('linear', '{"method": "mcmc"}'),
 	($$jsonb_build_object('model', mle, 'weight', 0)$$, '{}'),

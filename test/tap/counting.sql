@@ -43,5 +43,8 @@ SELECT is(array_agg(round(stay_years::numeric, 2) ORDER BY rank), '{7.64, 14.39}
 FROM hazard_life((SELECT hazard_fit(a, b, 2, NULL, '{"method": "counting", "interval": 2}', shares[a][b])
 	FROM table_5, generate_series(1, 6) a, generate_series(a, 7) b))
 WHERE rank IN (5, 6);
+SELECT is(array_agg(round(stay_years::numeric, 2) ORDER BY rank), '{7.64, 14.39}', 'and so from its matrix, defined and exported')
+FROM table_5, hazard_life(hazard_define(hazard_export(hazard_define(jsonb_build_object('interval', 2, 'matrix', shares || '{0, 0, 0, 0, 0, 0, 1}'::numeric[])))))
+WHERE rank IN (5, 6);
 
 SELECT finish();

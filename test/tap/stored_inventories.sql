@@ -8,6 +8,7 @@ CREATE TABLE released (name text, inventory jsonb);
 CREATE TABLE stored (name text, inventory jsonb, health float8[]);
 \copy stored FROM 'test/fixtures/format2/inventories.tsv'
 \copy stored FROM 'test/fixtures/format2/combined.tsv'
+\copy stored FROM 'test/fixtures/format2/readings.tsv'
 
 SELECT ok(every(abs(health_index - health[year + 1]) < 0.002 AND caveat IS NULL), name || ': format 2 gives the recorded budget')
 FROM stored, lane_plan, hazard_budget(inventory, plan, 9000, 6, 'worst_first') GROUP BY name;

@@ -221,7 +221,9 @@ selections(void **state)
 {
 	const Study *study = drawn_study(60, 20);
 
-	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_TEST, 0.3, {1}, false}});
+	fail_everywhere(
+		fit_selected,
+		&(Choice){study, {MH_SELECT_TEST, 0.3, {(const int[MH_MAX_TRANSITIONS]){1, 1, 1}}, false}});
 	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_AIC, 0.05, {0}, true}});
 	fail_everywhere(fit_selected, &(Choice){study, {MH_SELECT_NONE, 0.05, {0}, true}});
 }

@@ -17,3 +17,8 @@ FROM (VALUES
     generate_series(1, n_groups) repeat,
     cover_bridges(bridges + 0 * repeat, visits, 6000 / n_groups, population, noise, patches)
 GROUP BY line, population, noise, patches, bridges, visits ORDER BY line;
+
+\echo A hindcast: 3,000 bridges are fitted on three inspections, and their own 95% bands are held against the next three
+SELECT noise, years_ahead, round(100 * held::numeric, 1) AS held, round(width::numeric, 3) AS width,
+    round(error::numeric, 3) AS error, round(no_change_error::numeric, 3) AS no_change_error
+FROM unnest('{counted, judged, lasting}'::text[]) noise, hindcast_bands(3000, 3, 3, noise);

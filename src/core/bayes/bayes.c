@@ -51,7 +51,7 @@ mh_fit_bayes(MhHost *host, const MhSample *sample, const MhPrior *prior, const M
 			 MhModel *model)
 {
 	MhModel coefficients = *model;
-	MhSample canonical;
+	MhSample canonical = *sample; /* elements' pairs are in an order of their own already */
 	MhFindings findings;
 	MhProblem problem = {.host = host,
 						 .sample = &canonical,
@@ -63,7 +63,7 @@ mh_fit_bayes(MhHost *host, const MhSample *sample, const MhPrior *prior, const M
 
 	coefficients.n_coefficients -= model->groups.n_classes;
 	coefficients.n_extras -= model->groups.n_classes;
-	if (mh_canonical_sample(host, sample, &canonical) != MH_OK)
+	if (sample->n_shares == 0 && mh_canonical_sample(host, sample, &canonical) != MH_OK)
 		return host->status;
 
 	bool curved = find_mode(&problem, prior, &point, &search);

@@ -8,9 +8,17 @@
 #include "core/combined/lane_rates.h"
 #include "core/combined/lane_wait.h"
 
-static void
-step_forwards(Batch *batch, MhStepRates *rates, const MhLanes *before, MhLanes *after, int m)
+/* What each compiled copy of the passes is for. */
+typedef struct Kind
 {
+	int n_phases;
+	bool is_measured;
+} Kind;
+
+static void
+step_forwards(Batch *batch, MhStepRates *rates, const MhLanes *before, MhLanes *after, Kind kind)
+{
+	int m = kind.n_phases;
 	int n = batch->tables->n_states;
 	MhLanes total = {0};
 
@@ -23,7 +31,7 @@ step_forwards(Batch *batch, MhStepRates *rates, const MhLanes *before, MhLanes *
 		if (rates->event[lane] < MH_EVENT_NONE)
 			repair_forwards(batch, rates, lane, after);
 	}
-	if (batch->tables->gauge != NULL)
+	if (kind.is_measured)
 		measure_forwards(batch, rates, after, m);
 	else
 		grade_forwards(batch, rates, after, m);
@@ -37,14 +45,15 @@ step_forwards(Batch *batch, MhStepRates *rates, const MhLanes *before, MhLanes *
 
 static void
 step_backwards(Batch *batch, const MhStepRates *rates, const MhLanes *before, MhLanes *adjoint,
-			   int m)
+			   Kind kind)
 {
+	int m = kind.n_phases;
 	int n = batch->tables->n_states;
 	MhLanes waited[MH_MAX_LATENT];
 	MhLanes by_log[MH_MAX_COMBINED_STATES];
 	MhLanes by_lean = {0};
 
-	if (batch->tables->gauge != NULL)
+	if (kind.is_measured)
 		measure_backwards(batch, rates, before + (size_t) n * m, adjoint, &by_lean, m);
 	else
 		grade_backwards(batch, rates, before + (size_t) n * m, adjoint, &by_lean, m);
@@ -63,7 +72,7 @@ step_backwards(Batch *batch, const MhStepRates *rates, const MhLanes *before, Mh
 
 static inline void
 run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool with_gradient,
-		   double *loglik, int m)
+		   double *loglik, Kind kind)
 {
 	Batch batch;
 	const MhTables *tables = batch.tables = &work->task->tables;
@@ -84,7 +93,7 @@ run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool wi
 	{
 		load_step(&batch, histories, count, s);
 		step_forwards(&batch, &work->rates[s], MH_ROW(work->trail, s, size),
-					  MH_ROW(work->trail, s + 1, size), m);
+					  MH_ROW(work->trail, s + 1, size), kind);
 
 		MhLanes logs = work->rates[s].scale;
 
@@ -102,7 +111,7 @@ run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool wi
 	for (int s = histories[0].count - 1; s >= 0 && with_gradient; s--)
 	{
 		load_step(&batch, histories, count, s);
-		step_backwards(&batch, &work->rates[s], MH_ROW(work->trail, s, size), adjoint, m);
+		step_backwards(&batch, &work->rates[s], MH_ROW(work->trail, s, size), adjoint, kind);
 	}
 	for (int l = 0; l < size && with_gradient; l++)
 		work->by_value[tables->first + l] += adjoint[l];
@@ -110,18 +119,28 @@ run_phases(MhLaneWork *work, const MhPanelHistory *histories, int count, bool wi
 
 /* The loops over phases unroll only if their length is a constant. */
 static void
-run(MhLaneWork *work, const MhPanelHistory *histories, int count, bool with_gradient,
-	double *loglik)
+run_graded(MhLaneWork *work, const MhPanelHistory *histories, int count, bool with_gradient,
+		   double *loglik)
 {
-	if (work->task->tables.gauge != NULL)
-		run_phases(work, histories, count, with_gradient, loglik, work->task->tables.n_phases);
-	else if (work->task->tables.n_phases == 1)
-		run_phases(work, histories, count, with_gradient, loglik, 1);
+	if (work->task->tables.n_phases == 1)
+		run_phases(work, histories, count, with_gradient, loglik, (Kind){1, false});
 	else
-		run_phases(work, histories, count, with_gradient, loglik, MH_N_PHASES);
+		run_phases(work, histories, count, with_gradient, loglik, (Kind){MH_N_PHASES, false});
 }
 
-MH_WIDE(mh_run_lanes, run,
+static void
+run_measured(MhLaneWork *work, const MhPanelHistory *histories, int count, bool with_gradient,
+			 double *loglik)
+{
+	run_phases(work, histories, count, with_gradient, loglik,
+			   (Kind){work->task->tables.n_phases, true});
+}
+
+MH_WIDE(mh_run_graded_lanes, run_graded,
+		(MhLaneWork * work, const MhPanelHistory *histories, int count, bool with_gradient,
+		 double *loglik),
+		(work, histories, count, with_gradient, loglik));
+MH_WIDE(mh_run_measured_lanes, run_measured,
 		(MhLaneWork * work, const MhPanelHistory *histories, int count, bool with_gradient,
 		 double *loglik),
 		(work, histories, count, with_gradient, loglik));

@@ -49,9 +49,11 @@ typedef struct MhLaneWork
 	MhLanes *by_value;
 } MhLaneWork;
 
-/* Adds to loglik, and if asked to the work's gradients, which are not weighted.  The first history
- * is the longest. */
-extern void mh_run_lanes(MhLaneWork *work, const MhPanelHistory *histories, int count,
-						 bool with_gradient, double *loglik);
+/* Each adds to loglik, and if asked to the work's gradients, which are not weighted.  The first
+ * history is the longest. */
+extern void mh_run_measured_lanes(MhLaneWork *work, const MhPanelHistory *histories, int count,
+								  bool with_gradient, double *loglik);
+extern void mh_run_graded_lanes(MhLaneWork *work, const MhPanelHistory *histories, int count,
+								bool with_gradient, double *loglik);
 
 #endif

@@ -157,8 +157,9 @@ run_share(const Pass *pass, MhHost *host, int thread, int share)
 		int first = b * MH_LANES;
 		bool is_last = b + pass->n_shares >= pass->n_batches;
 
-		mh_run_lanes(work, task->histories + first, (int) mh_min(task->count - first, MH_LANES),
-					 pass->with_gradient, sums);
+		(task->tables.gauge != NULL ? mh_run_measured_lanes : mh_run_graded_lanes)(
+			work, task->histories + first, (int) mh_min(task->count - first, MH_LANES),
+			pass->with_gradient, sums);
 		if (pass->with_information ||
 			(pass->with_gradient && (is_last || task->panel->has_weights)))
 		{

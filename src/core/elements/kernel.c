@@ -234,7 +234,15 @@ evaluate(MhProblem *problem, const double *parameters, const MhBlock *block, MhP
 	return value;
 }
 
-/* The squares of the scores, the curvatures, and the weights. */
+/* The places of the sums that show how the scores scatter.  The last is by transition. */
+enum
+{
+	SQUARES,
+	CURVATURES,
+	WEIGHTS,
+	SCORES
+};
+
 static void
 add_scatter(MhProblem *problem, const double *parameters, const MhBlock *block, double *sums)
 {
@@ -246,10 +254,11 @@ add_scatter(MhProblem *problem, const double *parameters, const MhBlock *block, 
 		{
 			double score = MH_ROW(problem->pairs->gradient, k, MH_BLOCK_ROWS)[r];
 
-			sums[0] += score * score / weights[r];
-			sums[1] += mh_pairs_hessian(problem->pairs, k, k)[r];
+			sums[SQUARES] += score * score / weights[r];
+			sums[CURVATURES] += mh_pairs_hessian(problem->pairs, k, k)[r];
+			sums[SCORES + k] += score;
 		}
-	sums[2] += mh_sum(block->n_rows, weights);
+	sums[WEIGHTS] += mh_sum(block->n_rows, weights);
 }
 
 /*
@@ -269,12 +278,20 @@ count_patches(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 
 	problem->sample = problem->sketch.n_blocks > 0 ? &problem->sketch : whole;
 
-	const double *sums = mh_sweep(problem, add_scatter, point->parameters, 3, true);
+	const double *sums = mh_sweep(problem, add_scatter, point->parameters,
+								  SCORES + model->graph.n_transitions, true);
 
 	problem->sample = whole;
-	if (sums != NULL && sums[1] > 0)
-		model->patches = mh_max(
-			(mh_max(sums[2] - model->n_parameters, 0) + 1) / (sums[2] * sums[0] / sums[1] + 1), 1);
+	if (sums != NULL && sums[CURVATURES] > 0)
+	{
+		/* About their mean, which a prior may hold away from 0. */
+		double scatter = sums[WEIGHTS] * sums[SQUARES] -
+						 mh_dot(model->graph.n_transitions, sums + SCORES, sums + SCORES);
+
+		model->patches = mh_max((mh_max(sums[WEIGHTS] - model->n_parameters, 0) + 1) /
+									(mh_max(scatter, 0) / sums[CURVATURES] + 1),
+								1);
+	}
 	mh_release(problem->host, mark);
 	return model->patches > 1 ? MH_GO_ON : MH_SETTLED;
 }

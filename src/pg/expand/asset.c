@@ -49,8 +49,10 @@ read_covariate(MhCall *call, int v, double *columns)
 static void
 require_mean_hazards(const MhOpenModel *model)
 {
-	for (int k = 0; model->core->status == MH_FIT_DEFINED && k < model->core->graph.n_transitions;
-		 k++)
+	bool lacks_sample =
+		model->core->status == MH_FIT_DEFINED && model->named->covariate_names.count > 0;
+
+	for (int k = 0; lacks_sample && k < model->core->graph.n_transitions; k++)
 		if (isnan(model->core->hazards[k].mean_rate))
 			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 					errmsg("a model defined by coefficients needs covariates"),
