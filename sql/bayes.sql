@@ -15,6 +15,10 @@ FROM town;
 SELECT from_state, status, lower > 0 AND upper < 1 AS bounded
 FROM town_model, hazard_rates(model, level => 0.95), hazard_summary(model);
 
+SELECT from_state, round(rate::numeric, 3) AS rate
+FROM hazard_rates((SELECT hazard_fit(earlier, later, years, NULL,
+                                     '{"states": [1, 2, 3], "prior": {"mean": [0.2, 0.05], "sd": 0.3}}') FROM town));
+
 CREATE TABLE national AS
 SELECT hazard_fit(earlier, later, 2, NULL, NULL, n) AS model
 FROM (VALUES (1, 1, 800), (1, 2, 185), (1, 3, 15), (2, 2, 870), (2, 3, 130)) c (earlier, later, n);

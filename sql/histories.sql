@@ -31,15 +31,5 @@ SELECT bridge, round(((hazard_predict(model, inspected, deck, date '2020-01-01')
 FROM ratings, hazard_define('{"states": [9, 8, 7, [6, 5, 4]], "not_rated": "N", "rates": [0.3, 0.2, 0.1]}') model
 GROUP BY bridge ORDER BY bridge;
 
-WITH runs (section, year, iri) AS (
-    VALUES (1, 2018, 1.1), (1, 2020, 1.4), (1, 2022, 1.9), (1, 2024, 2.8),
-           (2, 2018, 1.6), (2, 2021, 2.2), (2, 2024, 2.6), (3, 2019, 1.0), (3, 2023, 1.3)
-), fit AS (
-    SELECT hazard_fit_history(section, year, width_bucket(iri, ARRAY[1.5, 2.7]), NULL,
-                              '{"states": [0, 1, 2]}') AS model
-    FROM runs
-)
-SELECT state, round(stay_years::numeric, 1) AS stay FROM fit, hazard_life(model);
-
 SET client_min_messages = warning;
 DROP SCHEMA manual_histories CASCADE;

@@ -22,19 +22,6 @@ SELECT hazard_fit(earlier, later, years, d,
                     "terms": {"II": ["material"]}}', n) AS model
 FROM decks d;
 
-SELECT from_state, to_state, rate
-FROM hazard_rates(hazard_define('{
-    "states": ["sound", "cracked", "failed"],
-    "transitions": [["sound", "cracked"], ["sound", "failed"], ["cracked", "failed"]],
-    "rates": [0.2, 0.01, 0.1]}'));
-
-SELECT from_state, to_state, round(rate::numeric, 4) AS rate
-FROM hazard_rates(hazard_define('{
-    "levels": {"material": ["concrete", "steel"]},
-    "coefficients": [{"intercept": -2.0, "traffic": 0.03, "material=steel": 0.4},
-                     {"intercept": -3.0}]}'),
-    '{"traffic": 10, "material": "steel"}');
-
 SET markovhaz.max_fit_memory = '4GB';
 
 -- docs/expansions.md

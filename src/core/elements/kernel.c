@@ -12,11 +12,16 @@
 
 #define LEAST_SHARE 1e-290
 
+/* The last state's share is the dearest to find.  Above this, what the others leave has enough
+ * digits. */
+#define LEAST_REST 1e-5
+
 typedef struct Work
 {
 	MhPairs *move;    /* from one state to one other */
 	double *expected; /* one state's share, then its derivatives, then their triangle */
 	double *possible; /* the earlier shares that can come to it */
+	double *rest;     /* as expected, for the states that are still to come */
 } Work;
 
 static const double *
@@ -87,7 +92,8 @@ allocate(MhProblem *problem)
 	if (work != NULL)
 		*work = (Work){mh_pairs_create(problem->host, graph, graph->n_transitions),
 					   mh_reserve_rows(problem->host, count_derivatives(graph->n_transitions)),
-					   mh_reserve_rows(problem->host, 1)};
+					   mh_reserve_rows(problem->host, 1),
+					   mh_reserve_rows(problem->host, count_derivatives(graph->n_transitions))};
 	return problem->host->status;
 }
 
@@ -146,6 +152,35 @@ add_move(MhProblem *problem, const MhBlock *block, int from, int to)
 	}
 }
 
+static void
+find_expected(MhProblem *problem, const MhBlock *block, int to)
+{
+	const Work *work = problem->family_work;
+	int n_transitions = problem->model->graph.n_transitions;
+	int size = count_derivatives(n_transitions) * MH_BLOCK_ROWS;
+	int n_rows = block->n_rows;
+
+	if (to == 0)
+	{
+		mh_fill(size, 0, work->rest);
+		mh_fill(n_rows, 1, work->rest);
+	}
+	if (to == n_transitions && mh_least(n_rows, work->rest) > LEAST_REST)
+	{
+		mh_copy(size, work->rest, work->expected);
+		mh_fill(n_rows, 1, work->possible);
+		return;
+	}
+	mh_fill(size, 0, work->expected);
+	mh_fill(n_rows, 0, work->possible);
+	for (int from = to;
+		 from >= 0 && (from == to || problem->model->hazards[from].kind == MH_HAZARD_MODELLED);
+		 from--)
+		if (mh_largest(n_rows, shares_of(problem, block, false, from)) > 0)
+			add_move(problem, block, from, to);
+	mh_add_scaled(size, -1, work->expected, work->rest);
+}
+
 /* A later share that no earlier one can have come to is left out. */
 static void
 add_state(MhProblem *problem, const MhBlock *block, int to)
@@ -158,13 +193,7 @@ add_state(MhProblem *problem, const MhBlock *block, int to)
 	double counted[MH_BLOCK_ROWS];
 	double inverse[MH_BLOCK_ROWS];
 
-	mh_fill((size_t) count_derivatives(n_transitions) * MH_BLOCK_ROWS, 0, work->expected);
-	mh_fill(n_rows, 0, work->possible);
-	for (int from = to;
-		 from >= 0 && (from == to || problem->model->hazards[from].kind == MH_HAZARD_MODELLED);
-		 from--)
-		if (mh_largest(n_rows, shares_of(problem, block, false, from)) > 0)
-			add_move(problem, block, from, to);
+	find_expected(problem, block, to);
 #pragma omp simd
 	for (int r = 0; r < n_rows; r++)
 	{
@@ -212,8 +241,7 @@ evaluate_block(MhProblem *problem, const double *parameters, const MhBlock *bloc
 	mh_fill(n_transitions * MH_BLOCK_ROWS, 0, pairs->gradient);
 	mh_fill(n_transitions * (n_transitions + 1) / 2 * MH_BLOCK_ROWS, 0, pairs->hessian);
 	for (int to = 0; to < problem->model->graph.n_states && problem->host->status == MH_OK; to++)
-		if (mh_largest(block->n_rows, shares_of(problem, block, true, to)) > 0)
-			add_state(problem, block, to);
+		add_state(problem, block, to);
 	if (problem->host->status == MH_OK)
 		mh_sum_pairs(problem, block, point, value);
 }
@@ -293,7 +321,14 @@ count_patches(MhProblem *problem, MhPoint *point, MhSearch *outcome)
 								1);
 	}
 	mh_release(problem->host, mark);
-	return model->patches > 1 ? MH_GO_ON : MH_SETTLED;
+	if (problem->has_prior)
+		return model->patches > 1 ? MH_GO_ON : MH_SETTLED;
+
+	/* Without a prior the maximum stays where it is. */
+	point->value *= model->patches;
+	mh_scale(model->n_coefficients, model->patches, point->gradient);
+	mh_scale(model->n_coefficients * model->n_coefficients, model->patches, point->information);
+	return MH_SETTLED;
 }
 
 const MhKernel mh_element_kernel = {
