@@ -54,7 +54,8 @@ CREATE TYPE hazard_budget_row AS (
 	work hazard_work_row[],
 	left_out float8,
 	unknown_group float8,
-	caveat text
+	caveat text,
+	implied_penalty float8
 );
 CREATE FUNCTION hazard_budget(inventory jsonb, plan jsonb, budgets "any",
 		horizon "any" DEFAULT NULL, strategy text DEFAULT NULL, policy jsonb DEFAULT NULL,

@@ -117,7 +117,14 @@ SELECT r.* FROM lists, LATERAL (VALUES
 		'[{"cohorts": 2, "group": "district"}]'),
 	('work_list', 1, NULL, $$SELECT hazard_work_list(kept('mixed'), plan, 500, id, grade, 1, l, $1) FROM few_lanes l, lane_plan$$,
 		'[{"committed": "promised", "group": "district"}]'),
-	('budget options', 1, NULL, 'SELECT count(*) FROM stock, hazard_budget(inventory, plan, 2000, 4, options => $1)', '[{"tolerance": 0.001}]'),
+	('budget options', 1, NULL, 'SELECT count(*) FROM stock, hazard_budget(inventory, plan, 2000, 4, options => $1)',
+		'[{"tolerance": 0.001, "aim": "condition"}]'),
+	('programme', 2, NULL, $$SELECT hazard_programme(kept('mixed'), plan, 500, id, grade, 1, 1, l, $1) FROM few_lanes l, lane_plan$$, '[
+		{"committed": "promised", "group": "district", "importance": "x", "cost_factor": "age", "years": 2, "horizon": 3, "first_year": 2030},
+		{"done": "promised", "group": "district", "years": 1, "horizon": 2, "target": {"health_index": "now"}, "aim": "cost",
+			"weights": [9, 4, 2, 0], "cohorts": 2}]'),
+	('shared budget', 1, NULL, $$SELECT count(*) FROM stock, hazard_shared_budget(jsonb_build_object(
+		'a', to_jsonb(stock), 'b', to_jsonb(stock) || $1), 2000, 3)$$, '[{"floor": [100, 50], "target": {"health_index": 0.5}, "weights": [3, 2, 1, 0]}]'),
 	('publish', 1, NULL, $$hazard_publish('fuzz', kept('network'), $1)$$,
 		'[{"max_rows_change": 0.2, "max_life_change": 0.1, "allow": ["boundary"], "force": true, "note": "a"},
 			{"least_rating": "good", "hindcast": [{"rating": "fair", "verdict": "a", "family": "markov"}]}]'),
@@ -156,7 +163,7 @@ CREATE TABLE uses (takes, name, query) AS
 SELECT 'model', split_part(call, '(', 1), 'SELECT count(*) FROM lane_plan, asset_for($1) asset, ' || call
 FROM unnest(ARRAY['hazard_summary($1)', 'hazard_coef($1)', 'hazard_rates($1, asset, 0.9)', 'hazard_matrix($1, 3, asset, 0.9)',
 	'hazard_life($1, asset, 0.9)', 'hazard_forecast($1, 1, 3, asset, 0.9)', 'hazard_simulate($1, 1, 3, 2, asset)',
-	'hazard_counts($1)', 'hazard_absorption($1, asset, 0.9)', 'hazard_time_to($1, 1, 3, 0.5, asset, 0.9)',
+	'hazard_counts($1)', $$hazard_export($1, 'matrix', 2, asset)$$, $$hazard_export($1, 'median_years', NULL, asset)$$, 'hazard_absorption($1, asset, 0.9)', 'hazard_time_to($1, 1, 3, 0.5, asset, 0.9)',
 	'hazard_confusion($1, 0.9)', 'hazard_repairs($1, 0.9)', 'hazard_drift($1, 0.9)', 'hazard_draws($1)', 'hazard_effects($1)', 'hazard_treatment_effect($1)',
 	'hazard_share_spread($1)', $$hazard_health_band($1, 3, 9, '{70, 20, 7, 3}', options => '{"draws": 100}')$$,
 	$$hazard_health_age($1, 0.7, options => '{"draws": 100}')$$, 'hazard_health_forecast($1, 1, 3, covariates => asset)', 'hazard_terms($1)',

@@ -197,13 +197,13 @@ density_at(const MhProcess *process, const MhPanelStep *step, const double *late
 		position -=
 			MH_LEAN_UNIT * combined->effects[MH_DRIFT_LEAN * MH_N_SPANS + span][(int) step->ends];
 	for (int l = 0; l < tables->n_latent; l++)
-		for (int point = 0; point < 200; point++)
+		for (int point = 0; point < 2000; point++)
 		{
 			double odds = process->values[tables->gross + l];
 			double miss =
-				position - mh_band_position(tables->gauge, l / m, l % m + (point + 0.5) / 200);
+				position - mh_band_position(tables->gauge, l / m, l % m + (point + 0.5) / 2000);
 
-			density += latent[l] / 200 *
+			density += latent[l] / 2000 *
 					   (gsl_ran_logistic_pdf(miss, process->values[tables->noise + l]) + odds) /
 					   (1 + odds);
 		}
@@ -274,7 +274,7 @@ check_flow(unsigned parts)
 	int m = tables->n_phases;
 	gsl_matrix_view generator = gsl_matrix_view_array(NEW(double, size *size), size, size);
 	gsl_matrix_view exponential = gsl_matrix_view_array(NEW(double, size *size), size, size);
-	double exposures[MH_MAX_COMBINED_STATES];
+	double exposures[MH_MAX_COMBINED_STATES] = {0};
 	MhProcess process;
 
 	mh_create_process(host, task.model, task.parameters, &process);

@@ -265,7 +265,7 @@ count_and_score(MhHost *on, void *context)
 {
 	const Study *study = context;
 	MhModel counted;
-	MhScores scores;
+	MhScores scores = {0};
 
 	if (count_into(on, study, &counted) == MH_OK &&
 		mh_score_sample(on, &study->sample, &study->model, &counted, &scores) == MH_OK)

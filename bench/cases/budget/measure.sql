@@ -30,6 +30,7 @@ INSERT INTO queries VALUES
     ('least budget', $$SELECT count(*) FROM given, (SELECT hazard_inventory(model, state, since, area, ARRAY[x1, x2])
         FROM given, %I) s(inventory), hazard_least_budget(inventory, plan,
         '{"states": [6, 7], "at_most": 0.1, "from_year": 10}', 50, level => 0.9)$$, NULL),
+    ('five-year programme', 'SELECT cardinality(hazard_programme(model, plan, 2e9, id, state, since, area, ARRAY[x1, x2])) FROM given, %I', 100),
     ('work list', 'SELECT cardinality(hazard_work_list(model, plan, 1e9, id, state, area, ARRAY[x1, x2])) FROM given, %I', NULL);
 
 SELECT name AS "case", p.*, round((p.ms / median_ms(format(query, 'tenth'), 1))::numeric, 1) AS "times a tenth"
@@ -40,7 +41,7 @@ FROM queries, paired(format(query, 'assets'),
 CREATE FUNCTION peak_megabytes(query text) RETURNS integer LANGUAGE plpgsql AS $$
 DECLARE
     low integer := 0;
-    high integer := 256;
+    high integer := 1024;
 BEGIN
     WHILE high - low > greatest(1, high / 20) LOOP
         PERFORM set_config('markovhaz.max_fit_memory', (low + high) / 2 || 'MB', true);
@@ -54,4 +55,4 @@ BEGIN
     RETURN high;
 END $$;
 SELECT name AS "case", peak_megabytes(format(query, 'tenth')) AS "MB for a tenth", peak_megabytes(format(query, 'assets')) AS "MB"
-FROM queries WHERE name IN ('forecast with intervals', 'optimised budget');
+FROM queries WHERE name IN ('forecast with intervals', 'optimised budget', 'five-year programme');

@@ -31,11 +31,18 @@ enum
 	MH_FACTORS_DISPERSIONS
 };
 
+typedef struct MhAssetScales
+{
+	double importance; /* the multiple of its penalties */
+	double cost_factor;
+} MhAssetScales;
+
 typedef struct MhAssets
 {
 	const MhModel *model;
 	int count;
 	const double *values;
+	const MhAssetScales *scales; /* NULL if all are 1 */
 } MhAssets;
 
 static inline int

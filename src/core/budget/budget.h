@@ -22,6 +22,8 @@ typedef struct MhConditionTarget
 	double weights[MH_MAX_STATES]; /* from 0 to 1 */
 	double limit;
 	int from_year;
+	bool is_implied; /* it only keeps condition from sliding while money is left, and gives way to
+						others */
 } MhConditionTarget;
 
 typedef enum MhStrategy
@@ -29,7 +31,9 @@ typedef enum MhStrategy
 	MH_OPTIMISED,
 	MH_WORST_FIRST,
 	MH_FIXED_POLICY,
-	MH_DO_NOTHING
+	MH_DO_NOTHING,
+	MH_FAIR_WORST_FIRST,
+	MH_AS_USUAL
 } MhStrategy;
 
 typedef struct MhBudgetQuestion
@@ -41,8 +45,13 @@ typedef struct MhBudgetQuestion
 	double tolerance;  /* of the optimised cost, relative */
 	int horizon;
 	int n_targets;
-	const MhConditionTarget *targets;
-	bool outcome_bounds; /* as in MhView */
+	const MhConditionTarget *targets; /* only the last may be implied */
+	bool outcome_bounds;              /* as in MhView */
+	const double *aim; /* by state from 0 to 1, the weights whose mean is to be highest; NULL for
+						  least cost */
+	bool backlog_to_targets; /* in place of the work that a policy finds due */
+	bool wants_gains;        /* see MhOptimum */
+	bool is_left_alone;      /* after the horizon, which is then valued without any work */
 } MhBudgetQuestion;
 
 /* Each array has a row for each year from 0.  Money is at the first year's prices. */
@@ -57,7 +66,9 @@ typedef struct MhProjection
 	double *shortfall; /* the quantity left without its forced action */
 	double *remaining; /* the least that the future can cost, from the year's end */
 	double gap;        /* the most by which an optimised cost can be above the least, relative */
-	bool is_rough;     /* a share may be off by 0.01 or more */
+	double implied_penalty; /* as in MhOptimum */
+	double unpriced;        /* as usual, the part of the repairs that no action stands for */
+	bool is_rough;          /* a share may be off by 0.01 or more */
 
 	/*
 	 * If set: from the errors of groups' own factors, by state and then for the mean of these
@@ -77,7 +88,11 @@ extern bool mh_can_project(const MhInventory *inventory, const MhPlan *plan);
 extern MhStatus mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
 						   const double *weights, double level, MhProjection *projection);
 
-/* How far a year's targets are missed: negative if they are met, and minus infinity for none. */
+/* backlog.c: the least cost of work that would meet each target at once, or else come nearest. */
+extern double mh_cost_to_targets(const MhBudgetQuestion *question, const double *quantities);
+
+/* How far a year's stated targets are missed: negative if they are met, and minus infinity for
+ * none. */
 extern double mh_target_excess(const MhBudgetQuestion *question, const MhProjection *projection,
 							   int year);
 
@@ -92,5 +107,14 @@ typedef struct MhLeastBudget
 /* confidence may be 0. */
 extern MhStatus mh_least_budget(MhHost *host, const MhBudgetQuestion *question, double confidence,
 								MhLeastBudget *result);
+
+#define MH_MAX_SHARERS 16
+
+/*
+ * share.c: shares yearly budgets among questions of one horizon, so that their costs together are
+ * least.  amounts, by question and year, holds each one's floors, and then what it gets.
+ */
+extern MhStatus mh_share_budgets(MhHost *host, int count, const MhBudgetQuestion *questions,
+								 const double *budgets, double *amounts, double *gap);
 
 #endif

@@ -29,7 +29,11 @@ enum
 };
 
 #define N_PAST_AXES 4
-#define MAX_COORDINATES (MH_MAX_TRANSITIONS + N_PAST_AXES)
+#define N_SCALE_AXES 2
+#define MAX_COORDINATES (MH_MAX_TRANSITIONS + N_PAST_AXES + N_SCALE_AXES)
+
+/* Added to an asset's scales, which may be 0, before their logs are taken. */
+#define LEAST_SCALE 0.01
 #define POLL_POINTS 4096
 
 typedef struct Cell
@@ -98,8 +102,12 @@ place_assets(MhHost *host, const MhAssets *assets, const Cloud *cloud)
 					: mh_min(per_year(asset[MH_ASSET_RATES + k], powers[k]), MH_MAX_MAGNITUDE) +
 						  SLOW_RATE;
 		mh_log_all(n_rates, point + COORDINATES);
-		if (cloud->n_axes > n_rates)
+		if (mh_has_memory(assets->model))
 			place_past(assets->model, asset, point + COORDINATES + n_rates);
+		if (assets->scales == NULL)
+			continue;
+		point[COORDINATES + cloud->n_axes - 2] = log(assets->scales[i].importance + LEAST_SCALE);
+		point[COORDINATES + cloud->n_axes - 1] = log(assets->scales[i].cost_factor + LEAST_SCALE);
 	}
 }
 
@@ -222,7 +230,9 @@ mh_cut_cells(MhHost *host, const MhAssets *assets, int most, int *cell_of, doubl
 {
 	MhChunk *mark = mh_mark(host);
 	int n_rates = assets->model->graph.n_transitions;
-	Cloud cloud = {n_rates + N_PAST_AXES * mh_has_memory(assets->model), NULL};
+	Cloud cloud = {n_rates + N_PAST_AXES * mh_has_memory(assets->model) +
+					   N_SCALE_AXES * (assets->scales != NULL),
+				   NULL};
 	Cell *cells = MH_NEW(host, Cell, most);
 	int count = 0;
 

@@ -73,6 +73,11 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 			cohort->since_sd[state] += quantity * asset[MH_ASSET_SINCE] * asset[MH_ASSET_SINCE];
 		cohort->squares[state] += quantity * quantity;
 		cohort->age += quantity * asset[MH_ASSET_AGE];
+		if (assets->scales != NULL)
+		{
+			cohort->importance += quantity * assets->scales[i].importance;
+			cohort->cost_factor += quantity * assets->scales[i].cost_factor;
+		}
 		if (model->gauge != NULL && !isnan(asset[mh_asset_measurement(model)]))
 			mh_add_to_places(model->gauge, asset[mh_asset_measurement(model)], quantity,
 							 cohort->places);
@@ -85,6 +90,8 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 		double total = mh_sum(n, cohort->seen);
 
 		cohort->age /= total;
+		cohort->importance /= total;
+		cohort->cost_factor /= total;
 		for (int c = 0; c < model->n_columns; c++)
 			cohort->columns[c] /= total;
 		for (int j = 0; j < n; j++)
@@ -193,7 +200,7 @@ mh_form_cohorts(MhHost *host, const MhAssets *assets, int most, MhInventory *inv
 		(5 + count_places(model)) * model->graph.n_states + 3 * n_rates + model->n_columns;
 
 	most = most < assets->count ? most : assets->count;
-	*inventory = (MhInventory){model, 0, MH_NEW(host, MhCohort, most)};
+	*inventory = (MhInventory){model, 0, MH_NEW(host, MhCohort, most), assets->scales != NULL};
 
 	double *values = MH_NEW(host, double, most *width);
 	MhChunk *mark = mh_mark(host);

@@ -33,6 +33,8 @@ typedef struct MhCohort
 	double *since_sd;
 	double *squares; /* by the state seen, the sum of the squares of the assets' quantities */
 	double age;
+	double importance; /* the multiple of its penalties, if the inventory is scaled */
+	double cost_factor;
 	double *places;      /* as in MhPast */
 	double *dispersions; /* of the rates over its assets and their factors; NULL without factors */
 	double *prior_weights;
@@ -44,6 +46,7 @@ typedef struct MhInventory
 	const MhModel *model;
 	int n_cohorts;
 	MhCohort *cohorts;
+	bool is_scaled;
 } MhInventory;
 
 /*

@@ -133,11 +133,15 @@ mh_mend_misses(MhHost *host, const MhStock *stock, const double *budgets, MhOpti
 	const MhBudgetQuestion *question = stock->question;
 	size_t count = (size_t) stock->count * question->horizon * question->plan->n_actions;
 
-	if (!stock->has_memory || question->n_targets == 0)
+	if (!stock->has_memory || question->n_targets == 0 || question->targets->is_implied)
 		return host->status;
 
 	MhChunk *mark = mh_mark(host);
-	Solution least = {.question = question};
+	MhBudgetQuestion stated = *question;
+
+	stated.n_targets -= question->targets[question->n_targets - 1].is_implied;
+
+	Solution least = {.question = &stated};
 	MhSchedule blend = {.parts = MH_NEW(host, double, count)};
 
 	if (mh_create_projection(host, question, &least.projection) != MH_OK)
@@ -205,7 +209,7 @@ harm_of_chance(MhHost *host, const Solution *solution)
 	int n = question->plan->n_states;
 	int width = n + question->n_targets;
 	double *variances = MH_NEW(host, double, (question->horizon + 1) * width);
-	const double *weights[MH_MAX_TARGETS] = {0};
+	const double *weights[MH_MAX_TARGETS + 1] = {0};
 	double total = 0;
 	double sum = 0;
 	MhStock stock;

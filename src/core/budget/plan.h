@@ -86,6 +86,15 @@ extern void mh_least_actions(const MhPlan *plan, int *actions);
 /* In each state, the action that restores most. */
 extern void mh_thorough_actions(const MhPlan *plan, int *actions);
 
+/* In each state, the action that restores most for its cost. */
+extern void mh_thrifty_actions(const MhPlan *plan, int *actions);
+
+/* The action that stands for a repair from one state to another, or none. */
+extern int mh_action_like(const MhPlan *plan, int from, int to);
+
+/* Does doing nothing always cost least? */
+extern bool mh_is_idle(const MhPlan *plan);
+
 /*
  * A chain that changes from year to year is followed for so many years beyond those that are shown.
  */

@@ -163,3 +163,52 @@ mh_thorough_actions(const MhPlan *plan, int *actions)
 			*chosen = a;
 	}
 }
+
+void
+mh_thrifty_actions(const MhPlan *plan, int *actions)
+{
+	double best[MH_MAX_STATES] = {0};
+
+	mh_least_actions(plan, actions);
+	for (int a = 0; a < plan->n_actions; a++)
+	{
+		const MhAction *action = &plan->actions[a];
+		double ratio = (action->from - rank_after(plan, action->from, a)) / (action->cost + 1e-200);
+
+		if (mh_may_take(plan, action) && ratio > best[action->from])
+		{
+			best[action->from] = ratio;
+			actions[action->from] = a;
+		}
+	}
+}
+
+/* That which ends nearest, and of equals the cheapest.  Work that keeps the state needs an action
+ * that mostly does. */
+int
+mh_action_like(const MhPlan *plan, int from, int to)
+{
+	double nearest = INFINITY;
+	int chosen = MH_NO_ACTION;
+
+	for (int a = 0; a < plan->n_actions; a++)
+	{
+		const MhAction *action = &plan->actions[a];
+		double distance = fabs(rank_after(plan, from, a) - to);
+
+		if (action->from == from && (to < from || action->to[from] > 0.5) &&
+			(distance < nearest ||
+			 (distance == nearest && chosen >= 0 && action->cost < plan->actions[chosen].cost)))
+		{
+			nearest = distance;
+			chosen = a;
+		}
+	}
+	return chosen;
+}
+
+bool
+mh_is_idle(const MhPlan *plan)
+{
+	return plan->forced == 0 && mh_largest(plan->n_states, plan->penalties) == 0;
+}

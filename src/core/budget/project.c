@@ -10,6 +10,9 @@
 /* In standard errors.  A budget that binds on one side only makes a smaller step misleading. */
 #define DIFFERENCE 0.5
 
+/* Times the dearest action. */
+#define AIM_PENALTY 100.0
+
 typedef struct Replay
 {
 	const MhBudgetQuestion *question;
@@ -42,7 +45,7 @@ mh_target_excess(const MhBudgetQuestion *question, const MhProjection *projectio
 
 	for (const MhConditionTarget *target = question->targets;
 		 target < question->targets + question->n_targets; target++)
-		if (year >= target->from_year)
+		if (year >= target->from_year && !target->is_implied)
 			excess = mh_max(excess, mh_dot(n, quantities, target->weights) / mh_sum(n, quantities) -
 										target->limit);
 	return excess;
@@ -100,7 +103,8 @@ estimate_shares(MhHost *host, const MhStock *stock, const Replay *replay, MhInde
 	double *errors = MH_NEW(host, double, count);
 	double *drifts = MH_NEW(host, double, count);
 	double *chances = MH_NEW(host, double, count);
-	MhView view = {.outcome_bounds = level > 0 && replay->question->outcome_bounds};
+	MhView view = {.usual_repairs = replay->question->strategy == MH_AS_USUAL,
+				   .outcome_bounds = level > 0 && replay->question->outcome_bounds};
 
 	if (host->status != MH_OK)
 		return;
@@ -124,6 +128,62 @@ estimate_shares(MhHost *host, const MhStock *stock, const Replay *replay, MhInde
 	}
 }
 
+/*
+ * The best condition is the least cost under penalties that dwarf the costs.  The years after the
+ * horizon have no budget, so they are valued without work.
+ */
+static MhStatus
+optimise_condition(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
+				   MhOptimum *optimum)
+{
+	MhBudgetQuestion own = *question;
+	MhPlan plan = *question->plan;
+	size_t count = (size_t) question->inventory->n_cohorts * question->horizon * plan.n_actions;
+	double *parts = MH_NEW(host, double, count);
+	double *gains = question->wants_gains ? MH_NEW(host, double, count) : NULL;
+	MhChunk *mark = mh_mark(host);
+	double penalty = 1e-100;
+	MhStock stock;
+
+	for (int a = 0; a < plan.n_actions; a++)
+		penalty = mh_max(penalty, AIM_PENALTY * plan.actions[a].cost);
+	for (int i = 0; i < plan.n_states; i++)
+		plan.penalties[i] = penalty * (1 - question->aim[i]);
+	own.plan = &plan;
+	own.is_left_alone = true;
+	if (mh_build_stock(host, &own, (MhDeviation){0}, true, &stock) == MH_OK &&
+		mh_optimise(host, &stock, budgets, optimum) == MH_OK &&
+		mh_mend_misses(host, &stock, budgets, optimum) == MH_OK)
+	{
+		mh_copy(count, optimum->schedule.parts, parts);
+		if (gains != NULL)
+			mh_set_scaled(count, fmin(optimum->implied_penalty / penalty, 1), optimum->gains,
+						  gains);
+
+		/* Money that is left over shows only that no penalty is too high. */
+		optimum->implied_penalty =
+			optimum->implied_penalty < penalty / 2 ? optimum->implied_penalty : NAN;
+	}
+	optimum->schedule.parts = parts;
+	optimum->gains = gains;
+	return mh_release(host, mark);
+}
+
+MhStatus
+mh_find_schedule(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
+				 MhStock *stock, MhOptimum *optimum)
+{
+	bool optimises = question->strategy == MH_OPTIMISED;
+
+	*optimum = (MhOptimum){.schedule = mh_rule_schedule(question), .implied_penalty = NAN};
+	if (optimises && question->aim != NULL)
+		optimise_condition(host, question, budgets, optimum);
+	if (mh_build_stock(host, question, (MhDeviation){0}, true, stock) == MH_OK && optimises &&
+		question->aim == NULL && mh_optimise(host, stock, budgets, optimum) == MH_OK)
+		mh_mend_misses(host, stock, budgets, optimum);
+	return host->status;
+}
+
 MhStatus
 mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets,
 		   const double *weights, double level, MhProjection *projection)
@@ -134,7 +194,7 @@ mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets
 	projection->estimates = MH_NEW(host, MhEstimate, count);
 
 	MhChunk *mark = mh_mark(host);
-	MhOptimum optimum = {.schedule = mh_rule_schedule(question)};
+	MhOptimum optimum;
 	double scaled[MH_MAX_STATES];
 	MhIndexScale scale = mh_scale_weights(question->plan->n_states, weights, scaled);
 	MhStock stock;
@@ -143,14 +203,12 @@ mh_project(MhHost *host, const MhBudgetQuestion *question, const double *budgets
 	projection->weights = scaled;
 	if (level > 0 && mh_has_factors(question->inventory->model))
 		projection->variances = MH_NEW(host, double, count);
-	if (mh_build_stock(host, question, (MhDeviation){0}, true, &stock) == MH_OK &&
-		question->strategy == MH_OPTIMISED && mh_optimise(host, &stock, budgets, &optimum) == MH_OK)
-		mh_mend_misses(host, &stock, budgets, &optimum);
-	if (host->status == MH_OK &&
+	if (mh_find_schedule(host, question, budgets, &stock, &optimum) == MH_OK &&
 		mh_run_stock(host, &stock, &optimum.schedule, budgets, projection) == MH_OK)
 		estimate_shares(host, &stock, &(Replay){question, &optimum.schedule, budgets, scaled},
 						scale, level, projection);
 	projection->gap = optimum.gap;
+	projection->implied_penalty = optimum.implied_penalty;
 	projection->is_rough = stock.is_rough;
 	projection->variances = NULL;
 	projection->weights = NULL;

@@ -66,6 +66,12 @@ mh_create_responder(MhHost *host, const MhStock *stock, bool counts_costs, MhRes
 							? stock->cohorts[i / n_choices].policy.actions[i % plan->n_states]
 							: MH_NO_ACTION);
 	choose_units(plan, responder);
+
+	double dearest = 1;
+
+	for (int c = 0; c < stock->count && question->inventory->is_scaled; c++)
+		dearest = mh_max(dearest, question->inventory->cohorts[c].cost_factor);
+	responder->most_spending *= dearest;
 	return host->status;
 }
 
@@ -100,10 +106,19 @@ is_open(const MhResponder *responder, const MhAction *action, int year)
 }
 
 static void
+keep_gain(const MhResponder *responder, int cohort, int year, int action, double gain)
+{
+	const MhBudgetQuestion *question = responder->stock->question;
+
+	MH_ROW(responder->gains, cohort * question->horizon + year, question->plan->n_actions)
+	[action] = gain * responder->cost_unit / pow(question->plan->discount, year);
+}
+
+static void
 choose(const MhResponder *responder, int cohort, const double *prices, const double *weights)
 {
 	const MhStock *stock = responder->stock;
-	const MhPlan *plan = stock->question->plan;
+	const MhPlan *plan = stock->cohorts[cohort].plan;
 	int horizon = stock->question->horizon;
 	int n = plan->n_states;
 	const double *matrix = stock->cohorts[cohort].chain.matrix;
@@ -130,6 +145,9 @@ choose(const MhResponder *responder, int cohort, const double *prices, const dou
 			const MhAction *action = &plan->actions[a];
 			double value = price * action->cost + mh_dot(n, action->to, waiting);
 
+			if (responder->gains != NULL)
+				keep_gain(responder, cohort, t, a,
+						  waiting[action->from] - mh_dot(n, action->to, waiting));
 			if (value < values[action->from] && is_open(responder, action, t))
 			{
 				values[action->from] = value;
@@ -156,10 +174,11 @@ pass_latent(const MhResponder *responder, const MhChain *chain, const MhChoice *
 
 /* One state's best action, given the values of waiting.  Sets the values before it. */
 static MhChoice
-choose_in_state(const MhResponder *responder, const MhChain *chain, int year, int state,
-				double price, const double *waiting, double *values)
+choose_in_state(const MhResponder *responder, int cohort, int year, int state, double price,
+				const double *waiting, double *values)
 {
-	const MhPlan *plan = responder->stock->question->plan;
+	const MhChain *chain = &responder->stock->cohorts[cohort].chain;
+	const MhPlan *plan = responder->stock->cohorts[cohort].plan;
 	int width = mh_state_width(chain, state);
 	double *weights = MH_ROW(responder->trail, year, chain->size) + chain->offsets[state];
 	double *tried = MH_ROW(responder->trail, responder->stock->question->horizon + 3, chain->size);
@@ -187,6 +206,11 @@ choose_in_state(const MhResponder *responder, const MhChain *chain, int year, in
 
 		double value = mh_dot(width, weights, tried);
 
+		if (responder->gains != NULL)
+			keep_gain(responder, cohort, year, a,
+					  price * action->cost +
+						  (mh_dot(width, weights, waiting + chain->offsets[state]) - value) /
+							  mh_sum(width, weights));
 		if (value < least)
 		{
 			least = value;
@@ -222,10 +246,11 @@ choose_latent(const MhResponder *responder, int cohort, const double *prices, co
 	{
 		mh_add_by_state(chain, 1, MH_ROW(responder->state_prices, t, n), values);
 		chain->step_back(chain, t, values, waiting);
-		mh_add_by_state(chain, weights[t], question->plan->penalties, waiting);
+		mh_add_by_state(chain, weights[t], own->plan->penalties, waiting);
 		for (int i = 0; i < n; i++)
-			choices[t * n + i] = choose_in_state(
-				responder, chain, t, i, weights[t] + prices[t] / responder->money, waiting, values);
+			choices[t * n + i] =
+				choose_in_state(responder, cohort, t, i, weights[t] + prices[t] / responder->money,
+								waiting, values);
 	}
 }
 
@@ -244,8 +269,8 @@ follow(const MhResponder *responder, int cohort, const MhChoice *choices, Tally 
 {
 	const MhStock *stock = responder->stock;
 	const MhBudgetQuestion *question = stock->question;
-	const MhPlan *plan = question->plan;
 	const MhCohortChain *own = &stock->cohorts[cohort];
+	const MhPlan *plan = own->plan;
 	const MhChain *chain = &own->chain;
 	int n = plan->n_states;
 	double shares[MH_MAX_STATES];
@@ -304,6 +329,30 @@ follow(const MhResponder *responder, int cohort, const MhChoice *choices, Tally 
 			mh_dot(chain->size, latent, mh_policy_costs(chain, &own->policy, question->horizon));
 	tally->response.cost += cost + neglect;
 	tally->response.neglect += neglect;
+}
+
+double
+mh_implied_penalty(const MhResponder *responder, const double *prices)
+{
+	const MhBudgetQuestion *question = responder->stock->question;
+	int n = question->plan->n_states;
+	double weights[MH_MAX_BUDGET_YEARS + 1] = {0};
+	double penalty = 0;
+	double money = 0;
+
+	find_weights(responder, weights);
+	price_states(responder, prices);
+	for (int t = 0; t < question->horizon; t++)
+	{
+		const double *state_prices = MH_ROW(responder->state_prices, t, n);
+
+		if (responder->penniless[t])
+			continue;
+		penalty += weights[t] * (question->plan->penalties[n - 1] - question->plan->penalties[0]) +
+				   state_prices[n - 1] - state_prices[0];
+		money += weights[t] + prices[t] / responder->money;
+	}
+	return penalty / money;
 }
 
 MhResponse

@@ -23,6 +23,7 @@ typedef struct MhResponder
 	bool penniless[MH_MAX_BUDGET_YEARS]; /* no price would be high enough to say so */
 	MhChoice *choices;    /* by year and state; with a memory, each cohort keeps its last */
 	double *state_prices; /* by year and state */
+	double *gains;        /* if set, a response to prices leaves them there, as in MhOptimum */
 	double *trail;        /* latent quantities by year, and then scratch */
 } MhResponder;
 
@@ -48,6 +49,9 @@ typedef struct MhOrders
  */
 extern MhResponse mh_respond(MhHost *host, const MhResponder *responder, int first, int end,
 							 MhOrders orders, double *rows, double times, double *flows);
+
+/* As in MhOptimum. */
+extern double mh_implied_penalty(const MhResponder *responder, const double *prices);
 
 /* How many choices a cohort makes. */
 static inline size_t

@@ -9,6 +9,25 @@
 
 #define N_TIERS (2 * MH_MAX_STATES)
 
+static const MhPlan *
+scale_plan(MhHost *host, const MhPlan *plan, const MhCohort *cohort)
+{
+	MhPlan *scaled = MH_NEW(host, MhPlan, 1);
+	MhAction *actions = MH_NEW(host, MhAction, plan->n_actions);
+
+	if (host->status != MH_OK)
+		return plan;
+	*scaled = *plan;
+	scaled->actions = actions;
+	mh_scale(plan->n_states, cohort->importance, scaled->penalties);
+	for (int a = 0; a < plan->n_actions; a++)
+	{
+		actions[a] = plan->actions[a];
+		actions[a].cost *= cohort->cost_factor;
+	}
+	return scaled;
+}
+
 MhStatus
 mh_build_stock(MhHost *host, const MhBudgetQuestion *question, MhDeviation deviation,
 			   bool with_policies, MhStock *stock)
@@ -19,8 +38,10 @@ mh_build_stock(MhHost *host, const MhBudgetQuestion *question, MhDeviation devia
 					  .renews = mh_plan_renews(question->plan),
 					  .total = mh_total_quantity(inventory),
 					  .deviation = deviation};
+	MhChainUse as_usual = use;
 	double rough = 0;
 
+	as_usual.view.usual_repairs = true;
 	*stock = (MhStock){.question = question,
 					   .count = inventory->n_cohorts,
 					   .cohorts = mh_reserve(host, inventory->n_cohorts, sizeof(MhCohortChain)),
@@ -33,9 +54,18 @@ mh_build_stock(MhHost *host, const MhBudgetQuestion *question, MhDeviation devia
 		own->start = mh_cohort_chain(host, inventory, c, use, &own->chain);
 		if (own->start == NULL)
 			break;
+		own->plan = inventory->is_scaled ? scale_plan(host, question->plan, &inventory->cohorts[c])
+										 : question->plan;
+		for (int i = 0; i < question->plan->n_states; i++)
+			own->policy.actions[i] = MH_NO_ACTION;
 		if (with_policies)
-			mh_chain_policy(host, question->plan, &own->chain, own->start, MH_QUICK_SEARCH,
+			mh_chain_policy(host, own->plan, &own->chain, own->start,
+							question->is_left_alone ? MH_GIVEN_POLICY : MH_QUICK_SEARCH,
 							question->horizon, &own->policy);
+
+		/* It starts, and is valued at the end, as under any other strategy. */
+		if (question->strategy == MH_AS_USUAL)
+			mh_build_cohort_chain(host, inventory, c, as_usual, &own->chain);
 
 		double quantity = mh_sum(own->chain.size, own->start);
 
@@ -57,6 +87,8 @@ mh_rule_schedule(const MhBudgetQuestion *question)
 			question->strategy == MH_FIXED_POLICY ? question->policy[i] : MH_NO_ACTION;
 	if (question->strategy == MH_WORST_FIRST)
 		mh_thorough_actions(question->plan, schedule.actions);
+	if (question->strategy == MH_FAIR_WORST_FIRST)
+		mh_thrifty_actions(question->plan, schedule.actions);
 	return schedule;
 }
 
@@ -106,7 +138,7 @@ fund(const MhStock *stock, const MhSchedule *schedule, const double *quantities,
 	for (int a = 0; a < plan->n_actions; a++)
 		for (int c = 0; c < stock->count; c++)
 			tiers[tier_of(schedule, &plan->actions[a])] +=
-				plan->actions[a].cost * part_asked(stock, schedule, c, year, a) *
+				stock->cohorts[c].plan->actions[a].cost * part_asked(stock, schedule, c, year, a) *
 				MH_ROW(quantities, c, plan->n_states)[plan->actions[a].from];
 	for (int tier = 0; tier < N_TIERS; tier++)
 	{
@@ -133,7 +165,7 @@ count_untreated(const MhStock *stock, int cohort, int year, const double *untrea
 														: MH_NO_ACTION;
 
 		projection->backlog[year] +=
-			due >= 0 ? untreated[i] * question->plan->actions[due].cost : 0;
+			due >= 0 ? untreated[i] * stock->cohorts[cohort].plan->actions[due].cost : 0;
 		projection->shortfall[year] +=
 			MH_HAS_STATE(question->plan->forced, i) && year > 0 ? untreated[i] : 0;
 	}
@@ -169,12 +201,37 @@ typedef struct Run
 	double *quantities; /* by cohort and state */
 	double **latents;   /* by cohort; a memoryless one's are its quantities */
 	double *scratch;
+	double *repairs; /* as usual, a year's quantity by state before and after; else NULL */
+	double repaired; /* over all the years */
+	double unpriced;
 } Run;
+
+static void
+price_repairs(Run *run, int year, MhProjection *projection)
+{
+	const MhPlan *plan = run->stock->question->plan;
+	int n = plan->n_states;
+
+	for (int e = 0; e < n * n; e++)
+	{
+		int a = mh_action_like(plan, e / n, e % n);
+
+		run->repaired += run->repairs[e];
+		run->unpriced += a < 0 ? run->repairs[e] : 0;
+		if (a >= 0)
+		{
+			MH_ROW(projection->work, year, plan->n_actions)[a] += run->repairs[e];
+			projection->spending[year] += run->repairs[e] * plan->actions[a].cost;
+		}
+		run->repairs[e] = 0;
+	}
+	projection->unpriced = run->repaired > 0 ? run->unpriced / run->repaired : 0;
+}
 
 static void
 pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 {
-	const MhPlan *plan = run->stock->question->plan;
+	const MhPlan *plan = run->stock->cohorts[cohort].plan;
 	const MhChain *chain = &run->stock->cohorts[cohort].chain;
 	int n = plan->n_states;
 	double *quantities = MH_ROW(run->quantities, cohort, n);
@@ -210,7 +267,11 @@ pass_year(const Run *run, int cohort, int year, MhProjection *projection)
 		return;
 	}
 	treat_latent(plan, chain, parts, run->latents[cohort], run->scratch);
+	if (run->repairs != NULL)
+		chain->add_repairs(chain, year - 1, 0.5, run->scratch, run->repairs);
 	chain->step(chain, year - 1, run->scratch, run->latents[cohort]);
+	if (run->repairs != NULL)
+		chain->add_repairs(chain, year - 1, 0.5, run->latents[cohort], run->repairs);
 	mh_add_states(chain, run->latents[cohort], quantities);
 }
 
@@ -223,6 +284,8 @@ start_run(MhHost *host, Run *run)
 	run->quantities = MH_NEW(host, double, stock->count *n);
 	run->latents = MH_NEW(host, double *, stock->count);
 	run->scratch = MH_NEW(host, double, stock->largest);
+	if (stock->question->strategy == MH_AS_USUAL && stock->has_policies)
+		run->repairs = MH_NEW(host, double, n *n);
 	for (int c = 0; c < stock->count && host->status == MH_OK; c++)
 	{
 		const MhCohortChain *own = &stock->cohorts[c];
@@ -282,6 +345,11 @@ mh_run_stock(MhHost *host, const MhStock *stock, const MhSchedule *schedule, con
 				count_untreated(stock, c, 0, MH_ROW(run.quantities, c, n), projection);
 			add_condition(&run, c, year, projection);
 		}
+		if (run.repairs != NULL && year > 0)
+			price_repairs(&run, year, projection);
+		if (stock->question->backlog_to_targets && stock->has_policies)
+			projection->backlog[year] =
+				mh_cost_to_targets(stock->question, MH_ROW(projection->quantities, year, n));
 	}
 	return mh_release(host, mark);
 }

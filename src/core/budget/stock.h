@@ -10,6 +10,7 @@
 typedef struct MhCohortChain
 {
 	MhChain chain;
+	const MhPlan *plan;   /* with its own scales */
 	const double *start;  /* its latent quantities now */
 	MhChainPolicy policy; /* of least cost, if the stock has policies */
 } MhCohortChain;
@@ -55,6 +56,18 @@ typedef struct MhOptimum
 	MhSchedule schedule;
 	double budget; /* if that was what was made least */
 	double gap;
+
+	/*
+	 * The yearly penalty on the worst state, over that on the best, which would make free spending
+	 * choose as the budgets and targets do.  It is a mean over the years.
+	 */
+	double implied_penalty;
+
+	/*
+	 * If wanted, by cohort, year and action: what it saves over waiting a year, before its own
+	 * cost. Later years' money and targets count at their prices.
+	 */
+	double *gains;
 } MhOptimum;
 
 /* At the exact least budget just one schedule meets the targets, and a search could miss it. */
@@ -74,6 +87,10 @@ extern MhStatus mh_optimise(MhHost *host, const MhStock *stock, const double *bu
  */
 extern MhStatus mh_mend_misses(MhHost *host, const MhStock *stock, const double *budgets,
 							   MhOptimum *optimum);
+
+/* project.c: the stock with its policies, and the schedule of the question's strategy. */
+extern MhStatus mh_find_schedule(MhHost *host, const MhBudgetQuestion *question,
+								 const double *budgets, MhStock *stock, MhOptimum *optimum);
 
 /* project.c: runs a schedule on the stock that a deviation gives. */
 extern MhStatus mh_replay(MhHost *host, const MhBudgetQuestion *question,

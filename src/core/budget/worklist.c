@@ -84,6 +84,29 @@ mh_list_offers(const MhPlan *plan, const double *benefits, int state, int commit
 	return count;
 }
 
+int
+mh_list_others(const MhPlan *plan, const double *benefits, int state, double quantity, int n_offers,
+			   MhOffer *offers)
+{
+	int count = n_offers;
+
+	for (int a = 0; a < plan->n_actions && n_offers > 0 && offers->reason != MH_WORK_COMMITTED; a++)
+	{
+		const MhAction *action = &plan->actions[a];
+		bool is_other =
+			action->from == state && mh_may_take(plan, action) &&
+			action->cost * quantity < offers[n_offers - 1].cost &&
+			benefits[a] * quantity > (offers->reason == MH_WORK_FORCED ? offers->benefit : 0);
+
+		for (int i = 0; i < n_offers; i++)
+			is_other &= offers[i].action != a;
+		if (is_other)
+			offers[count++] =
+				(MhOffer){a, MH_WORK_BENEFIT, action->cost * quantity, benefits[a] * quantity, 0};
+	}
+	return count - n_offers;
+}
+
 MhStatus
 mh_asset_benefits(MhHost *host, const MhPlan *plan, const MhRates *rates, int state,
 				  double *benefits)

@@ -7,6 +7,9 @@
 
 #include "core/budget/inventory.h"
 
+/* Costs that add up to the budget in decimals may pass it in binary. */
+#define MH_BUDGET_ROUNDING 1e-12
+
 /* In the order in which they are paid for. */
 typedef enum MhWorkReason
 {
@@ -50,6 +53,24 @@ extern int mh_list_offers(const MhPlan *plan, const double *benefits, int state,
 /* Offers only committed or forced work, with NaN for its benefit.  Returns 1, or -1 for none. */
 extern int mh_list_duty(const MhPlan *plan, int state, int committed, double quantity,
 						MhOffer *offer);
+
+/* Appends to those the actions that are worth their cost but lie under the hull, and returns how
+ * many. */
+extern int mh_list_others(const MhPlan *plan, const double *benefits, int state, double quantity,
+						  int n_offers, MhOffer *offers);
+
+/* An asset with at least one offer.  If the first is committed or forced, the others come in its
+ * place. */
+typedef struct MhBidder
+{
+	const MhOffer *offers;
+	int n_offers;
+	int chosen; /* -1 for none */
+} MhBidder;
+
+/* knapsack.c: gains what it can from the money that is left.  The bidders are in order of priority.
+ */
+extern MhStatus mh_spend_rest(MhHost *host, int count, MhBidder *bidders, double left);
 
 /* Negative if the first is to be paid for sooner, and 0 if neither. */
 extern int mh_compare_offers(const MhOffer *a, const MhOffer *b);

@@ -22,6 +22,7 @@ mh_build_chain(MhHost *host, const MhChainRequest *request, MhChain *chain)
 	chain->repaired_phase = chain->renewed_phase = MH_SAME_PHASE;
 	chain->renewed_class = MH_SAME_CLASS;
 	chain->add_grades = NULL;
+	chain->add_repairs = NULL;
 	chain->is_rough = false;
 	chain->matrix = NULL;
 	chain->rates = request->rates;

@@ -62,6 +62,11 @@ struct MhChain
 	/* Only if the view is of recorded grades: adds each grade's total. */
 	void (*add_grades)(const MhChain *chain, int year, const double *latent, double *quantities);
 
+	/* Only in a family with repairs of its own: adds so many years of them, by state before and
+	 * after. */
+	void (*add_repairs)(const MhChain *chain, int year, double years, const double *latent,
+						double *quantities);
+
 	const MhRates *rates;
 	const void *own; /* its kind's */
 };

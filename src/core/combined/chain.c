@@ -96,14 +96,22 @@ flow_in_future(const Table *table, int year, double term, const double *from, bo
 	mh_flow(&table->process, exposures, table->repairing, back, to);
 }
 
-static void
-multiply(const Table *table, int year, int class, const double *from, bool back, double *to)
+/* Among the knots. */
+static double
+place_of(const Table *table, int year, int class)
 {
 	double place = class > 0
 					   ? class - 1
 					   : (mh_age_term(table->age + year + 0.5) - table->first_term) / KNOT_SPACING;
 
-	place = mh_max(mh_min(place, table->n_knots - 1), 0);
+	return mh_max(mh_min(place, table->n_knots - 1), 0);
+}
+
+static void
+multiply(const Table *table, int year, int class, const double *from, bool back, double *to)
+{
+	double place = place_of(table, year, class);
+
 	if (table->process.future != NULL)
 	{
 		flow_in_future(table, year, table->first_term + place * KNOT_SPACING, from, back, to);
@@ -193,6 +201,32 @@ add_grades(const MhChain *chain, int year, const double *latent, double *quantit
 	}
 }
 
+static void
+add_repairs(const MhChain *chain, int year, double years, const double *latent, double *quantities)
+{
+	const Table *table = chain->own;
+	const MhTables *tables = &table->process.tables;
+	const double *values = table->process.values;
+	int n = chain->n_states;
+
+	for (int class = 0; class < chain->n_classes && tables->has_repairs; class ++)
+	{
+		MhCircumstances circumstances = table->circumstances;
+		double exposures[MH_MAX_COMBINED_STATES];
+		double shares[MH_MAX_LATENT];
+
+		circumstances.age =
+			mh_age_of_term(table->first_term + place_of(table, year, class) * KNOT_SPACING) - 0.5;
+		mh_find_exposures(&table->process, &circumstances, 1, exposures);
+		to_process(chain, latent, class, shares);
+		for (int l = 0; l < tables->n_latent; l++)
+			for (int kind = 0, i = l / tables->n_phases; kind <= tables->n_kinds; kind++)
+				mh_add_scaled(i + 1,
+							  years * exposures[n - 1] * shares[l] * values[tables->ready + l],
+							  values + mh_repair_row(tables, kind, i), MH_ROW(quantities, i, n));
+	}
+}
+
 /* A knot stands for the ages that are nearer to it than to the next. */
 static void
 tabulate(int knot, Table *table)
@@ -258,6 +292,7 @@ mh_build_combined_chain(MhHost *host, const MhChainRequest *request, MhChain *ch
 	chain->step = step;
 	chain->step_back = step_back;
 	chain->add_found = add_found;
+	chain->add_repairs = add_repairs;
 	chain->add_grades = rates->view.recorded_grades ? add_grades : NULL;
 	chain->own = table;
 	return host->status;

@@ -131,7 +131,7 @@ mh_add_hindcast_errors(MhHost *host, const MhAssets *assets, MhHindcast *hindcas
 	for (int i = 0; i < (horizon + 1) * n && errors != NULL; i++)
 		errors[i].fit = NAN;
 	if (errors != NULL && assets->count > 0)
-		mh_network_errors(host, assets, horizon, (MhView){has_drift, has_drift, has_drift}, errors);
+		mh_network_errors(host, assets, horizon, (MhView){has_drift, has_drift, has_drift, false}, errors);
 	for (int p = 0; p <= MH_MAX_HINDCAST_YEARS && host->status == MH_OK; p++)
 	{
 		MhPeriod *period = &hindcast->periods[p];

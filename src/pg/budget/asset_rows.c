@@ -10,6 +10,7 @@
 #include "core/budget/inventory.h"
 #include "core/numeric/random.h"
 #include "pg/budget/asset_rows.h"
+#include "pg/budget/plan.h"
 #include "pg/fit/estimate.h"
 #include "pg/fit/site.h"
 #include "pg/input/bytes.h"
@@ -134,6 +135,34 @@ mh_take_asset_rows_options(MhAssetRows *asset_rows, FunctionCallInfo fcinfo, int
 
 	asset_rows->group_field = mh_asset_field(asset_rows, &options, "group");
 	asset_rows->age_field = mh_asset_field(asset_rows, &options, "age");
+	return true;
+}
+
+bool
+mh_take_planned(MhAssetRows *asset_rows, MhCall *call, int quantity_argument, MhConstant *document,
+				const MhNamedPlan **plan)
+{
+	NullableDatum model = call->fcinfo->args[1];
+	NullableDatum given = call->fcinfo->args[2];
+
+	if (model.isnull || given.isnull)
+	{
+		mh_leave_out(asset_rows, MH_REASON_NULL, mh_row_quantity(call, quantity_argument));
+		return false;
+	}
+	(void) mh_take_models(asset_rows, model.value, false);
+	if (!mh_use_model(call, PointerGetDatum(asset_rows->models.whole)))
+	{
+		mh_leave_out(asset_rows, MH_USED, mh_row_quantity(call, quantity_argument));
+		return false;
+	}
+	if (mh_take_constant(asset_rows->context, given, "plan", document))
+	{
+		MemoryContext previous = MemoryContextSwitchTo(asset_rows->context);
+
+		*plan = mh_read_plan((Jsonb *) document->whole, &call->model->named->scale);
+		MemoryContextSwitchTo(previous);
+	}
 	return true;
 }
 

@@ -61,6 +61,14 @@ extern bool mh_take_asset_rows_options(MhAssetRows *asset_rows, FunctionCallInfo
 									   int argument, MhNames keys);
 extern MhJson mh_asset_rows_options(const MhAssetRows *asset_rows, MhNames keys);
 
+/*
+ * For an aggregate whose arguments begin with a model and a plan: opens those.  False if one is
+ * missing, and the row is counted as left out.
+ */
+struct MhNamedPlan;
+extern bool mh_take_planned(MhAssetRows *asset_rows, MhCall *call, int quantity_argument,
+							MhConstant *document, const struct MhNamedPlan **plan);
+
 /* The field that an option names, or NULL. */
 extern const char *mh_asset_field(const MhAssetRows *asset_rows, const MhJson *options,
 								  const char *key);

@@ -202,5 +202,6 @@ mh_take_single_asset(FunctionCallInfo fcinfo, bool has_horizon, MhNames keys,
 MhAssets
 mh_assets_of(const MhAssetState *state, int component, const MhOpenModel *model)
 {
-	return (MhAssets){model->core, state->rows[component].count, state->rows[component].values};
+	return (MhAssets){model->core, state->rows[component].count, state->rows[component].values,
+					  NULL};
 }

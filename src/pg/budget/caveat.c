@@ -40,6 +40,14 @@ mh_caveat_text(MhCaveats caveats)
 	if (caveats.counts_days)
 		appendStringInfoString(
 			&text, " The times since inspection are so long that they may be days, and not years.");
+	if (caveats.unpriced >= 0.02)
+		appendStringInfo(
+			&text,
+			" The plan has no action for %.0f%% of the usual repairs, so those are in the condition but not in the spending.",
+			100 * caveats.unpriced);
+	if (caveats.missed_year != 0)
+		appendStringInfo(&text, " The budgets cannot meet the target, first in year %d.",
+						 caveats.missed_year);
 	if (caveats.assumed != NULL)
 		appendStringInfo(&text, " The records tell little of how years differ. %s",
 						 caveats.assumed);

@@ -15,6 +15,8 @@ typedef struct MhCaveats
 	bool has_usual_age; /* which stands in for them */
 	bool lacks_factors;
 	bool counts_days;    /* in its times since inspection, it seems */
+	double unpriced;     /* the part of the usual repairs that no action stands for */
+	int missed_year;     /* the first in which a programme's target is out of reach, or 0 */
 	const char *assumed; /* for the bounds of the outcome */
 } MhCaveats;
 

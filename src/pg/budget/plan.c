@@ -207,12 +207,22 @@ mh_read_policy(Jsonb *document, const MhNamedPlan *plan, const MhScale *scale)
 void
 mh_warn_if_idle(const MhNamedPlan *plan, bool *given)
 {
-	if (*given || plan->core.forced != 0 ||
-		mh_largest(plan->core.n_states, plan->core.penalties) > 0)
+	if (*given || !mh_is_idle(&plan->core))
 		return;
 	*given = true;
-	ereport(WARNING, errcode(ERRCODE_WARNING),
-			errmsg("with this plan, doing nothing always costs least"),
-			errdetail("No state has a penalty or a forced action."),
-			errhint("Give the worst state a yearly penalty, or force an action there."));
+	ereport(
+		WARNING, errcode(ERRCODE_WARNING),
+		errmsg("with this plan, doing nothing always costs least"),
+		errdetail("No state has a penalty or a forced action."),
+		errhint(
+			"Give the worst state a yearly penalty, or force an action there. A budget or a programme can take a target instead, or \"aim\": \"condition\"."));
+}
+
+void
+mh_warn_of_commitments(int n_broken)
+{
+	if (n_broken > 0)
+		ereport(WARNING, errcode(ERRCODE_WARNING),
+				errmsg("the budget cannot pay for every committed project"),
+				errdetail("The number unfunded is %d.", n_broken));
 }

@@ -30,13 +30,25 @@ extern int *mh_read_policy(Jsonb *document, const MhNamedPlan *plan, const MhSca
 /* Warns, unless *given, of a plan in which nothing is ever worth doing. */
 extern void mh_warn_if_idle(const MhNamedPlan *plan, bool *given);
 
+/* Warns, unless there are none, of committed projects that are not funded. */
+extern void mh_warn_of_commitments(int n_broken);
+
 static inline const char *
 mh_action_name(const MhNamedPlan *plan, int action)
 {
 	return action >= 0 ? plan->names[action] : MH_NONE;
 }
 
-/* targets.c: sets the question's, once it has its horizon. */
-extern void mh_read_targets(Jsonb *document, const MhScale *scale, MhBudgetQuestion *question);
+/* targets.c: those of a health index, or for null the usual ones. */
+extern void mh_json_state_weights(const MhJson *list, const MhScale *scale, double *weights);
+
+/* targets.c: sets the question's, once it has its inventory and its horizon. */
+extern void mh_read_targets(const MhJson *json, const MhScale *scale, MhBudgetQuestion *question);
+
+/*
+ * targets.c: after those, the option "aim", with the weights of the health index.  A plan without
+ * penalties also gets the implied target of today's index.
+ */
+extern void mh_read_aim(const MhJson *options, const double *weights, MhBudgetQuestion *question);
 
 #endif

@@ -12,9 +12,6 @@
 #include "pg/input/blame.h"
 #include "pg/input/spelling.h"
 
-/* Costs that add up to the budget in decimals may pass it in binary. */
-#define ROUNDING 1e-12
-
 #define MAX_PROJECTS 10000000
 
 enum
@@ -40,6 +37,7 @@ typedef struct Candidate
 	const char *name;
 	int state;
 	int n_offers;
+	int n_others; /* which follow them */
 	int committed;
 	int row; /* with a memory, its place among those that wait for their benefits */
 	double quantity;
@@ -82,7 +80,7 @@ static void
 keep_candidate(Candidates *list, MemoryContext context, const Candidate *candidate,
 			   const MhOffer *offers)
 {
-	Size size = sizeof(Candidate) + candidate->n_offers * sizeof(MhOffer);
+	Size size = sizeof(Candidate) + (candidate->n_offers + candidate->n_others) * sizeof(MhOffer);
 
 	mh_check_limit("possible projects", (double) list->n_offers + candidate->n_offers, MAX_PROJECTS,
 				   NULL);
@@ -94,10 +92,19 @@ keep_candidate(Candidates *list, MemoryContext context, const Candidate *candida
 	*kept = *candidate;
 	kept->next = list->first;
 	kept->name = MemoryContextStrdup(context, candidate->name);
-	memcpy(kept->offers, offers, candidate->n_offers * sizeof(MhOffer));
+	memcpy(kept->offers, offers, size - sizeof(Candidate));
 	list->first = kept;
 	list->count++;
 	list->n_offers += candidate->n_offers;
+}
+
+static void
+list_offers(const MhPlan *plan, const double *benefits, Candidate *candidate, MhOffer *offers)
+{
+	candidate->n_offers = mh_list_offers(plan, benefits, candidate->state, candidate->committed,
+										 candidate->quantity, offers);
+	candidate->n_others = mh_list_others(plan, benefits, candidate->state, candidate->quantity,
+										 candidate->n_offers, offers);
 }
 
 /* A memoryless asset's offers.  False if its future is unknown. */
@@ -112,8 +119,7 @@ list_own_offers(const MhPlan *plan, MhCall *call, Candidate *candidate, MhOffer 
 				 mh_asset_benefits(host, plan, &call->rates, candidate->state, benefits) == MH_OK;
 
 	if (known)
-		candidate->n_offers = mh_list_offers(plan, benefits, candidate->state, candidate->committed,
-											 candidate->quantity, offers);
+		list_offers(plan, benefits, candidate, offers);
 	mh_leave_expansion(call);
 	return known;
 }
@@ -195,26 +201,9 @@ hazard_work_list_step(PG_FUNCTION_ARGS)
 								: mh_read_amount(mh_call_reader(&call, ARGUMENT_BUDGET),
 												 PG_GETARG_DATUM(ARGUMENT_BUDGET), "budget"),
 							"budget", &state->budget);
-	if (PG_ARGISNULL(ARGUMENT_MODEL) || PG_ARGISNULL(ARGUMENT_PLAN))
-	{
-		mh_leave_out(asset_rows, MH_REASON_NULL, mh_row_quantity(&call, ARGUMENT_QUANTITY));
+	if (!mh_take_planned(asset_rows, &call, ARGUMENT_QUANTITY, &state->plan_document, &state->plan))
 		PG_RETURN_POINTER(state);
-	}
-	(void) mh_take_models(asset_rows, PG_GETARG_DATUM(ARGUMENT_MODEL), false);
-	if (!mh_use_model(&call, PointerGetDatum(asset_rows->models.whole)))
-	{
-		mh_leave_out(asset_rows, MH_USED, mh_row_quantity(&call, ARGUMENT_QUANTITY));
-		PG_RETURN_POINTER(state);
-	}
-	if (mh_take_constant(asset_rows->context, fcinfo->args[ARGUMENT_PLAN], "plan",
-						 &state->plan_document))
-	{
-		MemoryContext previous = MemoryContextSwitchTo(asset_rows->context);
-
-		state->plan = mh_read_plan((Jsonb *) state->plan_document.whole, &call.model->named->scale);
-		MemoryContextSwitchTo(previous);
-		mh_warn_if_idle(state->plan, mh_call_flag(&call));
-	}
+	mh_warn_if_idle(state->plan, mh_call_flag(&call));
 
 	MhBlame blame = {.asset_reader = mh_call_reader(&call, ARGUMENT_ASSET),
 					 .asset = &fcinfo->args[ARGUMENT_ASSET]};
@@ -238,7 +227,7 @@ list_candidates(const WorkState *state, const MhModel *model, bool *is_rough)
 	if (state->waiting.count == 0)
 		return all;
 	mh_cohort_benefits(mh_enter_core(&pg, state->asset_rows.context), plan,
-					   &(MhAssets){model, state->rows.count, state->rows.values}, &benefits);
+					   &(MhAssets){model, state->rows.count, state->rows.values, NULL}, &benefits);
 	mh_leave_core(&pg);
 	*is_rough = benefits.is_rough;
 	for (const Candidate *waiting = state->waiting.first; waiting != NULL; waiting = waiting->next)
@@ -246,9 +235,9 @@ list_candidates(const WorkState *state, const MhModel *model, bool *is_rough)
 		Candidate candidate = *waiting;
 
 		CHECK_FOR_INTERRUPTS();
-		candidate.n_offers = mh_list_offers(
-			plan, MH_ROW(benefits.values, benefits.cohort_of[waiting->row], plan->n_actions),
-			candidate.state, candidate.committed, candidate.quantity, offers);
+		list_offers(plan,
+					MH_ROW(benefits.values, benefits.cohort_of[waiting->row], plan->n_actions),
+					&candidate, offers);
 		if (candidate.n_offers > 0)
 			keep_candidate(&all, CurrentMemoryContext, &candidate, offers);
 	}
@@ -270,11 +259,11 @@ compare_bids(const void *left, const void *right)
 	int order = mh_compare_offers(&a->candidate->offers[a->offer], &b->candidate->offers[b->offer]);
 
 	CHECK_FOR_INTERRUPTS();
+	order = order != 0 ? order : b->candidate->state - a->candidate->state;
 	order = order != 0 ? order : strcmp(a->candidate->name, b->candidate->name);
 	order = order != 0 ? order : a->offer - b->offer;
 
 	/* The parts of one asset may share its name. */
-	order = order != 0 ? order : b->candidate->state - a->candidate->state;
 	return order != 0 ? order
 					  : (a->candidate->quantity > b->candidate->quantity) -
 							(a->candidate->quantity < b->candidate->quantity);
@@ -283,7 +272,8 @@ compare_bids(const void *left, const void *right)
 static Bid *
 rank_bids(const WorkState *state, const Candidates *list)
 {
-	mh_check_final_memory(state->asset_rows.context, list->n_offers * (sizeof(Bid) + sizeof(int)));
+	mh_check_final_memory(state->asset_rows.context,
+						  list->n_offers * (sizeof(Bid) + sizeof(int) + sizeof(MhBidder)));
 
 	Bid *bids = MH_PALLOC(Bid, list->n_offers);
 	int count = 0;
@@ -297,25 +287,34 @@ rank_bids(const WorkState *state, const Candidates *list)
 	return bids;
 }
 
-/* For each candidate, how many of its offers are taken.  One that is too dear is passed over. */
-static int *
+/* For each candidate, in the order of their first bids, the offer that it gets. */
+static MhBidder *
 accept_bids(const WorkState *state, const Candidates *list, const Bid *bids)
 {
-	int *n_taken = MH_PALLOC(int, list->count);
-	double left = state->budget * (1 + ROUNDING);
+	MhBidder *bidders = MH_PALLOC(MhBidder, list->count);
+	int *place_of = MH_PALLOC(int, list->count);
+	double left = state->budget * (1 + MH_BUDGET_ROUNDING);
+	int count = 0;
+	MhPgHost pg;
 
 	for (const Bid *bid = bids; bid < bids + list->n_offers; bid++)
 	{
-		const MhOffer *offer = &bid->candidate->offers[bid->offer];
+		const Candidate *candidate = bid->candidate;
+		const MhOffer *offer = &candidate->offers[bid->offer];
 		double cost = offer->cost - (bid->offer > 0 ? offer[-1].cost : 0);
 
-		if (n_taken[bid->number] == bid->offer && cost <= left)
+		if (bid->offer == 0)
+			bidders[place_of[bid->number] = count++] =
+				(MhBidder){offer, candidate->n_offers + candidate->n_others, -1};
+		if (bidders[place_of[bid->number]].chosen == bid->offer - 1 && cost <= left)
 		{
-			n_taken[bid->number]++;
+			bidders[place_of[bid->number]].chosen++;
 			left -= cost;
 		}
 	}
-	return n_taken;
+	mh_spend_rest(mh_enter_core(&pg, state->asset_rows.context), count, bidders, left);
+	mh_leave_core(&pg);
+	return bidders;
 }
 
 PG_FUNCTION_INFO_V1(hazard_work_list_final);
@@ -332,8 +331,7 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 	MhCaveats caveats = mh_caveats_of_rows(&state->asset_rows, model->core);
 	Candidates list = list_candidates(state, model->core, &caveats.is_rough);
 	const char *caveat = mh_caveat_text(caveats);
-	const Bid *bids = rank_bids(state, &list);
-	const int *n_taken = accept_bids(state, &list, bids);
+	const MhBidder *bidders = accept_bids(state, &list, rank_bids(state, &list));
 	int priority = 0;
 	int n_broken = 0;
 	double total = 0;
@@ -342,12 +340,13 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 	mh_begin_array(&result, fcinfo);
 	result.fit_context = state->asset_rows.context;
 	for (int funded = 1; funded >= 0; funded--)
-		for (const Bid *bid = bids; bid < bids + list.n_offers; bid++)
+		for (const MhBidder *bidder = bidders; bidder < bidders + list.count; bidder++)
 		{
-			const Candidate *candidate = bid->candidate;
-			const MhOffer *offer = &candidate->offers[Max(n_taken[bid->number] - 1, 0)];
+			const Candidate *candidate =
+				(const Candidate *) ((const char *) bidder->offers - offsetof(Candidate, offers));
+			const MhOffer *offer = &bidder->offers[Max(bidder->chosen, 0)];
 
-			if (bid->offer > 0 || (n_taken[bid->number] > 0) != funded)
+			if ((bidder->chosen >= 0) != funded)
 				continue;
 			total += offer->cost;
 			n_broken += !funded && offer->reason == MH_WORK_COMMITTED;
@@ -367,9 +366,6 @@ hazard_work_list_final(PG_FUNCTION_ARGS)
 			mh_put_text(&result, caveat);
 			mh_end_row(&result);
 		}
-	if (n_broken > 0)
-		ereport(WARNING, errcode(ERRCODE_WARNING),
-				errmsg("the budget cannot pay for every committed project"),
-				errdetail("The number unfunded is %d.", n_broken));
+	mh_warn_of_commitments(n_broken);
 	return mh_end_array(&result);
 }

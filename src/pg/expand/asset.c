@@ -179,7 +179,7 @@ mh_read_view(const MhJson *options, const MhModel *model)
 {
 	return (MhView){chooses_second(options, "repairs", (MhNames) MH_LIST("none", "usual"), model),
 					chooses_second(options, "grades", (MhNames) MH_LIST("true", "recorded"), model),
-					mh_read_bounds(options, model)};
+					mh_read_bounds(options, model), false};
 }
 
 bool

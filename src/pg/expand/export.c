@@ -60,7 +60,7 @@ find_matrix(MhCall *call, double years)
 	}
 
 	const MhLife *lives = mh_expand_life(call);
-	double rates[MH_MAX_STATES];
+	double rates[MH_MAX_STATES] = {0};
 	MhPgHost pg;
 
 	for (int k = 0; k + 1 < n; k++)
@@ -80,7 +80,7 @@ static void
 write_medians(StringInfo out, const MhCall *call, double years, double *matrix)
 {
 	int n = call->n_states;
-	double medians[MH_MAX_STATES];
+	double medians[MH_MAX_STATES] = {0};
 
 	for (int i = 0; i < n; i++)
 	{

@@ -310,6 +310,7 @@ mh_forecast_split(const MhReading *reading, MhSplit split, const MhSplitFit *fit
 					&forecaster);
 	mh_add_hindcast_errors(
 		mh_enter_core(&pg, reading->history.memory.context),
-		&(MhAssets){forecaster.model, forecaster.assets.count, forecaster.assets.values}, hindcast);
+		&(MhAssets){forecaster.model, forecaster.assets.count, forecaster.assets.values, NULL},
+		hindcast);
 	mh_leave_core(&pg);
 }
