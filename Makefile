@@ -10,8 +10,9 @@ OBJS = $(SOURCES:$(TOP)%.c=%.o)
 DECLARATIONS = model operators fit history expand network hidden bayes shares assets budget tests
 DECLARATIONS += validate pool version_types plot_types
 PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors hindcast)
-REPORTS = $(addprefix routines/report,_html _model _budget _trust) routines/report
-COMMON = $(addprefix install/,predict combined weighted audit hindcast published budget_forms programme)
+REPORTS = $(addprefix routines/report,_html _words _model _condition _budget _programme _trust)
+REPORTS += $(addprefix routines/report,_assumptions _retired) routines/report
+COMMON = $(addprefix install/,predict combined weighted audit hindcast published budget_forms programme report)
 COMMON += install/typed install/short_rows routines/budget_curve routines/rights routines/versions
 COMMON += routines/guards install/guards install/backup $(PICTURES)
 LAST = $(REPORTS) install/estimates install/comments

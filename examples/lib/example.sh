@@ -62,6 +62,7 @@ run_example() {
 	while [ $# -gt 0 ]; do
 		case $1 in
 			-h | --help) usage "$schema" && return ;;
+			--out) PAGE=${2:?--out needs a file} && shift ;;
 			--encoding=*) given=${1#*=} ;;
 			--encoding) given=${2:?--encoding needs a name} && shift ;;
 			-*) die "unknown option $1; see --help" ;;
@@ -86,6 +87,7 @@ run_example() {
 
 	columns=$(printf ', %s text' "${WANTED[@]%%=*}")
 	[ ! -f "$folder/drop.sql" ] || drop=(-v drop_script="$folder/drop.sql")
+	[ -z "${PAGE:-}" ] || drop+=(-v page="$PAGE")
 	PGCLIENTENCODING=UTF8 psql -Xq --single-transaction -v ON_ERROR_STOP=1 -P footer=off \
 		-v SHOW_CONTEXT=never -v schema="$schema" "${drop[@]}" -f "$LIB/schema.sql" \
 		-c "CREATE TABLE raw (file text, line integer, fault text $columns)" \

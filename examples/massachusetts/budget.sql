@@ -114,6 +114,14 @@ FROM unnest((SELECT hazard_work_list(model, plan, yearly_budget, bridge, lowest,
 JOIN bridges ON bridge = asset, settings;
 CREATE UNIQUE INDEX ON work_list (bridge);
 
+CREATE MATERIALIZED VIEW programme AS
+SELECT p.*, cost_basis
+FROM unnest((SELECT hazard_programme(model, plan, yearly_budget, bridge, lowest, 0, area, b,
+                        jsonb_build_object('committed', 'treatment', 'first_year', base_year + 1, 'horizon', horizon,
+                                           'years', least(horizon, 5), 'target', target, 'cohorts', 32))
+             FROM model, plan, inventory, (SELECT * FROM bridges LEFT JOIN commitments USING (bridge)) b)) p, settings;
+CREATE UNIQUE INDEX ON programme (year, asset);
+
 -- In the order in which they read each other.  Readers are not blocked meanwhile.
 CREATE OR REPLACE PROCEDURE refresh_reports() LANGUAGE sql SET search_path FROM CURRENT AS $$
     CALL check_commitments();
@@ -125,6 +133,7 @@ CREATE OR REPLACE PROCEDURE refresh_reports() LANGUAGE sql SET search_path FROM 
     REFRESH MATERIALIZED VIEW CONCURRENTLY least_budget;
     REFRESH MATERIALIZED VIEW CONCURRENTLY budget_curve;
     REFRESH MATERIALIZED VIEW CONCURRENTLY work_list;
+    REFRESH MATERIALIZED VIEW CONCURRENTLY programme;
 $$;
 
 \echo 'The inventory: the bridges rated in the last year.  Those without an area are in no report.'
@@ -165,3 +174,5 @@ FROM budget_curve c ORDER BY c.budget;
 \echo 'Next year: work_list'
 SELECT funded, treatment, count(*) AS bridges, millions(sum(cost)) AS cost
 FROM work_list GROUP BY funded, treatment ORDER BY min(priority);
+
+\ir page.sql

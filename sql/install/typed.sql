@@ -27,3 +27,9 @@ CREATE FUNCTION @extschema@.hazard_typed_budget(inventory jsonb, plan jsonb, bud
 	AS 'MODULE_PATHNAME', 'hazard_budget' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 30 COST 1000000;
 COMMENT ON FUNCTION @extschema@.hazard_typed_budget(jsonb, jsonb, float8[], integer, text, jsonb, float8, jsonb, float8[], jsonb)
 	IS 'internal: hazard_budget with fixed types';
+
+CREATE FUNCTION @extschema@.hazard_typed_least_budget(inventory jsonb, plan jsonb, target jsonb, horizon integer,
+		strategy text, policy jsonb, level float8, options jsonb) RETURNS SETOF @extschema@.hazard_least_budget_row
+	AS 'MODULE_PATHNAME', 'hazard_least_budget' LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 1 COST 1000000;
+COMMENT ON FUNCTION @extschema@.hazard_typed_least_budget(jsonb, jsonb, jsonb, integer, text, jsonb, float8, jsonb)
+	IS 'internal: hazard_least_budget with fixed types';

@@ -22,8 +22,7 @@ COMMENT ON FUNCTION @extschema@.hazard_plot_log_axis(numeric, numeric)
 CREATE FUNCTION @extschema@.hazard_plot_factors_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{named}'::text[], 'Groups that deteriorate fastest',
-		'Times the standard hazard (log scale)', '');
+	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{named}'::text[], 'factors', 'times_standard', '');
 	-- A group's verdict is 1 if it is surely faster, 2 if that is open, and 3 if it is surely slower.
 	colours constant text[] := ARRAY['#d55e00', '#777', '#0072b2'];
 	fills constant text[] := ARRAY['#d55e00', '#fff', '#0072b2'];
@@ -63,8 +62,8 @@ BEGIN
 	SELECT named + block + CASE block WHEN 0 THEN 0.7 ELSE 1.2 END, 0.3, array_agg(tick ORDER BY tick), array_agg(label ORDER BY tick)
 	INTO y
 	FROM (SELECT place, series FROM unnest(ranked[:named])
-		UNION ALL SELECT named + 0.8 + block / 2, @extschema@.hazard_plot_number((total - named)::numeric)
-			|| CASE WHEN total - named = 1 THEN ' other' WHEN named = 0 THEN ' groups' ELSE ' others' END WHERE block > 0) t(tick, label);
+		UNION ALL SELECT named + 0.8 + block / 2, @extschema@.hazard_say(settings, CASE WHEN total - named = 1 THEN 'one_other'
+			WHEN named = 0 THEN 'n_groups' ELSE 'others' END, @extschema@.hazard_plot_number((total - named)::numeric)) WHERE block > 0) t(tick, label);
 	SELECT ARRAY[count(*) FILTER (WHERE rank = 1), count(*) FILTER (WHERE rank = 2), count(*) FILTER (WHERE rank = 3)]
 	INTO counts FROM unnest(ranked);
 
@@ -75,10 +74,10 @@ BEGIN
 			total, counts[1], counts[3],
 			(SELECT string_agg(left(series, 100) || ' at ' || @extschema@.hazard_plot_number(value, 2), ', ' ORDER BY place)
 				FROM unnest(ranked[:5]))),
-		(SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN 'Bars show the range of uncertainty.' END,
-			CASE WHEN bool_or(value IS NULL) THEN 'Unknown values are left out.' END) FROM unnest(points)), x, y,
-		ARRAY(SELECT format('%s (%s)', name, @extschema@.hazard_plot_number(n::numeric))
-			FROM unnest('{Clearly faster, Not clear, Clearly slower}'::text[], counts) k(name, n)),
+		(SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN @extschema@.hazard_say(settings, 'bars') END,
+			CASE WHEN bool_or(value IS NULL) THEN @extschema@.hazard_say(settings, 'unknown_values') END) FROM unnest(points)), x, y,
+		ARRAY(SELECT format('%s (%s)', @extschema@.hazard_say(settings, name), @extschema@.hazard_plot_number(n::numeric))
+			FROM unnest('{faster, unclear, slower}'::text[], counts) k(name, n)),
 		ARRAY(SELECT format('<path d="M0 0H28" stroke="%s" stroke-width="1.5"/>', colours[k])
 			|| @extschema@.hazard_plot_marker(shapes[k], 14::numeric, 0::numeric, colours[k], fills[k]) FROM generate_series(1, 3) k), 60::numeric);
 	frame := c.svg;

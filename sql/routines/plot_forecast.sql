@@ -1,11 +1,11 @@
 -- The stacked forecast.  The worst state lies at the bottom, where its share can be read off the axis.
 
--- It darkens all the way, so the order survives colour blindness and grey print.
+-- It goes from green through amber to red, and darkens all the way, so the order survives colour blindness and grey print.
 CREATE FUNCTION @extschema@.hazard_plot_shade(depth numeric) RETURNS text
 	LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN (SELECT '#' || string_agg(lpad(to_hex(round(stops[s][i] + (4 * depth + 1 - s) * (stops[s + 1][i] - stops[s][i]))::integer),
 		2, '0'), '' ORDER BY i)
-	FROM (SELECT '{{214, 234, 242}, {243, 205, 118}, {230, 140, 66}, {176, 62, 48}, {84, 26, 58}}'::integer[],
+	FROM (SELECT '{{178, 228, 204}, {236, 200, 92}, {230, 140, 66}, {176, 62, 48}, {84, 26, 58}}'::integer[],
 			least(floor(4 * depth)::integer + 1, 4)) ramp(stops, s), generate_series(1, 3) i);
 COMMENT ON FUNCTION @extschema@.hazard_plot_shade(numeric)
 	IS 'internal: the colour of a state, from 0 for the best to 1 for the worst';
@@ -36,8 +36,8 @@ BEGIN
 	FROM (SELECT place, sum(v), bool_or(v IS NULL) FROM unnest(points), @extschema@.hazard_plot_finite(value) v
 		WHERE place IS NOT NULL AND rank IS NOT NULL GROUP BY place) years(place, total, gap);
 	shares := extent.high <= 1.001;
-	settings := @extschema@.hazard_plot_settings((points[1]).options, '{}'::text[], 'Condition forecast', 'Years',
-		CASE WHEN shares THEN 'Share' ELSE 'Quantity' END || ' in each state, worst at the bottom');
+	settings := @extschema@.hazard_plot_settings((points[1]).options, '{}'::text[], 'forecast', 'years',
+		CASE WHEN shares THEN 'share_by_state' ELSE 'quantity_by_state' END);
 	IF extent.high IS NULL THEN
 		RETURN @extschema@.hazard_plot_blank(settings);
 	END IF;
@@ -57,7 +57,7 @@ BEGIN
 					FROM unnest(points) JOIN unnest(ranks, names) k(rank, name) USING (rank)
 					WHERE place IN (extent.first, extent.last) GROUP BY place, rank, name) cells(place, rank, name, total)
 				GROUP BY place) ends(place, parts)),
-		CASE WHEN extent.gaps THEN 'What is unknown is left blank.' END,
+		CASE WHEN extent.gaps THEN @extschema@.hazard_say(settings, 'blank') END,
 		CASE WHEN extent.first < extent.last
 			THEN @extschema@.hazard_plot_round_axis(extent.first, extent.last, (settings ->> 'width')::numeric / 80, 'year')
 			ELSE ROW(extent.first - 1, extent.first + 1, ARRAY[extent.first], ARRAY[extent.first::text])::@extschema@.hazard_plot_axis END,

@@ -1,11 +1,13 @@
 -- What all pictures share: options, axes, the title and the legend.  Geometry is in numeric, which
 -- cannot overflow.  A picture has no IDs and no style sheet, so any number can share a page.
 
+-- The defaults are keys of phrases, or empty.
 CREATE FUNCTION @extschema@.hazard_plot_settings(options jsonb, own_keys text[], title text, x_label text, y_label text)
 	RETURNS jsonb LANGUAGE sql STABLE PARALLEL SAFE
-RETURN jsonb_build_object('title', title, 'x_label', x_label, 'y_label', y_label, 'width', 720)
+RETURN jsonb_build_object('title', @extschema@.hazard_say(options, title), 'x_label', coalesce(@extschema@.hazard_say(options, nullif(x_label, '')), ''),
+		'y_label', coalesce(@extschema@.hazard_say(options, nullif(y_label, '')), ''), 'width', 720)
 	|| coalesce(jsonb_strip_nulls(nullif(@extschema@.hazard_plot_check_options(options,
-		'{title, description, note, x_label, y_label, width, height}' || own_keys), 'null')), '{}');
+		'{title, description, note, x_label, y_label, width, height, language, phrases}' || own_keys), 'null')), '{}');
 COMMENT ON FUNCTION @extschema@.hazard_plot_settings(jsonb, text[], text, text, text)
 	IS 'internal: a picture''s options over its defaults';
 
@@ -105,7 +107,7 @@ BEGIN
 
 	IF x.first IS NULL THEN
 		description := 'There is nothing to draw.';
-		parts[cardinality(parts) + 1] := @extschema@.hazard_plot_text(width / 2, height / 2, 'Nothing to draw', width,
+		parts[cardinality(parts) + 1] := @extschema@.hazard_plot_text(width / 2, height / 2, @extschema@.hazard_say(settings, 'nothing'), width,
 			'text-anchor="middle" fill="#555"', 15::numeric);
 	ELSE
 		parts[cardinality(parts) + 1] := @extschema@.hazard_plot_text(16::numeric, top + 16, settings ->> 'y_label', width - 32, 'fill="#555"');

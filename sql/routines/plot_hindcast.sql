@@ -5,7 +5,7 @@ CREATE FUNCTION @extschema@.hazard_plot_hindcast_panel(shares @extschema@.hazard
 	LANGUAGE sql STABLE
 BEGIN ATOMIC
 	WITH lines AS (
-		SELECT *, CASE WHEN min(cutoff) OVER () < max(cutoff) OVER () THEN 'From ' || round(cutoff::numeric, 1)::float8 ELSE '' END AS series
+		SELECT *, CASE WHEN min(cutoff) OVER () < max(cutoff) OVER () THEN @extschema@.hazard_say(settings, 'from_cutoff', round(cutoff::numeric, 1)::float8::text) ELSE '' END AS series
 		FROM unnest(shares)
 	)
 	SELECT @extschema@.hazard_plot_series(
@@ -31,8 +31,8 @@ DECLARE
 			AND s.year IS NOT NULL AND s.rank IS NOT NULL AND s.forecast BETWEEN 0 AND 1 AND s.recorded BETWEEN 0 AND 1
 			AND (s.lower >= 0 AND s.upper <= 1) IS NOT FALSE
 		LIMIT 20001);
-	settings jsonb := @extschema@.hazard_plot_settings(options, '{}'::text[], 'Forecast beside the record',
-		CASE WHEN (shares[1]).cutoff IS NULL THEN 'Years ahead' ELSE '' END, '');
+	settings jsonb := @extschema@.hazard_plot_settings(options, '{}'::text[], 'beside',
+		CASE WHEN (shares[1]).cutoff IS NULL THEN 'years_ahead' ELSE '' END, '');
 	width integer := (settings ->> 'width')::numeric;
 	across integer := greatest(width / 340, 1);
 	top integer := CASE settings ->> 'title' WHEN '' THEN 0 ELSE 36 END;
@@ -51,8 +51,8 @@ BEGIN
 	-- A panel grows if its legend needs the room, so the tallest sets the spacing.
 	WITH drawn AS MATERIALIZED (
 		SELECT row_number() OVER (ORDER BY s.rank) - 1 AS place, @extschema@.hazard_plot_hindcast_panel(array_agg(s),
-			jsonb_build_object('title', '', 'note', '', 'x_label', settings -> 'x_label', 'width', width / across,
-				'y_label', concat(nullif(settings ->> 'y_label', '') || ': ', 'State ', min(s.state)),
+			settings - 'description' || jsonb_build_object('title', '', 'note', '', 'x_label', settings -> 'x_label', 'width', width / across,
+				'y_label', concat(nullif(settings ->> 'y_label', '') || ': ', @extschema@.hazard_say(settings, 'panel', min(s.state))),
 				'height', greatest(coalesce(((settings ->> 'height')::numeric - top - 28) / down, 200), 150))) AS svg
 		FROM unnest(shares) s GROUP BY s.rank
 	), spacing AS (
@@ -66,7 +66,7 @@ BEGIN
 			coalesce(settings ->> 'description', hindcast[array_upper(hindcast, 1)].verdict)),
 		@extschema@.hazard_plot_text(16::numeric, 27::numeric, settings ->> 'title', (width - 32) / 1.08, 'font-weight="bold"', 17::numeric), panels,
 		@extschema@.hazard_plot_text(16::numeric, depth - 11::numeric,
-			coalesce(settings ->> 'note', 'Marks are the record. Lines are forecasts, shaded with their ranges.'), width - 32::numeric,
+			coalesce(settings ->> 'note', @extschema@.hazard_say(settings, 'beside_note')), width - 32::numeric,
 			'fill="#555"', 12::numeric), '</svg>');
 END $$;
 COMMENT ON FUNCTION @extschema@.hazard_plot_hindcast(@extschema@.hazard_hindcast_row[], jsonb)

@@ -63,9 +63,9 @@ DECLARE
 	frame text;
 	marks text;
 BEGIN
-	SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN 'Shading shows the range of uncertainty.' END, note,
+	SELECT concat_ws(' ', CASE WHEN bool_or(lower < upper) THEN @extschema@.hazard_say(settings, 'shading') END, note,
 		CASE WHEN bool_or(place IS NULL OR value IS NULL OR (abs(value) = 'Infinity' AND NOT sideways))
-			THEN 'Unknown values are left out.' END)
+			THEN @extschema@.hazard_say(settings, 'unknown_values') END)
 	INTO note FROM unnest(points);
 	c := @extschema@.hazard_plot_frame(settings, description, note, x, y, names, ARRAY(
 		SELECT @extschema@.hazard_plot_stroke(n, 'M0 0H28')
@@ -98,8 +98,7 @@ COMMENT ON FUNCTION @extschema@.hazard_plot_series(@extschema@.hazard_plot_point
 CREATE FUNCTION @extschema@.hazard_plot_life_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
-	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{}'::text[], 'Expected deterioration',
-		'Mean years from new', 'State');
+	settings jsonb := @extschema@.hazard_plot_settings((points[1]).options, '{}'::text[], 'curves', 'mean_years', 'state_head');
 	x @extschema@.hazard_plot_axis;
 	y @extschema@.hazard_plot_axis;
 BEGIN
@@ -123,8 +122,8 @@ BEGIN
 				left(nullif(series, ''), 100) || ': ', @extschema@.hazard_plot_number(value, 1), left(state, 100)), ' ' ORDER BY series)
 			FROM (SELECT DISTINCT ON (series) * FROM unnest(points)
 				WHERE place IS NOT NULL AND abs(value) < 'Infinity' ORDER BY series, place DESC) ends),
-		(SELECT nullif(concat_ws(' ', CASE WHEN bool_or(upper > x.last AND value < 'Infinity') THEN 'It runs past the edge.' END,
-			CASE WHEN bool_or(value = 'Infinity') THEN 'An arrow marks a state never left.' END), '') FROM unnest(points)),
+		(SELECT nullif(concat_ws(' ', CASE WHEN bool_or(upper > x.last AND value < 'Infinity') THEN @extschema@.hazard_say(settings, 'past_edge') END,
+			CASE WHEN bool_or(value = 'Infinity') THEN @extschema@.hazard_say(settings, 'arrow') END), '') FROM unnest(points)),
 		x, y, true);
 END $$;
 COMMENT ON FUNCTION @extschema@.hazard_plot_life_final(@extschema@.hazard_plot_point[])
@@ -164,7 +163,7 @@ BEGIN
 					array_agg(CASE WHEN percent THEN @extschema@.hazard_plot_percent(value, 1)
 						ELSE @extschema@.hazard_plot_number(value, 2) END ORDER BY place)
 				FROM unnest(points) WHERE place IS NOT NULL AND abs(value) < 'Infinity' GROUP BY series) s(series, places, shown)),
-		CASE WHEN settings ? 'points' THEN 'Hollow marks are observations.' END,
+		CASE WHEN settings ? 'points' THEN @extschema@.hazard_say(settings, 'hollow') END,
 		@extschema@.hazard_plot_round_axis(CASE WHEN extent.first < extent.last OR x_style = 'year' THEN extent.first
 			ELSE least(extent.first, 0) END, extent.last, (settings ->> 'width')::numeric / 80, x_style),
 		@extschema@.hazard_plot_round_axis(extent.low, extent.high, 6::numeric, CASE WHEN percent THEN 'percent' ELSE 'amount' END),
@@ -176,14 +175,14 @@ COMMENT ON FUNCTION @extschema@.hazard_plot_lines(@extschema@.hazard_plot_point[
 CREATE FUNCTION @extschema@.hazard_plot_health_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE sql
 RETURN @extschema@.hazard_plot_lines(points, @extschema@.hazard_plot_settings((points[1]).options, '{percent, threshold, points}'::text[],
-	'Health over time', 'Years', 'Health index'), 'year');
+	'health', 'years', 'health_index'), 'year');
 COMMENT ON FUNCTION @extschema@.hazard_plot_health_final(@extschema@.hazard_plot_point[])
 	IS 'internal: draws health indexes';
 
 CREATE FUNCTION @extschema@.hazard_plot_budget_final(points @extschema@.hazard_plot_point[]) RETURNS text
 	LANGUAGE sql
 RETURN @extschema@.hazard_plot_lines(points, @extschema@.hazard_plot_settings((points[1]).options, '{percent, threshold, points}'::text[],
-	'What each budget buys', 'Yearly budget',
-	CASE WHEN (points[1]).options -> 'percent' = 'true' THEN 'Share' ELSE 'Health index' END), 'amount');
+	'budget_buys', 'yearly_budget',
+	CASE WHEN (points[1]).options -> 'percent' = 'true' THEN 'share' ELSE 'health_index' END), 'amount');
 COMMENT ON FUNCTION @extschema@.hazard_plot_budget_final(@extschema@.hazard_plot_point[])
 	IS 'internal: draws condition against budget';

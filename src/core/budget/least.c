@@ -261,7 +261,10 @@ add_harm(MhHost *host, const Solution *solution, double more, double *deviation)
 	}
 }
 
-/* The change to the coefficients that stands for so many standard deviations of harm. */
+/*
+ * The change to the coefficients that stands for so many standard deviations of harm.  A negative
+ * number mirrors the positive one, as the harm is that of the worst year, which good luck changes.
+ */
 static MhStatus
 find_deviation(MhHost *host, const Solution *solution, double quantile, double *deviation)
 {
@@ -275,9 +278,11 @@ find_deviation(MhHost *host, const Solution *solution, double quantile, double *
 
 	double rest = view.outcome_bounds ? hypot(drift, harm_of_chance(host, solution)) : 0;
 
-	mh_scale(model->n_coefficients, quantile * (rest > 0 ? fit / hypot(fit, rest) : 1), deviation);
+	mh_scale(model->n_coefficients, fabs(quantile) * (rest > 0 ? fit / hypot(fit, rest) : 1),
+			 deviation);
 	if (rest > 0)
-		add_harm(host, solution, quantile * rest * rest / hypot(fit, rest), deviation);
+		add_harm(host, solution, fabs(quantile) * rest * rest / hypot(fit, rest), deviation);
+	mh_scale(model->n_coefficients, copysign(1, quantile), deviation);
 	return host->status;
 }
 

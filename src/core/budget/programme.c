@@ -29,6 +29,8 @@ enum
 {
 	TIER_FORCED,
 	TIER_MIX,
+	TIER_STAND_IN, /* for the mix, from cohorts that the optimiser passed over */
+	TIER_UNLIKELY, /* for the mix, though the asset is probably in another state */
 	TIER_SPARE
 };
 
@@ -56,13 +58,13 @@ typedef struct Planner
 	MhProjection projection;
 	MhTracks tracks;
 	int16_t *actions; /* by asset, the year's */
+	bool *has_had_work;
 } Planner;
 
 /* An asset's place in a year's list. */
 typedef struct Entry
 {
 	int asset;
-	bool is_mixed;
 	const Proposal *proposal;
 } Entry;
 
@@ -121,6 +123,12 @@ is_worthwhile(const Planner *planner, double benefit, double cost)
 						  : 0);
 }
 
+static bool
+fills_mix(const Proposal *proposal)
+{
+	return proposal->tier != TIER_FORCED && proposal->tier != TIER_SPARE;
+}
+
 static int
 compare_proposals(const void *left, const void *right)
 {
@@ -158,22 +166,26 @@ propose(const Planner *planner, int t, int year, Proposal *proposals)
 			net_of(planner, of_schedule(planner, planner->optimum.gains, track->cohort, year, a),
 				   action->cost);
 		bool is_likely = chances[action->from] >= LIKELY && mh_may_take(plan, action);
+		bool is_mixed = chances[action->from] >= LEAST_CHANCE && part > LEAST_PART;
+		bool is_spare = is_likely && (is_worthwhile(planner, benefit, action->cost) ||
+									  planner->assets->scales != NULL);
 		bool is_in[] = {[TIER_FORCED] = is_likely && least[action->from] == a,
-						[TIER_MIX] = chances[action->from] >= LEAST_CHANCE && part > LEAST_PART,
-						[TIER_SPARE] =
-							is_likely && (is_worthwhile(planner, benefit, action->cost) ||
-										  planner->assets->scales != NULL)};
+						[TIER_MIX] = is_mixed && chances[action->from] >= LIKELY,
+						[TIER_STAND_IN] = is_spare && !is_mixed && year > 1,
+						[TIER_UNLIKELY] = is_mixed && chances[action->from] < LIKELY,
+						[TIER_SPARE] = is_spare};
 
 		for (int tier = 0; tier <= TIER_SPARE; tier++)
 		{
 			if (is_in[tier] && proposals != NULL)
-				proposals[count] = (Proposal){tier,
-											  t,
-											  a,
-											  action->from,
-											  tier == TIER_MIX ? chances[action->from] : 1,
-											  tier == TIER_MIX ? part : 0,
-											  benefit / (action->cost + 1e-200)};
+				proposals[count] = (Proposal){
+					tier,
+					t,
+					a,
+					action->from,
+					tier == TIER_MIX || tier == TIER_UNLIKELY ? chances[action->from] : 1,
+					tier == TIER_MIX || tier == TIER_UNLIKELY ? part : 0,
+					benefit / (action->cost + 1e-200)};
 			count += is_in[tier];
 		}
 	}
@@ -211,7 +223,7 @@ enter(const Planner *planner, const Proposal *proposal, int asset, MhOffer *offe
 	*bidder = (MhBidder){offers, 1, -1};
 	offers[0] = offer_of(planner, year->number, asset, proposal->action);
 	offers[0].reason = proposal->tier == TIER_FORCED ? MH_WORK_FORCED : MH_WORK_BENEFIT;
-	if (proposal->tier == TIER_MIX)
+	if (fills_mix(proposal))
 		offers[0].benefit = mh_max(offers[0].benefit, LEAST_MIX_BENEFIT * offers[0].cost);
 	for (int a = 0; a < plan->n_actions; a++)
 		if (plan->actions[a].from == proposal->state && a != proposal->action &&
@@ -222,7 +234,7 @@ enter(const Planner *planner, const Proposal *proposal, int asset, MhOffer *offe
 			if (is_worthwhile(planner, offer.benefit, offer.cost))
 				offers[bidder->n_offers++] = offer;
 		}
-	year->entries[year->count] = (Entry){asset, proposal->tier == TIER_MIX, proposal};
+	year->entries[year->count] = (Entry){asset, proposal};
 	year->place_of[asset] = ++year->count;
 	return bidder;
 }
@@ -257,17 +269,20 @@ fund_proposals(const Planner *planner, Year *year)
 
 		for (int m = track->first;
 			 m < track->end &&
-			 (proposal->tier != TIER_MIX || wanted[proposal->action] > 1e-9 * planner->stock.total);
+			 (!fills_mix(proposal) || wanted[proposal->action] > 1e-9 * planner->stock.total);
 			 m++)
 		{
 			int asset = planner->tracks.members[m];
 
-			if (year->place_of[asset] > 0 || !is_free(planner, asset, year->number))
+			if (year->place_of[asset] > 0 || !is_free(planner, asset, year->number) ||
+				(proposal->tier == TIER_UNLIKELY &&
+				 (planner->has_had_work[asset] || planner->commitments[asset].action >= 0)))
 				continue;
 
 			MhOffer offer = offer_of(planner, year->number, asset, proposal->action);
 
-			if (proposal->tier == TIER_SPARE && !is_worthwhile(planner, offer.benefit, offer.cost))
+			if ((proposal->tier == TIER_SPARE || proposal->tier == TIER_STAND_IN) &&
+				!is_worthwhile(planner, offer.benefit, offer.cost))
 				continue;
 
 			MhBidder *bidder = enter(planner, proposal, asset, offers, year);
@@ -289,7 +304,7 @@ reason_of(const Planner *planner, const Entry *entry, const MhBidder *bidder)
 
 	if (MH_HAS_STATE(cohort->plan->forced, entry->proposal->state))
 		return MH_PROJECT_FORCED;
-	if (!entry->is_mixed || bidder->chosen != 0)
+	if (!fills_mix(entry->proposal) || bidder->chosen != 0)
 		return MH_PROJECT_SPARE;
 	if (planner->question->aim != NULL)
 		return MH_PROJECT_CONDITION;
@@ -341,6 +356,7 @@ list_projects(const Planner *planner, const Year *year, MhProject *projects)
 							 &planner->tracks.tracks[(known = entry->proposal)->track], chances);
 		planner->actions[entry->asset] =
 			(int16_t) (bidder->chosen >= 0 ? offer->action : MH_NO_ACTION);
+		planner->has_had_work[entry->asset] |= bidder->chosen >= 0;
 		projects[count++] = (MhProject){entry->asset,
 										(int16_t) offer->action,
 										(int8_t) reason_of(planner, entry, bidder),
@@ -451,8 +467,13 @@ mh_make_programme(MhHost *host, const MhBudgetQuestion *question, const MhAssets
 				  const int *cohort_of, const MhCommitment *commitments, const double *budgets,
 				  int n_years, MhProgramme *programme)
 {
-	Planner planner = {host,        question,  assets,
-					   commitments, cohort_of, .actions = MH_NEW(host, int16_t, assets->count)};
+	Planner planner = {host,
+					   question,
+					   assets,
+					   commitments,
+					   cohort_of,
+					   .actions = MH_NEW(host, int16_t, assets->count),
+					   .has_had_work = MH_NEW(host, bool, assets->count)};
 	MhProject *projects = mh_reserve(host, assets->count, sizeof(MhProject));
 
 	*programme = (MhProgramme){0};

@@ -10,6 +10,7 @@
 #include "pg/expand/result.h"
 #include "pg/hindcast/result.h"
 #include "pg/module.h"
+#include "pg/plot/phrases.h"
 
 /* An object from each series' name to a list of [x, y]. */
 static void
@@ -32,6 +33,79 @@ check_points(const MhJson *json)
 }
 
 static void
+check_name(const MhJson *json)
+{
+	(void) mh_json_string(json);
+}
+
+static void
+check_amount(const MhJson *json)
+{
+	(void) mh_json_number(json, 0, DBL_MAX);
+}
+
+static void
+check_list(const MhJson *json)
+{
+	(void) mh_json_length(json);
+}
+
+static void
+check_object(const MhJson *json)
+{
+	(void) mh_json_keys(json);
+}
+
+static void
+check_members(const MhJson *json, void (*check)(const MhJson *))
+{
+	MhNames keys = mh_json_keys(json);
+
+	for (int i = 0; i < keys.count; i++)
+	{
+		MhJson member = mh_json_member(json, keys.items[i]);
+
+		check(&member);
+	}
+}
+
+static void
+check_elements(const MhJson *json, void (*check)(const MhJson *))
+{
+	for (int i = 0; i < mh_json_length(json); i++)
+	{
+		MhJson element = mh_json_element(json, i);
+
+		check(&element);
+	}
+}
+
+static void
+check_report_option(const char *key, const MhJson *json)
+{
+	if (strcmp(key, "scenarios") == 0)
+		check_object(json);
+	else if (strcmp(key, "hindcast") == 0)
+		(void) mh_check_hindcast(json);
+	else if (strcmp(key, "first_year") == 0)
+		(void) mh_json_integer(json, 1, 9999);
+	else if (strcmp(key, "names") == 0)
+		check_members(json, check_name);
+	else if (strcmp(key, "classes") == 0)
+		check_members(json, check_list);
+	else if (strcmp(key, "spent") == 0 || strcmp(key, "rows") == 0)
+		check_members(json, check_amount);
+	else if (strcmp(key, "weights") == 0)
+		check_elements(json, check_amount);
+	else if (strcmp(key, "notes") == 0)
+		check_elements(json, check_name);
+	else if (strcmp(key, "programme") == 0 || strcmp(key, "audit") == 0)
+		check_elements(json, check_object);
+	else if (strcmp(key, "target") != 0) /* hazard_budget reads that */
+		check_name(json);
+}
+
+static void
 check_option(const char *key, const MhJson *json)
 {
 	if (strcmp(key, "width") == 0)
@@ -48,12 +122,12 @@ check_option(const char *key, const MhJson *json)
 		(void) mh_json_bool(json);
 	else if (strcmp(key, "points") == 0)
 		check_points(json);
-	else if (strcmp(key, "scenarios") == 0)
-		(void) mh_json_keys(json);
-	else if (strcmp(key, "hindcast") == 0)
-		(void) mh_check_hindcast(json);
-	else if (strcmp(key, "target") != 0) /* hazard_budget reads that */
-		(void) mh_json_string(json);
+	else if (strcmp(key, "language") == 0)
+		(void) mh_read_language(json);
+	else if (strcmp(key, "phrases") == 0)
+		mh_check_phrases(json);
+	else
+		check_report_option(key, json);
 }
 
 PG_FUNCTION_INFO_V1(hazard_plot_check_options);
