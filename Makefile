@@ -12,7 +12,7 @@ DECLARATIONS += validate pool version_types plot_types
 PICTURES = $(addprefix routines/plot_,text frame rows lines forecast factors hindcast)
 REPORTS = $(addprefix routines/report,_html _words _model _condition _budget _programme _trust)
 REPORTS += $(addprefix routines/report,_assumptions _retired) routines/report
-COMMON = $(addprefix install/,predict combined weighted audit hindcast published budget_forms programme report)
+COMMON = $(addprefix install/,predict combined weighted audit hindcast published budget_forms programme report date)
 COMMON += install/typed install/short_rows routines/budget_curve routines/rights routines/versions
 COMMON += routines/guards install/guards install/backup $(PICTURES)
 LAST = $(REPORTS) install/estimates install/comments
@@ -58,6 +58,20 @@ $(FRESH_SQL): $(FRESH_PARTS:%=$(TOP)sql/%.sql)
 $(UPGRADE_SQL): $(UPGRADE_PARTS:%=$(TOP)sql/%.sql)
 	@mkdir -p $(@D)
 	sed -E 's/^CREATE (FUNCTION|VIEW) /CREATE OR REPLACE \1 /' $^ > $@
+
+# The report command finds its files by a relative path, so that it runs under DESTDIR too.
+LOADER_DIR = $(datadir)/markovhaz
+.PHONY: install-loader uninstall-loader
+install: install-loader
+uninstall: uninstall-loader
+install-loader:
+	$(MKDIR_P) '$(DESTDIR)$(LOADER_DIR)' '$(DESTDIR)$(bindir)'
+	$(INSTALL_DATA) $(wildcard $(TOP)loader/*.py) $(TOP)scripts/lib/server.sh '$(DESTDIR)$(LOADER_DIR)'
+	sed -e "s|@FILES@|$$(echo '$(bindir)' | sed 's|/[^/]*|../|g')$(LOADER_DIR:/%=%)|" -e 's|@PG_CONFIG@|$(bindir)/pg_config|' \
+		-e 's|@PG_MAJOR@|$(MAJORVERSION)|' $(TOP)loader/markovhaz-report > '$(DESTDIR)$(bindir)/markovhaz-report'
+	chmod 755 '$(DESTDIR)$(bindir)/markovhaz-report'
+uninstall-loader:
+	rm -rf '$(DESTDIR)$(LOADER_DIR)' '$(DESTDIR)$(bindir)/markovhaz-report'
 
 # A build outside the source tree starts without these folders.  They cannot be targets, which
 # VPATH would find among the sources.

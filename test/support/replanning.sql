@@ -2,7 +2,7 @@
 
 -- Discounted spending and penalties, and the least that the future costs from the last year's states.
 CREATE FUNCTION replanned_cost(model hazard_model, plan jsonb, budget float8, years integer, states integer[], areas float8[],
-	options jsonb DEFAULT '{}') RETURNS float8 LANGUAGE plpgsql AS $$
+	options jsonb DEFAULT '{}') RETURNS float8 LANGUAGE plpgsql SET enable_nestloop = off SET jit = off AS $$
 DECLARE
 	discount float8 := 1 / (1 + (plan ->> 'discount_rate')::float8);
 	wear float8[] := ARRAY(SELECT array_agg(coalesce(below, 0) ORDER BY to_rank) FROM (

@@ -6,6 +6,7 @@
 #include <gsl/gsl_sort.h>
 #include <limits.h>
 
+#include "core/budget/programme.h"
 #include "core/budget/stock.h"
 #include "core/model/family.h"
 #include "support/budget.h"
@@ -242,7 +243,7 @@ meets_target(const MhBudgetQuestion *question, double budget)
 	return meets;
 }
 
-static const MhConditionTarget few_failed = {{0, 0, 0, 1}, 0.12, 6};
+static const MhConditionTarget few_failed = {{0, 0, 0, 1}, 0.12, 6, false};
 
 static void
 the_least_budget_meets_its_target_and_less_does_not(void **state)
@@ -279,7 +280,7 @@ uncertainty_matches_draws_of_the_model(void **state)
 		MhBudgetQuestion question = ask(&assets, random_plan(4, 2, false), 3, 10);
 		size_t size = (size_t) assets.count * mh_asset_width(assets.model);
 		double *values = NEW(double, size);
-		MhConditionTarget target = {{0, 0, 0, 1}, 0.2, 5};
+		MhConditionTarget target = {{0, 0, 0, 1}, 0.2, 5, false};
 		double budgets[10];
 		int n_enough = 0;
 		int n_within = 0;
@@ -312,7 +313,7 @@ uncertainty_matches_draws_of_the_model(void **state)
 					MH_ROW(values, i, mh_asset_width(assets.model))[MH_ASSET_RATES + k] *= factor;
 			}
 			other.inventory =
-				ask(&(MhAssets){assets.model, assets.count, values}, question.plan, 3, 10)
+				ask(&(MhAssets){assets.model, assets.count, values, NULL}, question.plan, 3, 10)
 					.inventory;
 			mh_project(host, &other, budgets, (double[]){1, 0.7, 0.3, 0}, 0, &own);
 			n_within += own.estimates[54].value > projection.estimates[54].lower &&
@@ -333,19 +334,33 @@ static MhStatus
 do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 {
 	MhInventory inventory;
-	MhBudgetQuestion question = {
-		&inventory, plan, MH_OPTIMISED, NULL, 0.01, 2, 1, &(MhConditionTarget){{0, 1}, 0.5, 1},
-		false};
+	MhBudgetQuestion question = {&inventory,
+								 plan,
+								 MH_OPTIMISED,
+								 NULL,
+								 0.01,
+								 2,
+								 1,
+								 &(MhConditionTarget){{0, 1}, 0.5, 1, false},
+								 .wants_gains = true};
 	MhEstimate shares[6];
 	MhProjection projection;
 	MhLeastBudget least;
 	double classes[2][9];
+	const MhCommitment commitments[] = {{MH_NO_ACTION, 0}, {0, 2}, {MH_NO_ACTION, 0}};
+	int cohort_of[LENGTH(commitments)];
+	MhProgramme programme;
 
 	mh_network_forecast(on, assets, 2, (MhView){0}, 0.9, shares, &(bool){false});
 	mh_lowest_rating(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1],
 					 &(bool){false});
-	if (mh_form_cohorts(on, assets, 2, &inventory, NULL) == MH_OK)
+	if (mh_form_cohorts(on, assets, 2, &inventory, cohort_of) == MH_OK)
 	{
+		mh_make_programme(on, &question, assets, cohort_of, commitments, (double[]){5, 5}, 2,
+						  &programme);
+		question.wants_gains = false;
+		mh_share_budgets(on, 2, (MhBudgetQuestion[]){question, question}, (double[]){5, 5},
+						 (double[4]){1}, &(double){0});
 		mh_project(on, &question, (double[]){5, 5}, weights, 0.9, &projection);
 		mh_least_budget(on, &question, 0.9, &least);
 	}
@@ -403,7 +418,7 @@ and_so_with_a_memory(void **state)
 
 	mh_copy(mh_asset_factors(&mixed), assets.values, values);
 	mh_copy(4, (double[]){0, 1, 0.5, 1}, values + mh_asset_factors(&mixed));
-	fail_throughout(&(MhAssets){&mixed, 1, values}, plan, 1500);
+	fail_throughout(&(MhAssets){&mixed, 1, values, NULL}, plan, 1500);
 }
 
 int

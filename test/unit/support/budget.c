@@ -78,7 +78,7 @@ random_assets(int n_states, int count)
 		for (int k = 0; k + 1 < n_states; k++)
 			asset[MH_ASSET_RATES + k] = model->hazards[k].mean_rate * pace * log_uniform(0.8, 1.25);
 	}
-	return (MhAssets){model, count, values};
+	return (MhAssets){model, count, values, NULL};
 }
 
 double *
