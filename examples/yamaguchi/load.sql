@@ -1,7 +1,8 @@
 -- Reads the text of "raw" as one inspection of each bridge.
 
 CREATE TABLE parsed AS
-SELECT file, line, bridge, built, inspected, repaired,
+-- A bridge has one row, so where the list has no numbers its place names it.
+SELECT file, line, coalesce(bridge, file || ':' || line) AS bridge, built, inspected, repaired,
        CASE WHEN mark_1 IS NOT NULL THEN 'I' WHEN mark_2 IS NOT NULL THEN 'II'
             WHEN mark_3 IS NOT NULL THEN 'III' WHEN mark_4 IS NOT NULL THEN 'IV' END AS grade,
        -- The list spells a hundred kinds, in free text, and ボックス (box) in several ways.
@@ -11,7 +12,6 @@ SELECT file, line, bridge, built, inspected, repaired,
             WHEN kind ~* 'RC|PC' THEN 'concrete'
             ELSE 'other' END AS structure,
        CASE WHEN fault IS NOT NULL THEN ARRAY[fault]
-            WHEN bridge IS NULL THEN ARRAY['no bridge number']
             WHEN marks NOT IN ('○', '〇', '◯', '●')
                 THEN ARRAY['the four grades do not hold exactly one circle', marks]
             WHEN inspected IS NULL OR inspected NOT BETWEEN 1900 AND 2100

@@ -2,7 +2,9 @@
 # Finds PostgreSQL and installs missing Debian packages.  Source it.
 
 # shellcheck disable=SC2034 # for the scripts that source this one
-LINT_PACKAGES=(clang-format clang-tidy shellcheck libcmocka-dev libmpfr-dev)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck libcmocka-dev libmpfr-dev flake8 mypy)
+# shellcheck disable=SC2034
+LOADER_PACKAGES=(python3 python3-psycopg2 python3-openpyxl python3-xlrd python3-pyshp python3-defusedxml)
 
 as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -50,4 +52,13 @@ install_build_packages() {
 	install_packages make gcc libc6-dev libgsl-dev libglpk-dev "postgresql-$PG_MAJOR" \
 		"postgresql-server-dev-$PG_MAJOR" "${@//@/$PG_MAJOR}"
 	export PG_MAJOR PG_CONFIG="/usr/lib/postgresql/$PG_MAJOR/bin/pg_config"
+}
+
+# Debian's packages are for its own Python, which need not be the first on the path.
+loader_python() {
+	if [ -x /usr/bin/python3 ]; then
+		echo /usr/bin/python3
+	elif ! command -v python3; then
+		install_packages python3 >&2 && echo /usr/bin/python3
+	fi
 }

@@ -33,7 +33,9 @@ start_cluster() {
 		--auth-local=trust --auth-host=scram-sha-256 -E UTF8 --no-locale --no-sync >/dev/null
 	{
 		printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$folder'" 'fsync = off'
-		if [ "$PG_MAJOR" -ge 18 ]; then
+		if [ -z "$stage" ]; then
+			: # it is installed
+		elif [ "$PG_MAJOR" -ge 18 ]; then
 			echo "extension_control_path = '$stage$("$PG_CONFIG" --sharedir):\$system'"
 			echo "dynamic_library_path = '$stage$("$PG_CONFIG" --pkglibdir):\$libdir'"
 		else
@@ -47,23 +49,31 @@ start_cluster() {
 	}
 }
 
-# Builds the extension, starts the server, and points the client's variables at it.
-start_server() {
-	local variable
-
+prepare_server() {
 	SERVER_DIR=$(mktemp -d /tmp/markovhaz.XXXXXX)
 	trap stop_server EXIT
 	trap 'exit 143' TERM HUP
+}
 
-	# Two commands in one checkout would otherwise build over each other.
-	flock Makefile make -s -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
-	make -s install PG_CONFIG="$PG_CONFIG" DESTDIR="$SERVER_DIR/stage"
+# open_server STAGE: starts the server, and points the client's variables at it.
+open_server() {
+	local variable
 
 	for variable in $(compgen -e | grep '^PG[A-Z]'); do
 		unset "$variable"
 	done
 	PATH=$("$PG_CONFIG" --bindir):$PATH
 	export PGHOST=$SERVER_DIR PGPORT=5432 PGUSER=postgres PGDATABASE=postgres PGCLIENTENCODING=UTF8
-	export MARKOVHAZ_STAGE=$SERVER_DIR/stage
+	export MARKOVHAZ_STAGE=$1
 	start_cluster "$SERVER_DIR" "$MARKOVHAZ_STAGE" 'shared_buffers = 512MB'
+}
+
+# The same, after building the extension.
+start_server() {
+	prepare_server
+
+	# Two commands in one checkout would otherwise build over each other.
+	flock Makefile make -s -j"$(nproc)" PG_CONFIG="$PG_CONFIG"
+	make -s install PG_CONFIG="$PG_CONFIG" DESTDIR="$SERVER_DIR/stage"
+	open_server "$SERVER_DIR/stage"
 }

@@ -46,6 +46,10 @@ same 'padded fields' sed 's/,/　, /g'
 same 'full-width letters and digits' sed 's/RC/ＲＣ/; s/2020/２０２０/'
 same 'other spellings of the header' sed '1s/（西暦）/(西暦)/; 1s/Ⅱ/ii/'
 
+same 'compressed' gzip
+cut -d, -f2- "$original" >"$work/unnumbered"
+is 'Yamaguchi needs no column of IDs' "$(result yamaguchi "$work/unnumbered" | tail -n 1)" "${expected##*$'\n'}"
+
 iconv -f UTF-8 -t UTF-16LE "$original" >"$work/unmarked"
 is 'the option --encoding' "$(result yamaguchi --encoding UTF-16LE "$work/unmarked")" "$expected"
 
@@ -61,7 +65,6 @@ refused 'an empty file' 'the file is empty' true
 refused 'a header alone' 'no rows under the header' head -1
 refused 'a missing column' 'no header with the columns 橋梁の種類' cut -d, -f1,3-
 refused 'a column named twice' 'two columns named 健全度Ⅰ' sed '1s/$/,健全度Ⅰ/'
-refused 'a compressed file' 'unpack it' gzip
 refused 'a byte of another encoding' 'line 3: not valid UTF-8' with_bad_byte
 refused 'mostly bad rows' 'line 2: the year built is not a Western year ("2.000,0")' \
 	sed -E 's/,([12])([0-9]{3})\.0,/,"\1.\2,0",/'
@@ -69,7 +72,7 @@ is 'a refused file leaves the last model' "$(sql -c 'TABLE example_yamaguchi.mod
 	"${expected##*$'\n'}"
 
 name=nbi original=$files/nbi_b.txt
-refused 'UTF-16 without its mark' '--encoding' iconv -f UTF-8 -t UTF-16LE
+refused 'zero bytes' '--encoding' sed '3s/,/\x00/'
 says 'a missing file' 'not a file that can be read' example nbi "$work/absent"
 says 'a folder' 'is a folder' example nbi "$work"
 says 'an unknown encoding' 'unknown encoding' example nbi --encoding runes "$original"

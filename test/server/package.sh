@@ -8,7 +8,7 @@ set -euo pipefail
 . test/support/tap.sh
 . test/support/pages.sh
 
-install_packages git jq unzip
+install_packages git jq unzip "${LOADER_PACKAGES[@]}"
 top=$PWD
 version=$(sql -c "SELECT extversion FROM pg_extension WHERE extname = 'markovhaz'")
 package=postgresql-$PG_MAJOR-markovhaz
@@ -63,6 +63,7 @@ is 'the package needs its server, GSL and GLPK' \
 dpkg-deb -x "$deb" "$work/package-files"
 check 'and has its copyright and the manual' ls "$work/package-files/usr/share/doc/$package/"{copyright,docs/install.md}
 
+check 'and puts its command on the path' grep -q /usr/bin/markovhaz-report <(dpkg-deb -I "$deb" postinst)
 check 'and the upgrade script' ls "$work/package-files$("$PG_CONFIG" --sharedir)/extension/markovhaz--0.1.0--$version.sql"
 
 [ -n "${FULL_BUILD:-}" ] || (cd "$top" && find src -name '*.o' -exec cp --parents -t "$work/source" {} +)
@@ -78,6 +79,10 @@ cd "$work"
 rm -rf source archive origin
 try_install clone
 try_install package
+
+printf 'asset,year,grade\nA,2010,1\nA,2014,2\nB,2010,1\nB,2014,1\n' >rows.csv
+must "$work/package-files$("$PG_CONFIG" --bindir)/markovhaz-report" rows.csv --states 1,2
+check "the package's command writes a report" grep -q '</html>' report.html
 
 page=$top/docs/install.md
 example "$page" Uninstall sql | sql
