@@ -111,9 +111,8 @@ class Database:
             for kind, names in [('MATERIALIZED VIEW', 'report programme inventory hindcast model audit latest inspections'),
                                 ('VIEW', 'accounts parsed'), ('TABLE', 'raw settings')]:
                 self.ask(f'DROP {kind} IF EXISTS ' + ', '.join(f'{schema}.{each}' for each in names.split()))
-        else:
-            self.run(f'CREATE SCHEMA {schema}')
-            self.ask(f'COMMENT ON SCHEMA {schema} IS {literal(MARK)}')
+        self.run(f'CREATE SCHEMA IF NOT EXISTS {schema}')
+        self.ask(f'COMMENT ON SCHEMA {schema} IS {literal(MARK)}')
         self.run(f'SET search_path = {schema}, {home}')
         self.ask('SET jit = off')
 

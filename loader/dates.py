@@ -22,8 +22,9 @@ def choose_form(name: str, rows: list[tuple[Any, ...]]) -> Optional[str]:
     """Each row has a text, its count, its date without a form, and its date in each.  One date can settle them all."""
     read = {form: {row[0]: row[n + 2] for row in rows if row[n + 2]} for n, form in enumerate(['', *FORMS])}
     counts: dict[str, int] = {form: sum(row[1] for row in rows if row[0] in read[form]) for form in read}
-    best = max(FORMS, key=lambda form: counts[form])
-    if read[best].items() <= read[''].items():
+    adds = {form: not read[form].items() <= read[''].items() for form in FORMS}
+    best = max(FORMS, key=lambda form: (counts[form], adds[form]))
+    if not adds[best]:
         return None
     rival = rival_of(best, read)
     enough = (1 - TYPING_SLIPS) * sum(row[1] for row in rows if any(row[2:]))

@@ -4,7 +4,7 @@ import csv
 import itertools
 import math
 import re
-from typing import Iterator, Optional
+from typing import Iterator, NamedTuple, Optional
 
 from table import Row, Table
 
@@ -66,13 +66,27 @@ def split_rows(lines: list[str], delimiter: str, width: int = 0) -> Iterator[Row
         yield Row(start + 1, cells)
 
 
-def shape_by(lines: list[str], delimiter: str) -> tuple[float, int]:
-    """How well the delimiter gives rows of one width, and that width."""
-    widths = [len(row.cells) for row in itertools.islice(split_rows(lines, delimiter), SAMPLE)]
-    commonest = collections.Counter(width for width in widths if width > 1).most_common(1)
-    if not commonest:
-        return 0, 1
-    return (sum(width > 1 for width in widths) + commonest[0][1] / 2) / len(widths), commonest[0][0]
+class Shape(NamedTuple):
+    evenness: float
+    width: int  # the commonest
+    first_line: int  # of that width
+
+
+def shape_by(lines: list[str], delimiter: str) -> Shape:
+    rows = list(itertools.islice(split_rows(lines, delimiter), SAMPLE))
+    widths = collections.Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    if not widths:
+        return Shape(0, 1, len(lines))
+    width, count = widths.most_common(1)[0]
+    return Shape((sum(widths.values()) + count / 2) / len(rows), width, next(row.line for row in rows if len(row.cells) == width))
+
+
+def choose_delimiter(shapes: dict[str, Shape]) -> str:
+    """Any may be within cells too.  The true one fits the header and gives more columns, and of equals it is not the comma."""
+    top = min(shape.first_line for shape in shapes.values())
+    scores = {sign: shape.evenness + 0.15 * math.log2(shape.width) + 0.2 * (shape.first_line == top) - 0.05 * (sign == ',')
+              for sign, shape in shapes.items()}
+    return max(scores, key=lambda sign: scores[sign])
 
 
 def read_delimited(name: str, text: str, is_optional: bool) -> Table:
@@ -81,7 +95,5 @@ def read_delimited(name: str, text: str, is_optional: bool) -> Table:
     if declared:
         lines[0] = ''
     shapes = {delimiter: shape_by(lines, delimiter) for delimiter in (declared[1] if declared else DELIMITERS)}
-    # Any of them may be within cells too.  The true one gives more columns, and of equals it is not the comma.
-    delimiter = max(shapes, key=lambda sign: shapes[sign][0] + 0.15 * math.log2(shapes[sign][1]) - 0.05 * (sign == ','))
-    delimiter = delimiter if shapes[delimiter][0] > 0 or declared else ','
-    return Table(name, split_rows(lines, delimiter, shapes[delimiter][1]), is_optional, delimiter)
+    delimiter = choose_delimiter(shapes)
+    return Table(name, split_rows(lines, delimiter, shapes[delimiter].width), is_optional, delimiter)

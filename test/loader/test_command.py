@@ -59,7 +59,7 @@ class Command(Case):
         self.assertEqual(xml.dom.minidom.parseString(page).getElementsByTagName('script'), [])
         self.assertGreater(page.count('DROP TABLE mine'), 5)
         self.assertNotIn('\x1b', self.said.getvalue() + self.printed.getvalue())
-        self.assertEqual(sql('TABLE mine'), [])
+        self.assertEqual(sql('SELECT count(*) FROM mine'), [(0,)])
         self.assertFalse(os.path.exists('ran'))
 
     def test_users_relations_are_safe(self):

@@ -10,6 +10,9 @@ VACUUM (FREEZE, ANALYZE) pairs, repeated;
 CREATE TABLE results AS SELECT 'distinct pairs, one thread' AS "case", *
 FROM paired(format('SELECT %s FROM pairs', :'fit'), format('SELECT %s FROM pairs', :'floor'), 2);
 
+INSERT INTO results SELECT 'the same, beside plain sums', *
+FROM paired(format('SELECT %s FROM pairs', :'fit'), 'SELECT sum(from_state), sum(to_state), sum(years), sum(x1), sum(x2) FROM pairs', NULL);
+
 INSERT INTO results SELECT 'few distinct pairs', *
 FROM paired(format('SELECT %s FROM repeated', :'fit'),
     format('SELECT %s FROM repeated', :'floor'), 2);
