@@ -18,7 +18,7 @@ CREATE TYPE @extschema@.hazard_programme_row AS (
 	unknown_group float8,
 	caveat text,
 	provisional boolean,
-	chance float8,
+	probability float8,
 	why text
 );
 CREATE FUNCTION @extschema@.hazard_programme_final(internal) RETURNS @extschema@.hazard_programme_row[]

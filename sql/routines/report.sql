@@ -43,7 +43,7 @@ BEGIN
 		courses := @extschema@.hazard_report_courses(inventory, plan, amounts, horizon, settings);
 		years := (courses[1]).years;
 		answer := CASE WHEN years IS NULL THEN @extschema@.hazard_report_tag('p', @extschema@.hazard_say(settings, 'no_forecast'), 'warning')
-			ELSE @extschema@.hazard_report_outlook(courses, (inventory -> 'n_assets')::numeric, settings) END;
+			ELSE @extschema@.hazard_report_outlook(courses, inventory, settings) END;
 		IF (inventory -> 'model')::@extschema@.hazard_model::jsonb <> model::jsonb THEN
 			answer := @extschema@.hazard_report_tag('p', @extschema@.hazard_say(settings, 'other_model'), 'warning') || answer;
 		END IF;

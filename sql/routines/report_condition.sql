@@ -20,16 +20,21 @@ END $$;
 COMMENT ON FUNCTION @extschema@.hazard_report_courses(jsonb, jsonb, float8[], integer, jsonb)
 	IS 'internal: a budget under each strategy that applies, the chief one first';
 
-CREATE FUNCTION @extschema@.hazard_report_outlook(courses @extschema@.hazard_report_course[], n_assets numeric, settings jsonb) RETURNS text
+CREATE FUNCTION @extschema@.hazard_report_outlook(courses @extschema@.hazard_report_course[], inventory jsonb, settings jsonb) RETURNS text
 	LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
 	now @extschema@.hazard_budget_row := (courses[1]).years[1];
 	worst @extschema@.hazard_condition_row := @extschema@.hazard_report_worst(settings, now.condition);
 	has_plan boolean := (courses[1]).strategy = 'optimised';
-	sentences text[] := ARRAY[@extschema@.hazard_say(settings, 'now', @extschema@.hazard_plot_number(n_assets), @extschema@.hazard_plot_percent(worst.share::numeric, 1), worst.state,
+	sentences text[] := ARRAY[@extschema@.hazard_say(settings, 'now', @extschema@.hazard_plot_number((inventory -> 'n_assets')::numeric), @extschema@.hazard_plot_percent(worst.share::numeric, 1), worst.state,
 		@extschema@.hazard_plot_number(now.health_index::numeric, 2))];
+	recorded numeric := (SELECT coalesce(sum(quantity::numeric) FILTER (WHERE rank >= worst.rank), 0) / nullif(sum(quantity::numeric), 0)
+		FROM jsonb_array_elements(inventory -> 'cohorts') cohort, jsonb_array_elements(cohort -> 'seen') WITH ORDINALITY s(quantity, rank));
 	course record;
 BEGIN
+	IF abs(recorded - worst.share::numeric) >= 0.001 THEN
+		sentences := sentences || @extschema@.hazard_say(settings, 'last_found', @extschema@.hazard_plot_percent(recorded, 1));
+	END IF;
 	FOR course IN
 		SELECT c.strategy, @extschema@.hazard_report_year(settings, b.year) AS year, @extschema@.hazard_plot_number(b.health_index::numeric, 2) AS health,
 			@extschema@.hazard_report_share(settings, w.share, w.lower, w.upper) AS share,
@@ -47,7 +52,7 @@ BEGIN
 	END LOOP;
 	RETURN @extschema@.hazard_report_paragraph(settings, 'answer', sentences);
 END $$;
-COMMENT ON FUNCTION @extschema@.hazard_report_outlook(@extschema@.hazard_report_course[], numeric, jsonb)
+COMMENT ON FUNCTION @extschema@.hazard_report_outlook(@extschema@.hazard_report_course[], jsonb, jsonb)
 	IS 'internal: where condition stands, and where it goes';
 
 CREATE FUNCTION @extschema@.hazard_report_condition(courses @extschema@.hazard_report_course[], settings jsonb) RETURNS text

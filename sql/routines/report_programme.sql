@@ -16,7 +16,7 @@ BEGIN ATOMIC
 				@extschema@.hazard_report_heads(settings, 'asset state_head action reason') || ARRAY[@extschema@.hazard_report_head(settings, @extschema@.hazard_say(settings, 'quantity'), settings ->> 'unit'),
 					@extschema@.hazard_report_head(settings, @extschema@.hazard_say(settings, 'cost'), settings ->> 'currency'), @extschema@.hazard_say(settings, 'chance')], 4,
 				ARRAY(SELECT ARRAY[p.asset, @extschema@.hazard_report_name(settings, p.state), p.action, @extschema@.hazard_say(settings, 'why_' || p.reason),
-						@extschema@.hazard_report_amount(settings, p.quantity), @extschema@.hazard_report_amount(settings, p.cost), @extschema@.hazard_plot_percent(p.chance::numeric)]
+						@extschema@.hazard_report_amount(settings, p.quantity), @extschema@.hazard_report_amount(settings, p.cost), @extschema@.hazard_plot_percent(p.probability::numeric)]
 					FROM (SELECT * FROM unnest(programme) p WHERE p.funded AND y.year IN (p.year, p.year + @extschema@.hazard_report_offset(settings))
 						ORDER BY p.cost DESC, p.priority LIMIT 15) p))
 			|| @extschema@.hazard_report_tag('p', @extschema@.hazard_say(settings, 'projects_note', least(n, 15)::text, @extschema@.hazard_plot_number(n::numeric), @extschema@.hazard_report_money(settings, y.cost)), 'note'),

@@ -1,4 +1,4 @@
--- The direction in which each choice moves a hazard, as docs/histories.md states it.  Every asset
+-- The direction in which each choice moves a hazard, as docs/fitting.md states it.  Every asset
 -- leaves states 1 and 2 at 0.1 a year.  Chance moves a ratio here by about 0.01.
 \ir ../support/checks.sql
 \ir ../support/histories.sql

@@ -18,9 +18,9 @@ CREATE TABLE first AS SELECT * FROM programme(:budget);
 SELECT is(array_agg(DISTINCT year), '{2030, 2031, 2032, 2033, 2034}', 'five calendar years') FROM first;
 SELECT ok(every(spent BETWEEN 0.995 * :budget AND :budget), 'each spends its budget, and no more')
 FROM (SELECT sum(cost) FROM first WHERE funded GROUP BY year) y(spent);
-SELECT ok(every(provisional = (year > 2030) AND why <> '' AND (chance IS NULL) = (year = 2030)), 'later years are provisional, and every row says why') FROM first;
+SELECT ok(every(provisional = (year > 2030) AND why <> '' AND (probability IS NULL) = (year = 2030)), 'later years are provisional, and every row says why') FROM first;
 SELECT is(count(DISTINCT (year, asset)), count(*), 'an asset has one project a year') FROM first;
-SELECT is_empty('SELECT FROM first a JOIN first b USING (asset) WHERE a.funded AND b.funded AND a.year < b.year AND b.chance < 0.5',
+SELECT is_empty('SELECT FROM first a JOIN first b USING (asset) WHERE a.funded AND b.funded AND a.year < b.year AND b.probability < 0.5',
 	'and a second only if it will probably need one');
 SELECT set_has($$ SELECT asset FROM first WHERE year = 2030 $$, $$ SELECT id::text FROM assets WHERE grade = 5 $$, 'the worst assets are all accounted for');
 SELECT ok(sum(abs(coalesce(listed, 0) - coalesce(w.spending, 0))) < 0.05 * :budget, 'the first year has the optimiser''s mix')

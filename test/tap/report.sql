@@ -75,6 +75,9 @@ SELECT alike(answer_of(hazard_report(model, inventory, horizon => 6)),
 	format('%%33.3%% by quantity is now in state %%Without repairs, that share will be %s%%', round(100 * (condition[3]).share::numeric, 1)),
 	'an inventory alone gives a forecast') FROM given, courses WHERE n = 3 AND year = 6;
 
+SELECT alike(answer_of(hazard_report(model, (SELECT hazard_inventory(model, s, 5, 1) FROM unnest('{注意, <b>}'::text[]) s), horizon => 1)),
+	format('%%%s%% by quantity%%last inspections found 50.0%%', round(100 - 50 * exp(-0.5), 1)), 'and tells the wear since from what was found') FROM given;
+
 CREATE TABLE council AS
 SELECT jsonb_build_object('programme', hazard_programme(model, plan, 150000, 'span ' || n, ('{良, 注意, <b>}'::text[])[1 + n % 3], 0, 250))
 	|| '{"first_year": 2031, "currency": "EUR", "unit": "m2", "weights": [10, 6, 0], "names": {"<b>": "Bad"}, "classes": {"Sound": ["良", "注意"]},

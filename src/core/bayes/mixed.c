@@ -3,8 +3,9 @@
  *	  The posterior of a model with a gamma factor on each group's hazards.
  *
  * With a treatment, a group has one factor before it and one after each kind, and the treatment is
- *also a covariate.  Its coefficients measure the effect without the shrinkage that factors suffer.
- *The signed-rank test needs the effect left in the factors, so a second run goes without them.
+ * also a covariate.  Its coefficients measure the effect without the shrinkage that factors
+ * suffer.  The signed-rank test needs the effect left in the factors, so a second run goes without
+ * them.
  */
 #include "core/bayes/gibbs.h"
 

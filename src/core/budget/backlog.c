@@ -2,7 +2,7 @@
  * backlog.c
  *	  Without penalties no work is ever due, so the backlog is the cost of catching up with the
  *	  targets.  Each step moves one state's quantity on to the action that gains most for what it
- *adds.
+ *	  adds.
  */
 #include "core/budget/budget.h"
 

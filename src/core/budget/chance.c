@@ -1,7 +1,7 @@
 /*
  * chance.c
  *	  Given the rates, assets move independently.  So a quantity's variance is the sum over assets
- *of their squared quantities, each times the variance of the state that it will be in.
+ *	  of their squared quantities, each times the variance of the state that it will be in.
  *
  * Work is taken to go to the same part of each state whatever chance brings.
  */

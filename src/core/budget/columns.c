@@ -1,11 +1,11 @@
 /*
  * columns.c
  *	  The linear programme has a quantity for every cohort, year, state and action, but only the
- *	  budgets and targets tie the cohorts together.  So a small programme mixes whole schedules of a
- *	  few blocks of cohorts, and its prices say which schedule to add next.
+ *	  budgets and targets tie the cohorts together.  So a small programme mixes whole schedules of
+ *	  a few blocks of cohorts, and its prices say which schedule to add next.
  *
  * Any prices also give a lower bound on the optimum, which tells when to stop.  They swing wildly
- *at first, so they are mixed with the best so far.
+ * at first, so they are mixed with the best so far.
  */
 #include "core/budget/columns.h"
 

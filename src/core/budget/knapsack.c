@@ -2,7 +2,7 @@
  * knapsack.c
  *	  Mends a list that was funded in order.  The projects near its edge are chosen again, all
  *	  together, by the least cost of each rounded total of benefit.  Then whatever still fits is
- *added.
+ *	  added.
  */
 #include "core/budget/worklist.h"
 

@@ -198,7 +198,9 @@ harm(MhHost *host, const void *context, MhDeviation deviation, double *value)
 	return host->status;
 }
 
-/* The standard deviation of the harm from chance: that of the targets, as they weigh in the harm.
+/*
+ * The standard deviation of the harm from chance: that of the targets, as they weigh in the
+ * harm.
  */
 static double
 harm_of_chance(MhHost *host, const Solution *solution)

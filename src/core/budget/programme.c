@@ -1,8 +1,8 @@
 /*
  * programme.c
- *	  The optimiser says how much of each action a year should have, and what each is worth to each
- *	  cohort.  Whole assets then fill that mix, the likeliest to need it first.  knapsack.c spends
- *what they leave.
+ *	  The optimiser says how much of each action a year should have, and what each is worth to
+ *	  each cohort.  Whole assets then fill that mix, the likeliest to need it first.  knapsack.c
+ *	  spends what they leave.
  */
 #include "core/budget/programme.h"
 
@@ -212,7 +212,9 @@ is_free(const Planner *planner, int asset, int year)
 	return planner->commitments[asset].action < 0 || planner->commitments[asset].year < year;
 }
 
-/* The proposal's own offer comes first, and then the others of its state that are worth their cost.
+/*
+ * The proposal's own offer comes first, and then the others of its state that are worth
+ * their cost.
  */
 static MhBidder *
 enter(const Planner *planner, const Proposal *proposal, int asset, MhOffer *offers, Year *year)

@@ -1,7 +1,7 @@
 /*
  * share.c
  *	  Several stocks under one budget.  Each may spend its floor, and what it draws from the rest.
- *So a floor sets money aside, and never makes a stock waste it.
+ *	  So a floor sets money aside, and never makes a stock waste it.
  */
 #include "core/budget/columns.h"
 

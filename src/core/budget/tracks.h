@@ -1,7 +1,7 @@
 /*
  * tracks.h
  *	  The assets of one cohort that were found in one state and have had the same work share a
- *future. Such a set is a track.  Private to this folder.
+ *	  future.  Such a set is a track.  Private to this folder.
  */
 #ifndef MH_TRACKS_H
 #define MH_TRACKS_H

@@ -68,7 +68,9 @@ typedef struct MhBidder
 	int chosen; /* -1 for none */
 } MhBidder;
 
-/* knapsack.c: gains what it can from the money that is left.  The bidders are in order of priority.
+/*
+ * knapsack.c: gains what it can from the money that is left.  The bidders are in order of
+ * priority.
  */
 extern MhStatus mh_spend_rest(MhHost *host, int count, MhBidder *bidders, double left);
 

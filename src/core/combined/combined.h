@@ -5,7 +5,7 @@
  * Each state is a row of phases.  An asset enters the first, moves along them, and may leave for
  * the next state from any.  The rates are scaled so that the mean stay is one over the state's
  * hazard.  A repair leads from a state to a better one, or if it is recorded perhaps to the same.
- * A grade may be one off.  docs/combined.md has the formulas.
+ * A grade may be one off.  docs/methods.md has the formulas.
  *
  * In a model of measurements the phases are the gauge's bands, which an asset passes in turn.
  */

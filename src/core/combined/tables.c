@@ -9,7 +9,9 @@
 /* A phase that is over at once would only make the series long. */
 #define MAX_PACE 12.0
 
-/* As parts of a band's width and of the values' rounding.  Less makes the likelihood a staircase.
+/*
+ * As parts of a band's width and of the values' rounding.  Less makes the likelihood a
+ * staircase.
  */
 #define BAND_NOISE 0.1
 #define ROUNDING_NOISE 0.2

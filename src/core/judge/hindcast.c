@@ -2,7 +2,7 @@
  * hindcast.c
  *	  A share is the sum of its assets' own predictions.  The errors of the fit and of drift are
  *	  those that a network forecast from the cutoff has, so a hindcast tests the ranges that users
- *get.
+ *	  get.
  */
 #include "core/judge/hindcast.h"
 
@@ -131,7 +131,8 @@ mh_add_hindcast_errors(MhHost *host, const MhAssets *assets, MhHindcast *hindcas
 	for (int i = 0; i < (horizon + 1) * n && errors != NULL; i++)
 		errors[i].fit = NAN;
 	if (errors != NULL && assets->count > 0)
-		mh_network_errors(host, assets, horizon, (MhView){has_drift, has_drift, has_drift, false}, errors);
+		mh_network_errors(host, assets, horizon, (MhView){has_drift, has_drift, has_drift, false},
+						  errors);
 	for (int p = 0; p <= MH_MAX_HINDCAST_YEARS && host->status == MH_OK; p++)
 	{
 		MhPeriod *period = &hindcast->periods[p];

@@ -7,7 +7,9 @@
 
 #include "core/model/interval.h"
 
-/* An index lies between the least and the largest weight, so its interval is a stretched share's.
+/*
+ * An index lies between the least and the largest weight, so its interval is a stretched
+ * share's.
  */
 typedef struct MhIndexScale
 {

@@ -23,7 +23,9 @@ typedef struct Plain
 	bool has_letters;
 } Plain;
 
-/* Keeps the runs of letters and of digits apart, but drops case, blanks, signs, padding and ".0".
+/*
+ * Keeps the runs of letters and of digits apart, but drops case, blanks, signs, padding and
+ * ".0".
  */
 static Plain
 make_plain(const char *name, bool keeps_letters, const MhLifeSpan *span)
@@ -167,7 +169,9 @@ mh_doubt_ids(const MhAudit *audit, int64 count, const MhLifeSpan *spans, MhDoubt
 			"Check that the ID is the same in every year. If there is just one survey, name the date of construction in \"built\".");
 }
 
-/* Holds the worst third of the states against the rest, by how often a grade is its asset's last.
+/*
+ * Holds the worst third of the states against the rest, by how often a grade is its asset's
+ * last.
  */
 void
 mh_note_vanishing(const MhAudit *audit, const MhScale *scale, const int64 *n_by_state, int64 count,

@@ -1,7 +1,7 @@
 /*
  * doubts.h
  *	  What is doubtful in some rows, in words.  An audit lists these, and a model keeps its
- *warnings.
+ *	  warnings.
  */
 #ifndef MH_PG_DOUBTS_H
 #define MH_PG_DOUBTS_H

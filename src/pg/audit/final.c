@@ -1,7 +1,8 @@
 /*
  * final.c
  *	  hazard_audit.  It reads the rows as a fit would, but makes a finding of what a fit would
- *refuse, and leaves out the labels that are no grade, so that they do not hide other problems.
+ *	  refuse, and leaves out the labels that are no grade, so that they do not hide other
+ *	  problems.
  */
 #include "postgres.h"
 

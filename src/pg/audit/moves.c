@@ -17,7 +17,9 @@
 #define LONGEST_CYCLE 6
 #define CYCLE_RATIO 1.5 /* since a part of the assets may be inspected every year */
 
-/* A year stands out if its moves are so many times as frequent as in the median year, or as rare.
+/*
+ * A year stands out if its moves are so many times as frequent as in the median year, or as
+ * rare.
  */
 #define ODD_RATIO 1.5
 #define LEAST_YEARS 4
@@ -28,7 +30,9 @@
 /* Of all the changes of grade. */
 #define MANY_IMPROVEMENTS 0.1
 
-/* Wear goes a grade at a time, and a repair several.  So with repairs the sizes tell the direction.
+/*
+ * Wear goes a grade at a time, and a repair several.  So with repairs the sizes tell the
+ * direction.
  */
 void
 mh_doubt_direction(const MhIntake *intake, const MhScale *scale, MhDirections moves, MhCases cases,
@@ -52,7 +56,9 @@ mh_doubt_direction(const MhIntake *intake, const MhScale *scale, MhDirections mo
 				 : "List the states from best to worst in the \"states\" option.");
 }
 
-/* The median over the years that have enough pairs, of moves in a year.  NaN if those are too few.
+/*
+ * The median over the years that have enough pairs, of moves in a year.  NaN if those are
+ * too few.
  */
 static double
 usual_rate(const MhAudit *audit, bool declines, bool improvements, int least_years)

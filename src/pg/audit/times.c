@@ -37,15 +37,13 @@ static const struct
 		 "Divide months by 12 and days by 365.25, and write era years and two-digit years in full."},
 	[MH_TIME_MMYY] =
 		{"a month and a year (MMYY), or a count of days or months",
-		 "Convert MMYY with to_date(lpad(x::text, 4, '0'), 'MMYY'). Divide days by 365.25, and months by 12."},
+		 "Convert MMYY with hazard_date(x, 'mmyy'). Divide days by 365.25, and months by 12."},
 	[MH_TIME_BUDDHIST] = {"years of the Buddhist era", "Subtract 543, from every date alike."},
 	[MH_TIME_MONTHS] = {"a count of months", "Divide by 12."},
 	[MH_TIME_SERIAL] = {"a spreadsheet's count of days",
 						"Convert them with date '1899-12-30' + x::integer."},
-	[MH_TIME_YYYYMM] = {"a year and a month (YYYYMM)",
-						"Convert them with to_date(x::text, 'YYYYMM')."},
-	[MH_TIME_YYYYMMDD] = {"dates written as YYYYMMDD",
-						  "Convert them with to_date(x::text, 'YYYYMMDD')."},
+	[MH_TIME_YYYYMM] = {"a year and a month (YYYYMM)", "Convert them with hazard_date()."},
+	[MH_TIME_YYYYMMDD] = {"dates written as YYYYMMDD", "Convert them with hazard_date()."},
 	[MH_TIME_OTHER] = {"a count of days, months or seconds",
 					   CONVERT " Divide days by 365.25, and months by 12."},
 };

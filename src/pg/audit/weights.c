@@ -8,7 +8,9 @@
 
 #include "pg/audit/audit.h"
 
-/* Weights are doubted from so many rows and so large a mean on.  Counts are whole, and often small.
+/*
+ * Weights are doubted from so many rows and so large a mean on.  Counts are whole, and often
+ * small.
  */
 #define LEAST_WEIGHTED_ROWS 50
 #define LEAST_MEAN_FRACTIONAL 1.5

@@ -1,7 +1,7 @@
 /*
  * programme_rows.c
  *	  The step of hazard_programme.  An asset whose work is done or committed is kept in the state
- *that the work most likely leads to.
+ *	  that the work most likely leads to.
  */
 #include "postgres.h"
 

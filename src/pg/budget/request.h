@@ -1,7 +1,7 @@
 /*
  * request.h
  *	  What the functions that spend yearly budgets share.  The core works at the first year's
- *prices, and users at each year's own.
+ *	  prices, and users at each year's own.
  */
 #ifndef MH_PG_REQUEST_H
 #define MH_PG_REQUEST_H

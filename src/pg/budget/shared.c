@@ -1,7 +1,7 @@
 /*
  * shared.c
- *	  hazard_shared_budget: parts one budget among several inventories, and projects each within its
- *own.
+ *	  hazard_shared_budget: parts one budget among several inventories, and projects each within
+ *	  its own.
  */
 #include "postgres.h"
 

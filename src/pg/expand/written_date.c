@@ -1,7 +1,7 @@
 /*
  * written_date.c
  *	  hazard_date: a date as people write it.  The text is cut into numbers and words.  Each order
- *of day, month and year is then tried, and the date stands only if all that fit agree.
+ *	  of day, month and year is then tried, and the date stands only if all that fit agree.
  */
 #include "postgres.h"
 
@@ -179,7 +179,9 @@ cut_up(const char *text, Written *written)
 	return written->count > 0;
 }
 
-/* A month alone is its 15th, and a year alone its 1 July.  So a part that is absent has no digits.
+/*
+ * A month alone is its 15th, and a year alone its 1 July.  So a part that is absent has no
+ * digits.
  */
 static DateADT
 date_of(const Written *written, Number year, Number month, Number day)

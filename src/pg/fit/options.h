@@ -24,7 +24,9 @@ typedef enum MhUsage
 	MH_FOR_AUDIT = 1 << 7
 } MhUsage;
 
-/* hazard_pair and hazard_audit take all that hazard_fit_history does, so that one value can serve.
+/*
+ * hazard_pair and hazard_audit take all that hazard_fit_history does, so that one value can
+ * serve.
  */
 #define MH_FOR_PLAIN_HISTORIES (MH_FOR_HISTORY | MH_FOR_WINDOW | MH_FOR_AUDIT)
 #define MH_FOR_CHECKS (MH_FOR_BACKTEST | MH_FOR_HINDCAST)

@@ -68,7 +68,9 @@ mh_block_of(const MhStoredBlock *block, int from, int to)
 extern MhBucket *mh_seek_bucket(MhStore *store, int from, int to);
 extern void mh_queue_slowly(MhStore *store, int from, int to, const double *row);
 
-/* Adds a row, or only its weight if an equal row is already there.  Does not count it as an input.
+/*
+ * Adds a row, or only its weight if an equal row is already there.  Does not count it as an
+ * input.
  */
 extern void mh_add_row(MhStore *store, int from, MhBucket *bucket, const double *row);
 

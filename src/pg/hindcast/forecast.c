@@ -15,7 +15,9 @@
 
 #define N_CLASSES 256
 
-/* An asset is followed if it was graded in so many years before the cutoff, or two usual intervals.
+/*
+ * An asset is followed if it was graded in so many years before the cutoff, or two usual
+ * intervals.
  */
 #define RECENT_YEARS 4
 #define LATE_YEARS 2
@@ -257,7 +259,9 @@ forecast_asset(void *context, const MhAsset *asset)
 		keep_asset(forecaster, asset, &start, row);
 }
 
-/* The last two years end with the horizon, or with the last survey if that is over a year before.
+/*
+ * The last two years end with the horizon, or with the last survey if that is over a year
+ * before.
  */
 static void
 find_end(Forecaster *forecaster)

@@ -7,7 +7,9 @@
 #include "pg/hindcast/hindcast.h"
 #include "pg/input/time.h"
 
-/* Without repairs, a model cannot be right about a record in which more grades than this improve.
+/*
+ * Without repairs, a model cannot be right about a record in which more grades than this
+ * improve.
  */
 #define MANY_IMPROVED 0.03
 

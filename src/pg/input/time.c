@@ -29,7 +29,7 @@ mh_units_per_year(const MhReader *reader, const char *what)
 	if (is_calendar_type(reader->type) || reader->kind == MH_KIND_LITERAL)
 		return DAYS_PER_YEAR;
 	if (reader->kind != MH_KIND_NUMBER && reader->type != INTERVALOID)
-		mh_refuse_type(reader, what, TIME_TYPES, "Convert text with to_date().");
+		mh_refuse_type(reader, what, TIME_TYPES, "Convert text with hazard_date().");
 	return 1;
 }
 
@@ -87,7 +87,7 @@ text_time(const char *text, double units_per_year, const char *what)
 		ereport(ERROR, errcode(ERRCODE_INVALID_DATETIME_FORMAT),
 				errmsg("%s must be %s", what, TIME_TYPES),
 				errdetail("The value is \"%s\".", mh_excerpt(text)),
-				errhint("Write dates as YYYY-MM-DD, or convert them with to_date()."));
+				errhint("Write dates as YYYY-MM-DD, or convert them with hazard_date()."));
 
 	bool has_zone = strlen(key) > 10 && strpbrk(key + 10, "z+-") != NULL;
 	Datum stamp =

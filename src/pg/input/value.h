@@ -87,7 +87,8 @@ mh_read_years(const MhReader *reader, Datum value, const char *what)
 #define MH_DAYS_ADVICE                                                                             \
 	"Subtracting dates gives days. Divide by 365.25, or pass age(later, earlier)."
 
-/* Warns, once for a reader, of a number that is more than so many years.
+/*
+ * Warns, once for a reader, of a number that is more than so many years.
  */
 extern void mh_doubt_years(MhReader *reader, double years, double most, const char *what);
 

@@ -9,7 +9,9 @@
 
 #define MH_SHAPE "shape"
 
-/* One shape for all states or a list, in which null asks for an estimate, as no value at all does.
+/*
+ * One shape for all states or a list, in which null asks for an estimate, as no value at all
+ * does.
  */
 extern void mh_choose_shapes(const MhJson *json, MhModel *model);
 

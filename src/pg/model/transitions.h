@@ -20,7 +20,9 @@ extern MhTransition mh_json_transition(const MhJson *json, const MhScale *scale,
 extern MhNames mh_hierarchy_labels(const MhJson *json);
 extern void mh_read_hierarchy(const MhJson *json, const MhScale *scale, MhGraph *graph);
 
-/* From a list of [from, to] pairs or a hierarchy; null gives the chain of each state to the next.
+/*
+ * From a list of [from, to] pairs or a hierarchy; null gives the chain of each state to the
+ * next.
  */
 extern void mh_read_transitions(const MhJson *json, const MhScale *scale, MhGraph *graph);
 

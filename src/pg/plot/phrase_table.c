@@ -1,7 +1,7 @@
 /*
  * phrase_table.c
- *	  The words of pictures and reports, in UTF-8.  Users' translations name the keys, so a released
- *key keeps its meaning and its arguments.
+ *	  The words of pictures and reports, in UTF-8.  Users' translations name the keys, so a
+ *	  released key keeps its meaning and its arguments.
  */
 #include "postgres.h"
 
@@ -41,6 +41,9 @@ const MhPhrase mh_phrases[] = {
 	{"now",
 	 {"Of the {1} assets, {2} by quantity is now in {3}, and the health index is {4}.",
 	  "対象の{1}施設のうち、現在{3}にあるのは数量の{2}で、健全度指数は{4}です。"}},
+	{"last_found",
+	 {"The last inspections found {1}; the difference is the wear expected since then, if nothing was repaired.",
+	  "直近の点検では{1}でした。差は、その後に補修がなかった場合の劣化の見込みです。"}},
 	{"if_usual",
 	 {"If repairs go on as usual, that share will be {2} in {1}.",
 	  "従来どおりの補修を続けると、この割合は{1}に{2}となる見込みです。"}},

@@ -123,7 +123,9 @@ find_uses(int n_parts, const MhNamedModel *const *parts)
 	return uses;
 }
 
-/* A category of which each part met one level, such as the region, has terms in every transition.
+/*
+ * A category of which each part met one level, such as the region, has terms in every
+ * transition.
  */
 static void
 lay_out_terms(const Use *uses, MhNamedModel *whole)
