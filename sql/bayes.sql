@@ -1,4 +1,4 @@
--- The examples of docs/priors.md and docs/groups.md.  Draws differ between processors, so results
+-- Worked examples of priors, sampling and groups.  Draws differ between processors, so results
 -- are rounded far above their Monte Carlo error.
 \pset footer off
 SET client_min_messages = warning;

@@ -1,4 +1,4 @@
--- The examples of docs/budgets.md.
+-- Worked examples of policies and budgets.
 CREATE TABLE treatments (name text, "from" integer, "to" integer, cost numeric);
 INSERT INTO treatments VALUES ('seal', 2, 1, 25), ('patch', 3, 2, 90), ('replace', 4, 1, 900);
 

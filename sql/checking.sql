@@ -1,4 +1,4 @@
--- The examples of docs/checking.md.
+-- Worked examples of audits and hindcasts.
 \pset footer off
 CREATE SCHEMA manual_checking;
 SET search_path = manual_checking, public;

@@ -1,4 +1,4 @@
--- The examples of docs/combined.md.
+-- Worked examples of the combined model.
 \pset footer off
 CREATE SCHEMA manual_combined;
 SET search_path = manual_combined, public;

@@ -1,4 +1,4 @@
--- The examples of docs/elements.md.
+-- Worked examples of element quantities.
 \pset footer off
 CREATE SCHEMA manual_elements;
 SET search_path = manual_elements, public;

@@ -1,4 +1,4 @@
--- The examples of docs/given.md.
+-- Worked examples of given numbers.
 \pset footer off
 CREATE SCHEMA manual_given;
 SET search_path = manual_given, public;

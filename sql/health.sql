@@ -1,4 +1,4 @@
--- The examples of docs/health.md.
+-- Worked examples of damage shares.
 CREATE TABLE elements (bridge text, element text, unit_cost numeric, quantities numeric[]);
 INSERT INTO elements VALUES
     ('Mill Road', 'deck',    600, '{300, 90, 30, 0}'),

@@ -1,4 +1,4 @@
--- The examples of docs/histories.md.
+-- Worked examples of histories.
 \pset footer off
 CREATE SCHEMA manual_histories;
 SET search_path = manual_histories, public;

@@ -1,4 +1,4 @@
--- The examples of docs/inventory.md.
+-- Worked examples of network forecasts.
 CREATE TABLE spans (name text, deck integer, girders integer, since numeric, area numeric);
 INSERT INTO spans VALUES ('Mill Road', 8, 7, 0.5, 420), ('Canal', 6, 7, 1.5, 1300),
                          ('Station', 7, 5, 1, 800), ('Quarry', 4, 6, 0, 150);

@@ -1,4 +1,4 @@
--- The examples of docs/judging.md.
+-- Worked examples of the tests of a model.
 \pset footer off
 CREATE SCHEMA manual_judging;
 SET search_path = manual_judging, public;

@@ -1,4 +1,4 @@
--- The examples of docs/measured.md.
+-- Worked examples of measurements.
 \pset footer off
 CREATE SCHEMA manual_measured;
 SET search_path = manual_measured, public;

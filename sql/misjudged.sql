@@ -1,4 +1,4 @@
--- The examples of docs/misjudged.md.
+-- Worked examples of the hidden family.
 \pset footer off
 SET client_min_messages = warning;
 CREATE SCHEMA manual_misjudged;

@@ -1,4 +1,4 @@
--- The examples of docs/networks.md.
+-- Worked examples of networks of states.
 \pset footer off
 SET client_min_messages = warning;
 CREATE SCHEMA manual_networks;

@@ -1,4 +1,4 @@
--- The examples of docs/pictures.md.  In place of saving each picture, this prints its words.
+-- Worked examples of pictures and reports.  In place of saving each picture, this prints its words.
 \pset format unaligned
 \pset tuples_only on
 SET client_min_messages = warning;

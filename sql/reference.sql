@@ -1,9 +1,8 @@
--- The examples of the pages under docs/ that have no script of their own.
+-- Worked examples of fits of pairs, their expansions and their traps.
 \pset footer off
 CREATE SCHEMA manual_reference;
 SET search_path = manual_reference, public;
 
--- docs/reference.md
 
 CREATE TABLE decks (earlier text, later text, years numeric, material text, traffic numeric, n int);
 INSERT INTO decks VALUES
@@ -24,7 +23,6 @@ FROM decks d;
 
 SET markovhaz.max_fit_memory = '4GB';
 
--- docs/expansions.md
 
 SELECT status, n_used, weight_used, n_parameters, round(loglik::numeric, 2) AS loglik
 FROM deck_model, hazard_summary(model);
@@ -54,7 +52,6 @@ FROM (SELECT min(year) AS first_year
       FROM deck_model, hazard_simulate(model, 'I', 300, 1000, seed => 1)
       WHERE state = 'III' GROUP BY path) paths;
 
--- docs/troubleshooting.md
 
 CREATE TABLE thin AS
 SELECT hazard_fit(earlier, later, years, NULL, '{"states": [1, 2, 3, 4]}') AS model
@@ -98,12 +95,10 @@ FROM hazard_define('{"rates": [0.2, 0.1]}') model, generate_series(1, 100) id,
      hazard_simulate(model, 1, 10, 1, seed => id) own
 WHERE same.year = 10 AND own.year = 10;
 
--- docs/format.md
 
 SELECT hazard_define('{"rates": [0.25], "link": "linear"}')::jsonb -> 'transitions' -> 0 -> 'terms'
        AS terms;
 
--- docs/methods.md
 
 SELECT to_state, round(probability::numeric, 4) AS probability
 FROM hazard_matrix(hazard_define('{"rates": [0.3074, 0.2605, 0.1653, 0.1048, 0.0866, 0.2067]}'), 2)

@@ -1,4 +1,4 @@
--- The examples of docs/refits.md.
+-- Worked examples of published versions.
 CREATE TABLE deck_counts (earlier integer, later integer, n integer);
 INSERT INTO deck_counts VALUES (1, 1, 80), (1, 2, 20), (2, 2, 90), (2, 3, 10);
 CREATE VIEW deck_fit AS SELECT hazard_fit(earlier, later, 2, NULL, NULL, n) AS model FROM deck_counts;

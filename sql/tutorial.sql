@@ -1,4 +1,4 @@
--- The examples of README.md and docs/tutorial.md.
+-- Worked examples of the plain model, from inspections to a budget.
 \pset footer off
 CREATE SCHEMA manual_tutorial;
 SET search_path = manual_tutorial, public;
@@ -8,7 +8,6 @@ SET search_path = manual_tutorial, public;
 \i :top/examples/demo/network.sql
 \set ECHO all
 
--- README.md
 
 WITH inspections (bridge, year, grade) AS (
     VALUES ('A', 2010, 1), ('A', 2012, 1), ('A', 2016, 2), ('A', 2021, 2),
@@ -18,7 +17,6 @@ WITH inspections (bridge, year, grade) AS (
 )
 SELECT state, round(remaining_years::numeric, 1) AS years_left FROM fit, hazard_life(model);
 
--- docs/tutorial.md
 
 SELECT id, district, surface, traffic, length_km FROM sections ORDER BY id LIMIT 3;
 

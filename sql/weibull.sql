@@ -1,4 +1,4 @@
--- The examples of docs/weibull.md.
+-- Worked examples of age and Weibull stays.
 \pset footer off
 SET client_min_messages = warning;
 CREATE SCHEMA manual_weibull;

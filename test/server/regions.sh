@@ -111,6 +111,12 @@ sql -U postgres -c 'ALTER TABLE north_inspections OWNER TO analyst' -c 'ALTER TA
 	-c 'ALTER TABLE inspections OWNER TO analyst'
 is 'national statistics do not stop it' "$(crossing 'SELECT * FROM history_fits' -c 'ANALYZE inspections')" '2 fits, 2 rows'
 
+sql -U postgres -d postgres -c 'CREATE DATABASE own'
+example "$page" 'A managed database' sql | sql -U postgres -d own -v host=127.0.0.1 -v port="${port[north]}" -v user=national \
+	-v password="$password"
+is "a managed database's rows give the same model" "$(sql -U postgres -d own -c 'SELECT n_used, round(loglik) FROM managed_model, hazard_summary(model)')" \
+	"$(region north -c "SELECT n_used, round(loglik) FROM hazard_summary((SELECT hazard_fit_history(bridge, inspected, grade) FROM inspections))")"
+
 sql -U postgres -c 'ALTER SERVER south OPTIONS (DROP extensions)'
 is "a server without the option sends its rows" "$(crossing 'SELECT * FROM history_fits')" '1 fits, 6001 rows'
 sql -U postgres -c "ALTER USER MAPPING FOR analyst SERVER north OPTIONS (SET password 'wrong')"
