@@ -26,16 +26,22 @@ is 'Syracuse: the model predicts better than "nothing changes"' \
 	"$(sql -c "SELECT m.log_loss < n.log_loss AND m.brier < n.brier
 		FROM example_syracuse.backtest m, example_syracuse.backtest n
 		WHERE m.method = 'model' AND n.method = 'no_change'")" t
-expected=$(estimates)
 
+# Some streets of the later years are enough for these, and save a minute.
+for file in "$data"/syracuse/RoadRatings20{08..13}.csv; do
+	head -n 600 "$file" >"$work/${file##*/}"
+done
+some=("$work"/RoadRatings*.csv)
+example syracuse "${some[@]}"
+expected=$(estimates)
 {
-	head -1 "$data/syracuse/RoadRatings2000.csv"
-	awk 'FNR > 1 { print rand() "\t" $0 }' "$data"/syracuse/*.csv | LC_ALL=C sort | cut -f2-
+	head -1 "${some[0]}"
+	awk 'FNR > 1 { print rand() "\t" $0 }' "${some[@]}" | LC_ALL=C sort | cut -f2-
 } >"$work/shuffled.csv"
 example syracuse "$work/shuffled.csv"
 is 'Syracuse: shuffling the rows changes no estimate or score' "$(estimates)" "$expected"
-example syracuse "$data"/syracuse/*.csv "$work/shuffled.csv"
-adds_up 'Syracuse doubled' 155642
+example syracuse "${some[@]}" "$work/shuffled.csv"
+adds_up 'Syracuse doubled' $((2 * 599 * ${#some[@]}))
 is 'Syracuse: doubling the rows changes no estimate or score' "$(estimates)" "$expected"
 
 example miyagi "$data/miyagi_bridges.tsv"
@@ -59,6 +65,8 @@ adds_up Massachusetts 76721
 is 'Massachusetts: all is read, and all five fits converge' \
 	"$(reports "SELECT (SELECT count(*) FROM unread), count(*) FILTER (WHERE status = 'converged')
 		FROM (TABLE model UNION ALL SELECT model FROM component_models) m, hazard_summary(model)")" '0|5'
+check 'Massachusetts: the report has the usual repairs beside the spending on record' \
+	grep -q 'those repairs cost [0-9]*M USD a year. The spending on record is 271M USD' build/massachusetts.html
 is 'Massachusetts: the audit sees the ratings that odd years carry forward' \
 	"$(reports "SELECT finding FROM unnest((SELECT hazard_audit(bridge, year, lowest, NULL, '{\"states\": \"nbi\"}')
 		FROM ratings)) WHERE severity = 'warning'")" carried_forward

@@ -342,7 +342,7 @@ static int
 list_projects(const Planner *planner, const Year *year, MhProject *projects)
 {
 	double chances[MH_MAX_STATES];
-	const Proposal *known = NULL;
+	int known_track = -1;
 	int count = 0;
 
 	for (int i = 0; i < year->count; i++)
@@ -353,9 +353,11 @@ list_projects(const Planner *planner, const Year *year, MhProject *projects)
 
 		if (bidder->chosen < 0 && offer->reason != MH_WORK_FORCED)
 			continue;
-		if (entry->proposal != known)
-			mh_track_chances(&planner->tracks,
-							 &planner->tracks.tracks[(known = entry->proposal)->track], chances);
+		if (entry->proposal->track != known_track)
+		{
+			known_track = entry->proposal->track;
+			mh_track_chances(&planner->tracks, &planner->tracks.tracks[known_track], chances);
+		}
 		planner->actions[entry->asset] =
 			(int16_t) (bidder->chosen >= 0 ? offer->action : MH_NO_ACTION);
 		planner->has_had_work[entry->asset] |= bidder->chosen >= 0;

@@ -213,7 +213,7 @@ add_repairs(const MhChain *chain, int year, double years, const double *latent, 
 	{
 		MhCircumstances circumstances = table->circumstances;
 		double exposures[MH_MAX_COMBINED_STATES];
-		double shares[MH_MAX_LATENT];
+		double shares[MH_MAX_LATENT] = {0};
 
 		circumstances.age =
 			mh_age_of_term(table->first_term + place_of(table, year, class) * KNOT_SPACING) - 0.5;

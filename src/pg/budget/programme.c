@@ -57,9 +57,18 @@ compare_listed(const MhListedAsset *a, const MhListedAsset *b, const Rows *rows)
 				? order
 				: memcmp(MH_ROW(rows->values, a->row, rows->width),
 						 MH_ROW(rows->values, b->row, rows->width), rows->width * sizeof(double));
-	return order != 0 ? order
-					  : memcmp(&a->scales, &b->scales,
-							   offsetof(MhListedAsset, row) - offsetof(MhListedAsset, scales));
+
+	double gaps[] = {order,
+					 a->scales.importance - b->scales.importance,
+					 a->scales.cost_factor - b->scales.cost_factor,
+					 a->commitment.action - b->commitment.action,
+					 a->commitment.year - b->commitment.year,
+					 a->state - b->state};
+
+	for (size_t i = 0; i < lengthof(gaps); i++)
+		if (gaps[i] != 0)
+			return gaps[i] < 0 ? -1 : 1;
+	return 0;
 }
 
 #define ST_SORT sort_listed
