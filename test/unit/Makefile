@@ -5,8 +5,8 @@ TESTS = $(wildcard test/unit/*.c)
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 CPPFLAGS = -Isrc -MMD -MP
-OPTIMISE = -O2
-CFLAGS = -std=gnu11 $(OPTIMISE) -g -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno -fno-trapping-math \
+OPTIMISE = -O1
+CFLAGS = -std=gnu11 $(OPTIMISE) -g1 -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno -fno-trapping-math \
 	-pthread $(SANITIZERS)
 LDLIBS = -lcmocka -lmpfr -lglpk $(shell gsl-config --libs) -pthread
 
@@ -25,6 +25,9 @@ $(BUILD)/core.a: $(CORE)
 	$(AR) qcs $@ $^
 
 $(BUILD)/test/%.o: CFLAGS += -Wall -Wextra -Wshadow -Wno-unused-parameter -Werror
+
+# -O2 takes twice as long to compile, which only the loops that most tests run through earn back.
+$(BUILD)/src/core/combined/%.o $(BUILD)/src/core/chain/%.o: OPTIMISE = -O2
 
 $(BUILD)/%.o: %.c test/unit/Makefile
 	@mkdir -p $(@D)

@@ -330,8 +330,19 @@ uncertainty_matches_draws_of_the_model(void **state)
 	}
 }
 
+typedef enum Task
+{
+	FORECAST,
+	LOWEST_RATING,
+	PROGRAMME,
+	SHARED_BUDGET,
+	PROJECTION,
+	LEAST_BUDGET,
+	N_TASKS
+} Task;
+
 static MhStatus
-do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
+carry_out(MhHost *on, Task task, const MhAssets *assets, const MhPlan *plan)
 {
 	MhInventory inventory;
 	MhBudgetQuestion question = {&inventory,
@@ -342,7 +353,7 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 								 2,
 								 1,
 								 &(MhConditionTarget){{0, 1}, 0.5, 1, false},
-								 .wants_gains = true};
+								 .wants_gains = task == PROGRAMME};
 	MhEstimate shares[6];
 	MhProjection projection;
 	MhLeastBudget least;
@@ -351,40 +362,47 @@ do_everything(MhHost *on, const MhAssets *assets, const MhPlan *plan)
 	int cohort_of[LENGTH(commitments)];
 	MhProgramme programme;
 
-	mh_network_forecast(on, assets, 2, (MhView){0}, 0.9, shares, &(bool){false});
-	mh_lowest_rating(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1],
-					 &(bool){false});
-	if (mh_form_cohorts(on, assets, 2, &inventory, cohort_of) == MH_OK)
-	{
+	if (task == FORECAST)
+		mh_network_forecast(on, assets, 2, (MhView){0}, 0.9, shares, &(bool){false});
+	else if (task == LOWEST_RATING)
+		mh_lowest_rating(on, 1, &(MhComponent){*assets, {0, 2}}, 2, classes[0], classes[1],
+						 &(bool){false});
+	else if (mh_form_cohorts(on, assets, 2, &inventory, cohort_of) != MH_OK)
+		return mh_release(on, NULL);
+	else if (task == PROGRAMME)
 		mh_make_programme(on, &question, assets, cohort_of, commitments, (double[]){5, 5}, 2,
 						  &programme);
-		question.wants_gains = false;
+	else if (task == SHARED_BUDGET)
 		mh_share_budgets(on, 2, (MhBudgetQuestion[]){question, question}, (double[]){5, 5},
 						 (double[4]){1}, &(double){0});
+	else if (task == PROJECTION)
 		mh_project(on, &question, (double[]){5, 5}, weights, 0.9, &projection);
+	else
 		mh_least_budget(on, &question, 0.9, &least);
-	}
 	return mh_release(on, NULL);
 }
 
-/* Fails so many of the allocations and polls, evenly spread, or all of them. */
+/* Fails so many of each task's allocations and polls, evenly spread, or all of them. */
 static void
 fail_throughout(const MhAssets *assets, const MhPlan *plan, long most)
 {
-	TestHost whole = test_host();
-
-	assert_int_equal(do_everything(&whole.host, assets, plan), MH_OK);
-
-	long count = whole.n_allocations + whole.n_polls;
-
-	for (long i = 1; i <= count; i += 1 + count / most)
+	for (Task task = 0; task < N_TASKS; task++)
 	{
-		TestHost failing = test_host();
+		TestHost whole = test_host();
 
-		failing.failing_allocation = i <= whole.n_allocations ? i : 0;
-		failing.failing_poll = i <= whole.n_allocations ? 0 : i - whole.n_allocations;
-		assert_int_equal(do_everything(&failing.host, assets, plan),
-						 failing.failing_poll > 0 ? MH_INTERRUPTED : MH_NO_MEMORY);
+		assert_int_equal(carry_out(&whole.host, task, assets, plan), MH_OK);
+
+		long count = whole.n_allocations + whole.n_polls;
+
+		for (long i = 1; i <= count; i += 1 + count / most)
+		{
+			TestHost failing = test_host();
+
+			failing.failing_allocation = i <= whole.n_allocations ? i : 0;
+			failing.failing_poll = i <= whole.n_allocations ? 0 : i - whole.n_allocations;
+			assert_int_equal(carry_out(&failing.host, task, assets, plan),
+							 failing.failing_poll > 0 ? MH_INTERRUPTED : MH_NO_MEMORY);
+		}
 	}
 }
 
@@ -407,7 +425,7 @@ and_so_with_a_memory(void **state)
 	weibull.family = &mh_weibull_family;
 	weibull.shapes = &(MhSetting){MH_SETTING_FIXED, 2};
 	assets.model = &weibull;
-	fail_throughout(&assets, plan, 1500);
+	fail_throughout(&assets, plan, 1500 / N_TASKS);
 
 	/* The one coefficient stands for phi too. */
 	mixed.family = &mh_mixed_family;
@@ -418,7 +436,7 @@ and_so_with_a_memory(void **state)
 
 	mh_copy(mh_asset_factors(&mixed), assets.values, values);
 	mh_copy(4, (double[]){0, 1, 0.5, 1}, values + mh_asset_factors(&mixed));
-	fail_throughout(&(MhAssets){&mixed, 1, values, NULL}, plan, 1500);
+	fail_throughout(&(MhAssets){&mixed, 1, values, NULL}, plan, 1500 / N_TASKS);
 }
 
 int
