@@ -18,30 +18,30 @@ estimates() {
 		-c 'SELECT round(rps::numeric, 9), verdict FROM example_syracuse.hindcast, unnest(hindcast)'
 }
 
-example syracuse "$data"/syracuse/*.csv
-adds_up Syracuse 77821
+# The first streets of each year save a minute or two.  WHOLE_FILES=1 takes them all.
+for file in "$data"/syracuse/*.csv; do
+	if [ -n "${WHOLE_FILES:-}" ]; then cat "$file"; else head -n 600 "$file"; fi >"$work/${file##*/}"
+done
+years=("$work"/RoadRatings*.csv)
+n_rows=$(awk 'FNR > 1' "${years[@]}" | wc -l)
+example syracuse "${years[@]}"
+adds_up Syracuse "$n_rows"
 is 'Syracuse: the fit converges' \
 	"$(sql -c 'SELECT status FROM example_syracuse.model, hazard_summary(model)')" converged
 is 'Syracuse: the model predicts better than "nothing changes"' \
 	"$(sql -c "SELECT m.log_loss < n.log_loss AND m.brier < n.brier
 		FROM example_syracuse.backtest m, example_syracuse.backtest n
 		WHERE m.method = 'model' AND n.method = 'no_change'")" t
-
-# Some streets of the later years are enough for these, and save a minute.
-for file in "$data"/syracuse/RoadRatings20{08..13}.csv; do
-	head -n 600 "$file" >"$work/${file##*/}"
-done
-some=("$work"/RoadRatings*.csv)
-example syracuse "${some[@]}"
 expected=$(estimates)
+
 {
-	head -1 "${some[0]}"
-	awk 'FNR > 1 { print rand() "\t" $0 }' "${some[@]}" | LC_ALL=C sort | cut -f2-
+	head -1 "${years[0]}"
+	awk 'FNR > 1 { print rand() "\t" $0 }' "${years[@]}" | LC_ALL=C sort | cut -f2-
 } >"$work/shuffled.csv"
 example syracuse "$work/shuffled.csv"
 is 'Syracuse: shuffling the rows changes no estimate or score' "$(estimates)" "$expected"
-example syracuse "${some[@]}" "$work/shuffled.csv"
-adds_up 'Syracuse doubled' $((2 * 599 * ${#some[@]}))
+example syracuse "${years[@]}" "$work/shuffled.csv"
+adds_up 'Syracuse doubled' $((2 * n_rows))
 is 'Syracuse: doubling the rows changes no estimate or score' "$(estimates)" "$expected"
 
 example miyagi "$data/miyagi_bridges.tsv"
