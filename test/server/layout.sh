@@ -3,7 +3,7 @@
 set -euo pipefail
 . test/support/tap.sh
 
-install_packages chromium poppler-utils fonts-liberation fonts-ipafont-gothic
+install_packages chromium chromium-sandbox poppler-utils fonts-liberation fonts-ipafont-gothic
 cp test/fixtures/layout/* "$work"
 cd "$work"
 sql -c 'SET jit = off' -f pages.sql
@@ -13,7 +13,10 @@ browse() {
 		--disable-component-update --disable-sync --allow-file-access-from-files --user-data-dir="$work/profile")
 
 	[ "$(id -u)" != 0 ] || flags+=(--no-sandbox)
-	chromium "${flags[@]}" "$@" 2>"$work/browser.log"
+	chromium "${flags[@]}" "$@" 2>"$work/browser.log" || {
+		cat "$work/browser.log" >&2
+		return 1
+	}
 }
 
 browse --dump-dom "file://$work/measure.html" >found
