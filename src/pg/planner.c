@@ -14,6 +14,7 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "catalog/pg_class.h"
+#include "fmgr.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planmain.h"
