@@ -56,7 +56,7 @@ def read_plan(flags: Namespace, scale: Scale) -> dict[str, Any]:
                             'to': to[0], 'cost': cost} | {key: True for key in marked if marked[key]})
 
     read_tables(tables_in([flags.costs], Reading(flags.encoding)), read)
-    penalties = {}
+    penalties: dict[str, Optional[float]] = {}
     for penalty in flags.penalty:
         label, _, amount = penalty.rpartition('=')
         if not label or read_number(amount, '.') is None:

@@ -59,6 +59,7 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 {
 	const MhModel *model = assets->model;
 	int n = model->graph.n_states;
+	int n_places = count_places(model);
 
 	for (int i = 0; i < assets->count; i++)
 	{
@@ -99,9 +100,9 @@ add_assets(const MhAssets *assets, const int *cohort_of, const MhInventory *inve
 			double mean = cohort->seen[j] > 0 ? cohort->since[j] / cohort->seen[j] : 0;
 
 			cohort->since[j] = mh_min(mean, MH_MAX_HORIZON);
-			for (int p = 0; p < count_places(model) && cohort->seen[j] > 0; p++)
-				cohort->places[j * count_places(model) + p] =
-					mh_min(cohort->places[j * count_places(model) + p] / cohort->seen[j], 1);
+			if (cohort->places != NULL && cohort->seen[j] > 0)
+				for (int p = j * n_places; p < (j + 1) * n_places; p++)
+					cohort->places[p] = mh_min(cohort->places[p] / cohort->seen[j], 1);
 			if (cohort->since_sd != NULL && cohort->seen[j] > 0)
 				cohort->since_sd[j] = sqrt(
 					mh_max(cohort->since_sd[j] / cohort->seen[j] - mean * mean * (1 + 1e-12), 0));

@@ -215,7 +215,7 @@ mh_call_options(MhCall *call, int argument)
 	const char *keys[MAX_ASSET_OPTIONS] = {0};
 	int count = rules->asset_options.count;
 
-	memcpy(keys, rules->asset_options.items, count * sizeof(char *));
+	memcpy((void *) keys, (const void *) rules->asset_options.items, count * sizeof(char *));
 	keys[count] = "bounds";
 	keys[count + 1] = "repairs";
 	keys[count + 2] = "grades";

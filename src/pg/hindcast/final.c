@@ -70,7 +70,7 @@ vary_reading(const MhReading *given, int number)
 								   with_family(before, readings[number].family), MH_FOR_HINDCAST));
 
 	/* The records are laid out by the roles. */
-	memcpy(options->roles, before->roles, sizeof(options->roles));
+	memcpy((void *) options->roles, (const void *) before->roles, sizeof(options->roles));
 	*intake = *given->history.intake;
 	intake->options = options;
 	*reading = *given;

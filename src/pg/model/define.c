@@ -258,8 +258,10 @@ read_family(const MhJson *root, MhNamedModel *model)
 
 	for (const MhFamilyRules *const *rules = mh_families; *rules != NULL; rules++)
 	{
-		MhJson member =
-			mh_json_member(root, (*rules)->define != NULL ? (*rules)->definition_key : "");
+		if ((*rules)->define == NULL)
+			continue;
+
+		MhJson member = mh_json_member(root, (*rules)->definition_key);
 
 		if (mh_json_is_null(&member))
 			continue;

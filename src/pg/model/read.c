@@ -359,7 +359,7 @@ check_members(const MhJson *root, const MhFamilyRules *rules)
 	int count = rules->core->has_hazards ? lengthof(common) : N_COMMON_MEMBERS;
 	const char **keys = MH_PALLOC(const char *, count + rules->members.count);
 
-	memcpy(keys, common, count * sizeof(char *));
+	memcpy((void *) keys, (const void *) common, count * sizeof(char *));
 	for (int i = 0; i < rules->members.count; i++)
 		keys[count++] = rules->members.items[i];
 	mh_json_check_keys(root, (MhNames){count, keys});
