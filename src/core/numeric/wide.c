@@ -22,10 +22,14 @@ mh_widest_simd(void)
 }
 
 #if defined(MH_X86_VARIANTS) && defined(__GLIBC__)
+#if __GLIBC_PREREQ(2, 22)
+#define HAVE_LIBMVEC
+#endif
+#endif
+
+#ifdef HAVE_LIBMVEC
 
 #include <immintrin.h>
-
-#define HAVE_LIBMVEC
 
 /* The names are those of the x86-64 vector function ABI; -lm brings them in. */
 MH_AVX2 extern __m256d exp_of_4(__m256d) __asm__("_ZGVdN4v_exp");
