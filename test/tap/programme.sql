@@ -1,5 +1,6 @@
 -- A programme follows the optimiser with whole assets, and honours what it is told of them.
 \ir ../support/budgets.sql
+\ir ../support/records.sql
 \ir ../support/replanning.sql
 SELECT no_plan();
 SET jit = off;
@@ -97,4 +98,11 @@ FROM (SELECT town, (100 + 4000 * random() ^ 2)::integer FROM generate_series(1, 
 	LATERAL (SELECT coalesce(sum(benefit), 0) FROM unnest((SELECT hazard_work_list(model, plan, budget, id, rank, area) FROM replanning, towns t WHERE t.town = b.town))
 		WHERE funded) l(listed)
 WHERE best > 0;
+
+-- Like assets of a combined model fall in several cohorts, whose benefits differ only by rounding.
+CREATE TABLE combined AS
+SELECT hazard_fit_history(asset, year, grade, NULL, '{"family": "combined", "states": [1, 2, 3, 4, 5]}') AS model FROM draw_records(400, 0, 0, visits => 5);
+SELECT is(array_agg(asset::integer ORDER BY priority), ARRAY(SELECT generate_series(60, 1, -1)), 'the longest unseen come first across cohorts')
+FROM unnest((SELECT hazard_programme(model, '{"discount_rate": 0.04, "penalties": {"5": 90}, "actions": [{"name": "a", "from": 4, "to": 1, "cost": 10},
+	{"name": "b", "from": 5, "to": 1, "cost": 200}]}', '{900}'::float8[], id, 4, id / 20.0, 1 + id % 7 / 10.0) FROM combined, generate_series(1, 60) id));
 SELECT * FROM finish();

@@ -42,8 +42,9 @@ typedef struct Proposal
 	int action;
 	int state;
 	double chance;
-	double part;  /* of the cohort's quantity in that state, in the optimiser's schedule */
-	double ratio; /* of benefit to cost */
+	double part;       /* of the cohort's quantity in that state, in the optimiser's schedule */
+	double ratio;      /* of benefit to cost */
+	MhUrgency urgency; /* of the track's first asset */
 } Proposal;
 
 typedef struct Planner
@@ -129,6 +130,16 @@ fills_mix(const Proposal *proposal)
 	return proposal->tier != TIER_FORCED && proposal->tier != TIER_SPARE;
 }
 
+/* Equal cohorts get numbers that differ in their last digits, which must not decide their order. */
+static double
+to_six_digits(double value)
+{
+	int exponent;
+	double fraction = frexp(value, &exponent);
+
+	return ldexp(rint(ldexp(fraction, 20)), exponent - 20);
+}
+
 static int
 compare_proposals(const void *left, const void *right)
 {
@@ -137,7 +148,7 @@ compare_proposals(const void *left, const void *right)
 	double gaps[] = {
 		a->tier - b->tier,     rint(10 * b->chance * b->part) - rint(10 * a->chance * a->part),
 		b->chance - a->chance, b->ratio - a->ratio,
-		b->state - a->state,   a->track - b->track,
+		b->state - a->state,   mh_compare_urgencies(&a->urgency, &b->urgency),
 		a->action - b->action};
 
 	for (size_t i = 0; i < sizeof(gaps) / sizeof(*gaps); i++)
@@ -152,6 +163,7 @@ propose(const Planner *planner, int t, int year, Proposal *proposals)
 {
 	const MhTrack *track = &planner->tracks.tracks[t];
 	const MhPlan *plan = planner->stock.cohorts[track->cohort].plan;
+	MhUrgency urgency = mh_urgency_of(planner->assets, planner->tracks.members[track->first]);
 	double chances[MH_MAX_STATES];
 	int least[MH_MAX_STATES];
 	int count = 0;
@@ -178,14 +190,16 @@ propose(const Planner *planner, int t, int year, Proposal *proposals)
 		for (int tier = 0; tier <= TIER_SPARE; tier++)
 		{
 			if (is_in[tier] && proposals != NULL)
-				proposals[count] = (Proposal){
-					tier,
-					t,
-					a,
-					action->from,
-					tier == TIER_MIX || tier == TIER_UNLIKELY ? chances[action->from] : 1,
-					tier == TIER_MIX || tier == TIER_UNLIKELY ? part : 0,
-					benefit / (action->cost + 1e-200)};
+				proposals[count] = (Proposal){tier,
+											  t,
+											  a,
+											  action->from,
+											  tier == TIER_MIX || tier == TIER_UNLIKELY
+												  ? to_six_digits(chances[action->from])
+												  : 1,
+											  tier == TIER_MIX || tier == TIER_UNLIKELY ? part : 0,
+											  to_six_digits(benefit / (action->cost + 1e-200)),
+											  urgency};
 			count += is_in[tier];
 		}
 	}

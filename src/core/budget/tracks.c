@@ -8,33 +8,23 @@
 
 #include "core/model/gauge.h"
 
-/* What sets an asset before another of its track. */
-typedef struct Urgency
+int
+mh_compare_urgencies(const void *left, const void *right)
 {
-	float worth;
-	float wear;
-	int asset;
-} Urgency;
-
-static int
-compare_urgencies(const void *left, const void *right)
-{
-	const Urgency *a = left;
-	const Urgency *b = right;
+	const MhUrgency *a = left;
+	const MhUrgency *b = right;
 
 	if (a->worth != b->worth)
 		return a->worth > b->worth ? -1 : 1;
 	return a->wear != b->wear ? (a->wear > b->wear ? -1 : 1) : a->asset - b->asset;
 }
 
-/* Importance for cost, and then the measurement, or else how much it will have worn by the year's
- * end. */
-static Urgency
-urgency_of(const MhAssets *assets, int i)
+MhUrgency
+mh_urgency_of(const MhAssets *assets, int i)
 {
 	const MhModel *model = assets->model;
 	const double *asset = mh_asset(assets, i);
-	Urgency urgency = {.asset = i};
+	MhUrgency urgency = {.asset = i};
 
 	if (assets->scales != NULL)
 		urgency.worth =
@@ -58,7 +48,7 @@ sort_members(MhHost *host, const MhAssets *assets, const int *cohort_of, int n_k
 {
 	MhChunk *mark = mh_mark(host);
 	int n = assets->model->graph.n_states;
-	Urgency *list = MH_NEW(host, Urgency, assets->count);
+	MhUrgency *list = MH_NEW(host, MhUrgency, assets->count);
 
 	for (int i = 0; i < assets->count; i++)
 		starts[cohort_of[i] * n + (int) mh_asset(assets, i)[MH_ASSET_STATE]]++;
@@ -66,10 +56,10 @@ sort_members(MhHost *host, const MhAssets *assets, const int *cohort_of, int n_k
 		starts[key] += starts[key - 1];
 	for (int i = assets->count - 1; i >= 0 && list != NULL; i--)
 		list[--starts[cohort_of[i] * n + (int) mh_asset(assets, i)[MH_ASSET_STATE]]] =
-			urgency_of(assets, i);
+			mh_urgency_of(assets, i);
 	for (int key = 0; key < n_keys && !mh_stopped(host); key++)
-		gsl_heapsort(list + starts[key], starts[key + 1] - starts[key], sizeof(Urgency),
-					 compare_urgencies);
+		gsl_heapsort(list + starts[key], starts[key + 1] - starts[key], sizeof(MhUrgency),
+					 mh_compare_urgencies);
 	for (int i = 0; i < assets->count && host->status == MH_OK; i++)
 		members[i] = list[i].asset;
 	mh_release(host, mark);

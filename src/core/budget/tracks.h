@@ -8,6 +8,14 @@
 
 #include "core/budget/stock.h"
 
+/* What sets an asset before another to which the same work is worth as much. */
+typedef struct MhUrgency
+{
+	float worth; /* importance for cost */
+	float wear;  /* the measurement, or else how much it will have worn by the year's end */
+	int asset;
+} MhUrgency;
+
 typedef struct MhTrack
 {
 	int cohort;
@@ -26,6 +34,11 @@ typedef struct MhTracks
 	int n_members;
 	int *members;
 } MhTracks;
+
+extern MhUrgency mh_urgency_of(const MhAssets *assets, int i);
+
+/* The more urgent of two MhUrgency comes first. */
+extern int mh_compare_urgencies(const void *left, const void *right);
 
 extern MhStatus mh_lay_tracks(MhHost *host, const MhStock *stock, const MhAssets *assets,
 							  const int *cohort_of, MhTracks *tracks);
