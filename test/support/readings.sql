@@ -31,10 +31,10 @@ RETURNS TABLE (element integer, inspected date, quantities float8[], coast integ
 	visits AS MATERIALIZED (
 		SELECT id, age, (sum(365 + 730 * random()) OVER (PARTITION BY id ORDER BY visit))::integer AS days, area * (0.9 + 0.2 * random()) AS total
 		FROM elements, generate_series(1, n_visits) visit),
-	-- Counting the visits draws them all first, so that a seed gives the same rows under any plan for the join.
+	-- Counting the visits draws them all first.  With the order, that makes a seed give the same rows under any plan.
 	stays AS MATERIALIZED (
 		SELECT id, -ln(1 - random()) / 0.04 / speed AS a, -ln(1 - random()) / 0.08 / speed AS b, -ln(1 - random()) / 0.15 / speed AS c
-		FROM elements, generate_series(1, patches) WHERE (SELECT count(*) FROM visits) > 0),
+		FROM elements, generate_series(1, patches) WHERE (SELECT count(*) FROM visits) > 0 ORDER BY id),
 	counted AS (
 		SELECT id, days, total, ARRAY[count(*) FILTER (WHERE t < a), count(*) FILTER (WHERE t >= a AND t < a + b),
 			count(*) FILTER (WHERE t >= a + b AND t < a + b + c), count(*) FILTER (WHERE t >= a + b + c)] AS counts
