@@ -42,7 +42,7 @@ run_as_suite() {
 	read -r passed failed skipped < <(awk '
 		{ line = tolower($0) }
 		line ~ /^(not )?ok( .*)? # *todo/ || line ~ /^ok( .*)? # *skip/ { skipped++; next }
-		line ~ /^1\.\.0 *# *skip/ { skipped++ }
+		line ~ /^1\.\.0 *# *skip/ || line ~ / \.\. skipped: / { skipped++ }
 		/^ok / { passed++ } # a bare "ok" is the verdict of prove itself
 		/^not ok( |$)/ { failed++ }
 		END { print passed + 0, failed + 0, skipped + 0 }' "$LOG")
