@@ -5,6 +5,9 @@
 DATABASE_PACKAGES=(postgresql-@-pgtap postgresql-@-plpgsql-check)
 
 create_template() {
+	# pgTAP is all SQL, so Debian's serves any server.
+	[ -z "${PG_PREFIX:-}" ] || cp "/usr/share/postgresql/$(PG_MAJOR='' postgres_major)"/extension/pgtap* \
+		"$MARKOVHAZ_STAGE$("$PG_CONFIG" --sharedir)/extension"
 	createdb test_template
 	psql -Xq -v ON_ERROR_STOP=1 -d test_template -c 'CREATE EXTENSION pgtap' \
 		-c 'CREATE EXTENSION markovhaz'

@@ -42,16 +42,22 @@ postgres_major() {
 }
 
 # Installs what a build and a server need, and the packages given, in which @ stands for the major
-# version.  Sets PG_MAJOR and PG_CONFIG.
+# version.  Sets PG_MAJOR and PG_CONFIG, to the PostgreSQL under PG_PREFIX if that is set.
+# That must be 18 or later, since only Debian's earlier servers can find a staged extension.
 install_build_packages() {
 	if ! command -v apt-get >/dev/null; then
 		echo "These scripts need Debian's packages. Elsewhere, use make and make install." >&2
 		exit 1
 	fi
+	[ -z "${PG_PREFIX:-}" ] || PG_MAJOR=
 	PG_MAJOR=$(postgres_major)
 	install_packages make gcc libc6-dev libgsl-dev libglpk-dev "postgresql-$PG_MAJOR" \
 		"postgresql-server-dev-$PG_MAJOR" "${@//@/$PG_MAJOR}"
 	export PG_MAJOR PG_CONFIG="/usr/lib/postgresql/$PG_MAJOR/bin/pg_config"
+	[ -n "${PG_PREFIX:-}" ] || return 0
+	PG_CONFIG=$PG_PREFIX/bin/pg_config
+	PG_MAJOR=$("$PG_CONFIG" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/')
+	PATH=$PG_PREFIX/bin:$PATH # for the compiler and the GSL that came with it
 }
 
 # Debian's packages are for its own Python, which need not be the first on the path.

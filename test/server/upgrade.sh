@@ -85,7 +85,7 @@ check 'so does one of the updated database' sql -d again -f "$work/new.sql"
 same_answers 'updated and restored' again
 is "with users' own grants on the tables" \
 	"$(sql -d again -c "SELECT has_table_privilege('planning', '$care.hazard_registry', 'REFERENCES')")" t
-check 'its PL/pgSQL passes plpgsql_check' sql -d again -f scripts/lib/check_plpgsql.sql
+[ -n "${PG_PREFIX:-}" ] || check 'its PL/pgSQL passes plpgsql_check' sql -d again -f scripts/lib/check_plpgsql.sql
 
 # A dump for pg_upgrade spells out the members.  The query adds what it leaves out.
 catalog_of() {
