@@ -124,6 +124,9 @@ def stage(database: Database, found: Inspections) -> Staged:
     staged = Staged(covariates, *database.ask("""
         SELECT bool_or(to_char(inspected, 'MMDD') <> '0701'), count(built) > 0, count(repaired) > 0, count(quantity) > 0
         FROM parsed WHERE outcome = 'passed to the fit'""")[0])
+    if found.flags.quantity and not staged.has_quantity:
+        raise Problem(f'no row has a quantity above 0 in {quoted(found.flags.quantity)}. '
+                      'Name another column, or leave out --quantity to count each asset as 1.')
     times = ', '.join(name if staged.has_dates else f'extract(year FROM {name})::integer AS {name}'
                       for name in ('inspected', 'built', 'repaired'))
     quantity = ('quantity' if staged.has_quantity else '1.0 AS quantity' if found.kind != 'quantities'

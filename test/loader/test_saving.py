@@ -71,6 +71,8 @@ class Long(Case):
         self.refused('has the grades "A". List them best first', 'a.csv')
         self.refused('"Note". The likeliest header has "asset", "date"', 'a.csv', '--grade', 'Note')
         self.refused('most rows of a.csv cannot be read', 'a.csv', '--states', '1,2', '--decimal', 'point')
+        self.save('a.csv', 'asset,date,grade,area\n1,2020,A,\n1,2022,B,0\n')
+        self.refused('no row has a quantity above 0 in "area"', 'a.csv', *STATES, '--quantity', 'area')
 
     def test_japanese(self):
         rows = [['橋梁点検結果'], ['橋梁番号', '点検年度', '健全度'], ['第１号橋', '平成26年度', 'Ⅰ'], ['第1号橋', '令和2年度', 'Ⅳ']]
