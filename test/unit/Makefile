@@ -28,6 +28,7 @@ $(BUILD)/test/%.o: CFLAGS += -Wall -Wextra -Wshadow -Wno-unused-parameter -Werro
 
 # -O2 takes twice as long to compile, which only the loops that most tests run through earn back.
 $(BUILD)/src/core/combined/%.o $(BUILD)/src/core/chain/%.o: OPTIMISE = -O2
+$(BUILD)/src/core/markov/path.o $(BUILD)/src/core/markov/distant.o: OPTIMISE = -O2
 
 $(BUILD)/%.o: %.c test/unit/Makefile
 	@mkdir -p $(@D)

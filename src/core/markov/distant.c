@@ -45,12 +45,18 @@ sum_series(double *terms, int n, const double *nodes)
 	terms[0] = 1;
 	mh_fill(n_terms - 1, 0, terms + 1);
 	for (int a = 0; a < n; a++)
+	{
+		double gap = nodes[n - 1] - nodes[a];
+		double term = 1;
+
 		for (int m = 1; m < n_terms; m++)
 		{
 			double share = 1.0 / (m + a);
 
-			terms[m] = a * share * terms[m] + (nodes[n - 1] - nodes[a]) * share * terms[m - 1];
+			term = a * share * terms[m] + gap * share * term;
+			terms[m] = term;
 		}
+	}
 	return mh_sum(n_terms, terms);
 }
 
