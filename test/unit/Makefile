@@ -5,7 +5,7 @@ TESTS = $(wildcard test/unit/*.c)
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 CPPFLAGS = -Isrc -MMD -MP
-OPTIMISE = -O1
+OPTIMISE = -Og
 CFLAGS = -std=gnu11 $(OPTIMISE) -g1 -fno-omit-frame-pointer -fopenmp-simd -fno-math-errno -fno-trapping-math \
 	-pthread $(SANITIZERS)
 LDLIBS = -lcmocka -lmpfr -lglpk $(shell gsl-config --libs) -pthread
