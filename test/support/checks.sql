@@ -17,6 +17,9 @@ RETURN CASE
 	ELSE fail(description) || E'\n' || diag(format(E'have: %s\nwant: %s', have, want))
 END;
 
+CREATE FUNCTION numbers_in(result jsonb) RETURNS float8[] LANGUAGE sql IMMUTABLE
+RETURN ARRAY(SELECT n::float8 FROM jsonb_path_query(result, 'strict $.** ? (@.type() == "number")') n);
+
 CREATE FUNCTION rates_of(model hazard_model, covariates jsonb DEFAULT NULL) RETURNS float8[]
 LANGUAGE sql IMMUTABLE
 RETURN (SELECT array_agg(rate ORDER BY from_rank, to_rank) FROM hazard_rates(model, covariates));

@@ -58,10 +58,11 @@ SELECT results_eq('SELECT floor(cutoff), n_scored, cardinality(shares), rating F
 SELECT are_near(ARRAY[(hindcast[3]).rps, (hindcast[3]).life_years], ARRAY[(2 * (hindcast[1]).rps + (hindcast[2]).rps) / 3,
 	(SELECT remaining_years FROM hazard_life((SELECT hazard_fit_history(asset, day, grade) FROM clean)) WHERE rank = 1)], 1e-9,
 	'which pools their scores, and has the life from all rows') FROM several;
-CREATE FUNCTION numbers_in(anyelement) RETURNS float8[] LANGUAGE sql AS $$
-	SELECT array_agg(n::float8) FROM jsonb_path_query(to_jsonb($1), 'strict $.** ? (@.type() == "number")') n $$;
-SELECT are_near(numbers_in(hazard_hindcast(asset, day, grade, '{2003-12-31, 2007-12-31}' ORDER BY random())), numbers_in((TABLE several)), 1e-12,
-	'the order of rows changes only the rounding') FROM clean;
+CREATE TABLE shuffled AS
+SELECT to_jsonb(hazard_hindcast(asset, day, grade, '{2003-12-31, 2007-12-31}' ORDER BY random())) AS have, to_jsonb((TABLE several)) AS want FROM clean;
+SELECT are_near(numbers_in(have), numbers_in(want), 1e-12, 'the order of rows changes only the rounding') FROM shuffled;
+SELECT is(jsonb_path_query_array(have, others), jsonb_path_query_array(want, others), 'and no word, flag or NULL')
+FROM shuffled, CAST('strict $.** ? (@.type() == "string" || @.type() == "boolean" || @.type() == "null")' AS jsonpath) others;
 SELECT ok(rating = 'good' AND family = 'mixed', 'a mixed model can be hindcast')
 FROM unnest((SELECT hazard_hindcast(asset, year, grade, 2005, c, '{"family": "mixed", "group": "district", "covariates": []}') FROM clean c));
 

@@ -25,9 +25,6 @@ BEGIN
 	RETURN true;
 END $$;
 
-CREATE FUNCTION numbers_in(result jsonb) RETURNS float8[] LANGUAGE sql IMMUTABLE
-RETURN ARRAY(SELECT n::float8 FROM jsonb_path_query(result, 'strict $.** ? (@.type() == "number")') n);
-
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
