@@ -189,17 +189,18 @@ propose(const Planner *planner, int t, int year, Proposal *proposals)
 
 		for (int tier = 0; tier <= TIER_SPARE; tier++)
 		{
+			bool is_scheduled = tier == TIER_MIX || tier == TIER_UNLIKELY;
+
 			if (is_in[tier] && proposals != NULL)
-				proposals[count] = (Proposal){tier,
-											  t,
-											  a,
-											  action->from,
-											  tier == TIER_MIX || tier == TIER_UNLIKELY
-												  ? to_six_digits(chances[action->from])
-												  : 1,
-											  tier == TIER_MIX || tier == TIER_UNLIKELY ? part : 0,
-											  to_six_digits(benefit / (action->cost + 1e-200)),
-											  urgency};
+				proposals[count] =
+					(Proposal){.tier = tier,
+							   .track = t,
+							   .action = a,
+							   .state = action->from,
+							   .chance = is_scheduled ? to_six_digits(chances[action->from]) : 1,
+							   .part = is_scheduled ? part : 0,
+							   .ratio = to_six_digits(benefit / (action->cost + 1e-200)),
+							   .urgency = urgency};
 			count += is_in[tier];
 		}
 	}
