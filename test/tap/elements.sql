@@ -81,7 +81,8 @@ SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
 SET parallel_leader_participation = off;
-SELECT is((SELECT hazard_fit_history(element, inspected, quantities, ARRAY[coast]) FROM elements WHERE wait_for_other_worker())::text, (SELECT model::text FROM fit), 'workers agree');
+CREATE TABLE in_parallel AS SELECT hazard_fit_history(element, inspected, quantities, ARRAY[coast]) AS model FROM elements WHERE wait_for_other_worker();
+SELECT is((SELECT model::text FROM in_parallel), (SELECT model::text FROM fit), 'workers agree');
 RESET parallel_setup_cost;
 
 SELECT is(outcome_of(format('SELECT hazard_fit_history(bridge, year, %s, NULL, %L) FROM exact', state, options)), code, state || ' with ' || options) FROM (VALUES
