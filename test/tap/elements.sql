@@ -26,8 +26,11 @@ SELECT is(ARRAY[family, status, n_pairs::text, n_clusters::text, loglik::text], 
 FROM fit, hazard_summary(model);
 SELECT ok(max(abs(estimate - truth) / std_error) < 3 AND max(std_error) < 0.05, 'the hazards and the covariate come back')
 FROM fit, hazard_coef(model), ln(CASE term WHEN 'intercept' THEN ('{0.04, 0.08, 0.15}'::float8[])[from_rank] ELSE 2 END) truth;
-SELECT ok(every(b.std_error / a.std_error BETWEEN 1 AND 1.5), 'without clusters, the count of patches errs on the wide side')
-FROM fit, hazard_coef(model) a JOIN hazard_coef((SELECT hazard_fit_history(element, inspected, quantities, ARRAY[coast], '{"cluster": false}') FROM elements)) b USING (from_rank, term);
+-- The deviations are those of the estimates over 600 tables drawn like this one.
+SELECT is(count(*) FILTER (WHERE std_error / deviation BETWEEN 1 AND 1.5), 6::bigint, 'without clusters, the count of patches errs on the wide side')
+FROM hazard_coef((SELECT hazard_fit_history(element, inspected, quantities, ARRAY[coast], '{"cluster": false}') FROM elements))
+	JOIN (VALUES (1, 'intercept', 0.0300), (1, 'x1', 0.0411), (2, 'intercept', 0.0305), (2, 'x1', 0.0390), (3, 'intercept', 0.0312), (3, 'x1', 0.0379))
+		v(from_rank, term, deviation) USING (from_rank, term);
 SELECT same_fit((SELECT hazard_fit_history(element, inspected, ARRAY(SELECT q::numeric * (1 + element % 7) * 0.0929 FROM unnest(quantities) q), ARRAY[coast] ORDER BY random())
 	FROM elements), model, 'the unit, the type and the order of the rows change nothing') FROM fit;
 SELECT is(hazard_fit_history(element, inspected, quantities::integer[], ARRAY[coast])::text, (SELECT model::text FROM fit), 'nor do integers') FROM elements;
