@@ -189,6 +189,8 @@ series_matches_the_exponential(void **state)
 		int n = graph.n_states;
 		double *rates = random_rates(&graph, 1e-4, log_uniform(1e-3, 100));
 		double *matrix = NEW(double, n *n);
+		double *gradient = NEW(double, graph.n_transitions);
+		double *cross = NEW(double, graph.n_transitions);
 		MhArc *arcs = NEW(MhArc, graph.n_transitions);
 		MhSeries *series = mh_series_create(host, n, graph.n_transitions, 1, 100.0 * n);
 
@@ -202,9 +204,10 @@ series_matches_the_exponential(void **state)
 		{
 			double row[MH_MAX_STATES] = {0};
 			double column[MH_MAX_STATES] = {0};
+			double slopes[MH_MAX_STATES] = {0};
 
 			row[i] = column[i] = 1;
-			mh_series_forward(series, row);
+			mh_series_differentiate(host, series, 1, row, slopes, column, gradient, cross);
 			mh_series_backward(series, column);
 			for (int j = 0; j < n; j++)
 			{

@@ -92,27 +92,15 @@ mh_series_prepare(MhSeries *series, int n_states, int n_arcs, const MhArc *arcs)
 	poisson_weights(series);
 }
 
-/* next = weight * base + current R */
+/* next = current R */
 static inline void
-step_row(const MhSeries *series, double weight, const double *base, const double *current,
-		 double *next)
+step_row(const MhSeries *series, const double *current, double *next)
 {
 	for (int i = 0; i < series->n_states; i++)
-		next[i] = weight * base[i] + series->kept[i] * current[i];
+		next[i] = series->kept[i] * current[i];
 	for (int k = 0; k < series->n_arcs; k++)
 		if (series->arcs[k].to >= 0)
 			next[series->arcs[k].to] += series->moved[k] * current[series->arcs[k].from];
-}
-
-void
-mh_series_forward(MhSeries *series, double *row)
-{
-	double sums[2][MH_MAX_STATES];
-
-	mh_fill(series->n_states, 0, sums[series->n_powers % 2]);
-	for (int power = series->n_powers - 1; power >= 0; power--)
-		step_row(series, series->weights[power], row, sums[(power + 1) % 2], sums[power % 2]);
-	mh_copy(series->n_states, sums[0], row);
 }
 
 /* The m-th adjoint is the sum, over powers n from m on, of weight n times R^(n-m) column. */
@@ -192,7 +180,7 @@ differentiate(MhHost *host, MhSeries *series, int width, double *row, double *sl
 				if (arc->to >= 0)
 					next[arc->to * width + arc->terms[t].coefficient] += flow;
 			}
-		step_row(series, 0, before, before, rows[power % 2]);
+		step_row(series, before, rows[power % 2]);
 		mh_add_scaled(n, series->weights[power], rows[power % 2], row);
 		mh_add_scaled(n * width, series->weights[power], next, slopes);
 		current = next;

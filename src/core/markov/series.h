@@ -36,12 +36,11 @@ extern MhSeries *mh_series_create(MhHost *host, int most_states, int most_arcs, 
 /* The arcs must last through the calls that follow. */
 extern void mh_series_prepare(MhSeries *series, int n_states, int n_arcs, const MhArc *arcs);
 
-/* In place: row becomes row exp(Q), and column becomes exp(Q) column. */
-extern void mh_series_forward(MhSeries *series, double *row);
+/* In place: column becomes exp(Q) column. */
 extern void mh_series_backward(MhSeries *series, double *column);
 
 /*
- * Takes row forward, and slopes, its derivatives (states by width), with it.  For the number
+ * Takes row to row exp(Q), and slopes, its derivatives (states by width), with it.  For the number
  * row exp(Q) column, it writes gradient, by each arc's exposure, and cross (arcs by width): the
  * second derivative by that exposure and a parameter, counting only where the parameter acts first.
  * That matrix, taken to the parameters, plus its transpose is the Hessian.
